@@ -1,0 +1,206 @@
+package trace
+
+import (
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
+)
+
+// Write writes records as NDJSON, each with one call of w.
+func Write(w io.Writer, records ...Record) error {
+	for _, rec := range records {
+		line, err := rec.MarshalJSON()
+		if err != nil {
+			return err
+		}
+		if n, err := w.Write(append(line, '\n')); err != nil {
+			return err
+		} else if n <= len(line) {
+			return io.ErrShortWrite
+		}
+	}
+	return nil
+}
+
+// MarshalJSON returns r as a line of a log, without the newline.
+func (r Record) MarshalJSON() ([]byte, error) {
+	var o object
+	switch r.Action {
+	case Header:
+		if r.Settings == nil {
+			return nil, fmt.Errorf("trace: a %s needs Settings", r.Action)
+		}
+		o.settings(r.Settings, allSettings)
+		if r.Settings.Acceptors == nil && r.Settings.Spec == "" {
+			o.put("spec", formatWord(VoteProof)) // something has to mark it as a header
+		}
+	case WholeState, AcceptorState:
+		if r.State == nil {
+			return nil, fmt.Errorf("trace: a %s needs a State", r.Action)
+		}
+		o.state(r)
+	default:
+		o.action(r)
+	}
+	if r.Instance != "" {
+		o.put("instance", string(NameValue(r.Instance)))
+	}
+	if r.Group != "" {
+		o.put("group", string(NameValue(r.Group)))
+	}
+	if !r.Time.IsZero() {
+		o.put("time", formatWord(r.Time.UTC().Format(time.RFC3339Nano)))
+	}
+	text := o.String()
+	if err := jsonv.Validate(text); err != nil {
+		return nil, fmt.Errorf("trace: a value is not JSON: %w", err)
+	}
+	return []byte(text), nil
+}
+
+// An object is a JSON object being written.
+type object []string
+
+// put adds a member, unless its JSON is "".
+func (o *object) put(name, json string) {
+	if json != "" {
+		*o = append(*o, string(spec.StringValue(name))+":"+json)
+	}
+}
+
+func (o *object) String() string { return "{" + strings.Join(*o, ",") + "}" }
+
+func (o *object) action(r Record) {
+	o.put("action", formatWord(r.Action.String()))
+	if r.Action == Decide {
+		o.put("process", formatWord(r.Acceptor))
+	} else {
+		o.put("acceptor", formatWord(r.Acceptor))
+	}
+	if r.Action == Append || r.Action == Commit || r.Action == Snapshot {
+		o.put("index", formatNatural(r.Index))
+	}
+	switch {
+	case r.Action == Term || r.Action == Append || r.Action == Snapshot:
+		o.put("term", r.Ballot.String())
+	case r.Action == IncreaseMaxBal || r.Action == VoteFor || r.Action == Learn && r.Value == "":
+		o.put("ballot", r.Ballot.String())
+	}
+	o.put("value", string(r.Value))
+}
+
+func (o *object) state(r Record) {
+	s := r.State
+	if r.Action == AcceptorState {
+		o.put("acceptor", formatWord(r.Acceptor))
+		o.put("maxBal", r.Ballot.String())
+		if s.LastVote != nil {
+			o.put("maxVBal", s.LastVote.Ballot.String())
+			o.put("maxVal", string(s.LastVote.Value))
+		}
+		return
+	}
+	value := func(v spec.Value) string { return string(v) }
+	o.put("votes", formatFunction(s.Votes, func(votes []spec.Vote) string {
+		return formatArray(votes, func(v spec.Vote) string { return "[" + v.Ballot.String() + "," + string(v.Value) + "]" })
+	}))
+	o.put("maxBal", formatFunction(s.MaxBal, spec.Ballot.String))
+	o.put("chosen", formatSet(s.Chosen))
+	o.put("states", formatFunction(s.States, func(state string) string { return string(spec.StringValue(state)) }))
+	o.put("proposals", formatFunction(s.Proposals, value))
+	o.put("pset", formatSet(s.PSet))
+	o.put("decisions", formatFunction(s.Decisions, value))
+}
+
+func (o *object) settings(s *Settings, among []setting) {
+	for _, known := range among {
+		o.put(known.name, known.write(s))
+	}
+}
+
+// The format functions return JSON, or "" for what is not set.
+
+func unlessZero[T comparable](format func(T) string) func(T) string {
+	return func(v T) string {
+		var zero T
+		if v == zero {
+			return ""
+		}
+		return format(v)
+	}
+}
+
+func formatWord[T ~string](word T) string {
+	if word == "" {
+		return ""
+	}
+	return string(spec.StringValue(string(word)))
+}
+
+func formatNatural(n uint64) string { return strconv.FormatUint(n, 10) }
+
+func formatDuration(d time.Duration) string { return formatWord(d.String()) }
+
+func formatArray[T any](items []T, format func(T) string) string {
+	texts := make([]string, len(items))
+	for i, item := range items {
+		texts[i] = format(item)
+	}
+	return "[" + strings.Join(texts, ",") + "]"
+}
+
+func formatSet(set []spec.Value) string {
+	if set == nil {
+		return ""
+	}
+	return formatArray(set, func(v spec.Value) string { return string(v) })
+}
+
+func formatNames(names []string) string {
+	if names == nil {
+		return ""
+	}
+	return formatArray(names, formatWord)
+}
+
+func formatFunction[T any](function map[string]T, format func(T) string) string {
+	if function == nil {
+		return ""
+	}
+	var o object
+	for _, name := range slices.Sorted(maps.Keys(function)) {
+		o.put(name, format(function[name]))
+	}
+	return o.String()
+}
+
+func formatQuorums(q *spec.Quorums) string {
+	switch {
+	case q == nil:
+		return ""
+	case len(q.Sets) > 0:
+		return formatArray(q.Sets, formatNames)
+	case q.Size > 0:
+		return strconv.Itoa(q.Size)
+	}
+	return `"majority"`
+}
+
+func formatMemberships(all []Membership) string {
+	if len(all) == 0 {
+		return ""
+	}
+	return formatArray(all, func(m Membership) string {
+		var o object
+		o.put("from", formatNatural(m.From))
+		o.settings(&Settings{Acceptors: m.Acceptors, Quorums: m.Quorums, Phase1: m.Phase1, Phase2: m.Phase2}, quorumSettings)
+		return o.String()
+	})
+}

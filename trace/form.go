@@ -1,0 +1,136 @@
+package trace
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
+	"github.com/tracecheck/tracecheck/trace/internal/pick"
+)
+
+var (
+	errMissing = errors.New("is missing; add it to the record")
+	errTwice   = errors.New("is given twice, so it is unclear which counts; log it once")
+)
+
+// A form reads the fields of one record, and remembers the first that is wrong.
+type form struct {
+	*parser
+	fields []pick.Field // by key
+	action Action
+	rule   *rule // the map rule that filled the fields, if one did
+	err    error
+}
+
+// check takes note of what is wrong with a field, if anything is.
+func (f *form) check(k key, err error) {
+	if err != nil && f.err == nil {
+		f.err = f.describe(k, err)
+	}
+}
+
+func (f *form) describe(k key, err error) error {
+	subject := f.action.String()
+	if f.action == WholeState || f.action == AcceptorState {
+		subject = "state"
+	}
+	if f.rule == nil {
+		return fmt.Errorf("%s: %q %w", subject, k, err)
+	}
+	return fmt.Errorf("%s: %q (read from %s by map rule %d) %w", subject, k, f.rule.describe(k), f.rule.number, err)
+}
+
+func (f *form) has(k key) bool { return f.fields[k].Kind != jsonv.Absent }
+
+// get returns a field that must be there, once.
+func (f *form) get(k key) jsonv.Value {
+	field := &f.fields[k]
+	switch {
+	case field.Twice:
+		f.check(k, errTwice)
+	case field.Kind == jsonv.Absent:
+		f.check(k, errMissing)
+	}
+	return field.Value
+}
+
+func (f *form) acceptor(required bool) string {
+	k := keyAcceptor
+	if !f.has(keyAcceptor) && f.has(keyProcess) || f.spec == BinaryConsensus && !f.has(keyAcceptor) {
+		k = keyProcess
+	}
+	if !required && !f.fields[k].Given() {
+		return ""
+	}
+	name, err := parseName(f.get(k))
+	f.check(k, err)
+	return f.strings.keep(name)
+}
+
+// scope returns the instance or the group.
+func (f *form) scope(k key) string {
+	if !f.fields[k].Given() && !f.fields[k].Twice {
+		return ""
+	}
+	name, err := parseScope(f.get(k))
+	f.check(k, err)
+	return f.strings.keep(name)
+}
+
+func (f *form) ballot(k key) spec.Ballot {
+	b, err := f.parseBallot(f.get(k))
+	f.check(k, err)
+	return b
+}
+
+func (f *form) ballotOrNone(k key) spec.Ballot {
+	if f.get(k).Kind == jsonv.Null {
+		return spec.Ballot{}
+	}
+	return f.ballot(k)
+}
+
+// parseBallot knows what this system logs for "no ballot yet".
+func (f *form) parseBallot(v jsonv.Value) (spec.Ballot, error) {
+	if f.Settings.NoBallot != "" && v.Kind != jsonv.Absent {
+		f.scratch, _ = v.AppendCanonical(f.scratch[:0]) // what has no canonical form is not noBallot
+		if none := string(f.Settings.NoBallot); string(f.scratch) == none || v.Text == none {
+			return spec.Ballot{}, nil
+		}
+	}
+	return parseBallot(v)
+}
+
+func (f *form) natural(k key) uint64 {
+	n, err := parseNatural(f.get(k))
+	f.check(k, err)
+	return n
+}
+
+func (f *form) value(k key) spec.Value {
+	if f.Settings.ChecksBallotsOnly() {
+		return "null"
+	}
+	var err error
+	f.scratch, err = f.get(k).AppendCanonical(f.scratch[:0])
+	f.check(k, err)
+	return spec.Value(f.strings.keep(jsonv.View(f.scratch)))
+}
+
+// time returns the record's own time, or else the one in the text around it.
+func (f *form) time() time.Time {
+	field := f.fields[keyTime]
+	t, err := parseTime(field.Value)
+	if !field.Given() {
+		t, err = findTime(f.stamp)
+	}
+	if field.Twice {
+		err = errTwice
+	}
+	if f.Times == RequireTimes {
+		f.check(keyTime, err)
+	}
+	return t
+}

@@ -1,0 +1,135 @@
+package trace
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
+)
+
+// This file reads the Informal Trace Format of Apalache and Quint, as
+// Apalache's ADR-015 defines it.
+
+// ownMeta is the key in #meta under which tracecheck keeps what states cannot
+// say: the header for the trace, and a record such as a Learn for a state.
+const ownMeta = "tracecheck"
+
+func (d *document) itfMeta(meta jsonv.Value) error {
+	if record := meta.Get(ownMeta); record.Kind == jsonv.Object {
+		return d.object(record.Text)
+	}
+	return nil
+}
+
+func (d *document) itfState(state jsonv.Value) error {
+	number := d.ordered.count
+	d.ordered.count++
+	d.at.State, d.at.Numbered = int32(number), true
+	if meta := state.Get("#meta"); meta.Get(ownMeta).Kind == jsonv.Object {
+		return d.itfMeta(meta)
+	}
+	variables, err := d.specVariables(state, plainJSON)
+	if err != nil {
+		return err
+	}
+	return d.state(number, variables)
+}
+
+// specVariables finds the spec's variables in a state, under their own names
+// or behind a module's, as in voting::votes or V!votes.
+func (d *document) specVariables(state jsonv.Value, convert func(jsonv.Value) (string, error)) (object, error) {
+	var variables object
+	for _, k := range d.variables {
+		var names []string
+		for name := range state.Members() {
+			if strings.EqualFold(name, k.String()) {
+				names = []string{name}
+				break
+			}
+			if bare := name[strings.LastIndexAny(name, ":!.")+1:]; strings.EqualFold(bare, k.String()) {
+				names = append(names, name)
+			}
+		}
+		if len(names) > 1 {
+			return nil, fmt.Errorf("both %q and %q could be the variable %s; keep one in the trace", names[0], names[1], k)
+		}
+		if len(names) == 1 {
+			json, err := convert(state.Get(names[0]))
+			if err != nil {
+				return nil, fmt.Errorf("state: %q %w", names[0], err)
+			}
+			variables.put(k.String(), json)
+		}
+	}
+	return variables, nil
+}
+
+// plainJSON rewrites an ITF expression without its tags. Sets and maps are
+// sorted, so that equal ones stay equal.
+func plainJSON(v jsonv.Value) (string, error) {
+	if v.Kind == jsonv.Array {
+		return plainList(v, false)
+	}
+	if v.Kind != jsonv.Object {
+		json, err := parseValue(v)
+		return string(json), err
+	}
+	var record object
+	for name, inner := range v.Members() {
+		switch isList := inner.Kind == jsonv.Array; {
+		case name == "#bigint" && jsonv.OfWord(inner.Text).Kind == jsonv.Number:
+			return jsonv.CanonicalNumber(inner.Text), nil
+		case name == "#tup" && isList, name == "#set" && isList:
+			return plainList(inner, name == "#set")
+		case name == "#map" && isList:
+			return plainMap(inner)
+		case strings.HasPrefix(name, "#"):
+			return "", fmt.Errorf("holds %s, which cannot be compared", v)
+		}
+		json, err := plainJSON(inner)
+		if err != nil {
+			return "", err
+		}
+		record.put(name, json)
+	}
+	slices.Sort(record)
+	return record.String(), nil
+}
+
+func plainList(list jsonv.Value, isSet bool) (string, error) {
+	var items []string
+	for item := range list.Items() {
+		json, err := plainJSON(item)
+		if err != nil {
+			return "", err
+		}
+		items = append(items, json)
+	}
+	if isSet {
+		slices.Sort(items)
+		items = slices.Compact(items)
+	}
+	return "[" + strings.Join(items, ",") + "]", nil
+}
+
+// plainMap makes an object of a function. A key that is no string is named by
+// its JSON.
+func plainMap(pairs jsonv.Value) (string, error) {
+	var function object
+	for item := range pairs.Items() {
+		pair := slices.Collect(item.Items())
+		if len(pair) != 2 {
+			return "", fmt.Errorf("has a #map entry that %w", mistyped(item, "a [key, value] pair"))
+		}
+		key, keyErr := plainJSON(pair[0])
+		value, err := plainJSON(pair[1])
+		if err := cmp.Or(keyErr, err); err != nil {
+			return "", err
+		}
+		function.put(jsonv.Of(key).Text, value)
+	}
+	slices.Sort(function)
+	return function.String(), nil
+}

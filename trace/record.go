@@ -1,0 +1,136 @@
+package trace
+
+import (
+	"fmt"
+	"strconv"
+	"time"
+
+	"github.com/tracecheck/tracecheck/spec"
+)
+
+// An Action is the kind of a [Record].
+type Action uint8
+
+// The actions, with the fields of a Record that each one uses beside Acceptor.
+const (
+	Header         Action = iota + 1 // Settings; it is no step
+	IncreaseMaxBal                   // Ballot
+	VoteFor                          // Ballot, Value
+	Learn                            // Value, or Ballot if Value is ""
+	Propose                          // Value
+	WholeState                       // State
+	AcceptorState                    // Ballot is maxBal; State.LastVote
+	Choose                           // Value
+	Decide                           // Value
+	Term                             // Ballot is the term
+	Append                           // Index, Ballot, Value
+	Commit                           // Index
+	Snapshot                         // Index, Ballot
+
+	// The reader counts these and keeps them to itself.
+	skipped // Index lines in a row, named Acceptor
+	cutOff
+)
+
+var actionNames = [...]string{
+	Header: "Header", IncreaseMaxBal: "IncreaseMaxBal", VoteFor: "VoteFor", Learn: "Learn", Propose: "Propose",
+	WholeState: "WholeState", AcceptorState: "AcceptorState", Choose: "Choose", Decide: "Decide",
+	Term: "Term", Append: "Append", Commit: "Commit", Snapshot: "Snapshot",
+}
+
+// String returns the name that a log gives the action.
+func (a Action) String() string {
+	if a == 0 || int(a) >= len(actionNames) {
+		return "Action(" + strconv.Itoa(int(a)) + ")"
+	}
+	return actionNames[a]
+}
+
+// A Record is one step of a run, or a header.
+//
+// Names are text: the integer 7 is "7", and an array is its JSON. An empty
+// Instance or Group is the unnamed one.
+type Record struct {
+	Position Position
+	Action   Action
+	rule     uint16 // the map rule that made the record, from 1
+
+	Acceptor string // or the learner, process or node
+	Instance string
+	Group    string
+	Ballot   spec.Ballot
+	Value    spec.Value
+	Index    uint64
+	Time     time.Time // zero if the log gives none
+	State    *State
+	Settings *Settings
+}
+
+// A State holds the variables that a record gives. Whatever is nil, or missing
+// from a map, is unchanged.
+type State struct {
+	spec.State // votes and maxBal
+
+	// LastVote is one acceptor's maxVBal and maxVal.
+	LastVote *spec.Vote
+
+	// Chosen is the variable of Consensus.
+	Chosen []spec.Value
+
+	// The variables of binary consensus.
+	States    map[string]string
+	Proposals map[string]spec.Value
+	Decisions map[string]spec.Value
+	PSet      []spec.Value
+}
+
+// A Position is where a record starts.
+type Position struct {
+	File string
+	Line int // from 1; 0 for the file as a whole
+	// A TLA+ tool's trace is often a single line, so its states are Numbered
+	// too, as the tool numbers them.
+	State    int32
+	Numbered bool
+}
+
+// String returns the position as file:line.
+func (p Position) String() string {
+	switch {
+	case p.Line == 0:
+		return p.File
+	case p.Numbered:
+		return fmt.Sprintf("%s:%d (state %d)", p.File, p.Line, p.State)
+	case p.File == "":
+		return "line " + strconv.Itoa(p.Line)
+	}
+	return p.File + ":" + strconv.Itoa(p.Line)
+}
+
+// An Error is input that cannot be checked, and where it is.
+type Error struct {
+	Position Position
+	Err      error
+}
+
+// Error returns the position and the cause.
+func (e *Error) Error() string {
+	if e.Position == (Position{}) {
+		return e.Err.Error()
+	}
+	return e.Position.String() + ": " + e.Err.Error()
+}
+
+// Unwrap returns the cause.
+func (e *Error) Unwrap() error { return e.Err }
+
+// The limits on one record.
+const (
+	maxRecordSize = 16 << 20
+	maxDepth      = 128
+)
+
+var (
+	errTooLarge = fmt.Errorf("the record is larger than the limit of %d MiB; log a digest of a large value instead", maxRecordSize>>20)
+	errTooDeep  = fmt.Errorf("the record is nested deeper than the limit of %d levels; log a digest of the value instead", maxDepth)
+)

@@ -1,0 +1,278 @@
+package trace
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
+)
+
+// A setting is one key of a header or a config file.
+type setting struct {
+	name  string
+	read  func(*Settings, jsonv.Value) error
+	write func(*Settings) string // as JSON, or "" if it is not set
+}
+
+// define makes the setting that lives in one field of Settings.
+func define[T any](name string, field func(*Settings) *T, parse func(jsonv.Value) (T, error), format func(T) string) setting {
+	return setting{
+		name: name,
+		read: func(s *Settings, v jsonv.Value) (err error) {
+			*field(s), err = parse(v)
+			return err
+		},
+		write: func(s *Settings) string { return format(*field(s)) },
+	}
+}
+
+var quorumSettings = []setting{
+	define("acceptors", func(s *Settings) *[]string { return &s.Acceptors }, parseNames, formatNames),
+	define("quorums", func(s *Settings) **spec.Quorums { return &s.Quorums }, parseQuorums, formatQuorums),
+	define("phase1", func(s *Settings) **spec.Quorums { return &s.Phase1 }, parseQuorums, formatQuorums),
+	define("phase2", func(s *Settings) **spec.Quorums { return &s.Phase2 }, parseQuorums, formatQuorums),
+}
+
+var allSettings = slices.Concat(quorumSettings, []setting{
+	define("spec", func(s *Settings) *Spec { return &s.Spec }, oneOf(VoteProof, Voting, Consensus, BinaryConsensus, Raft), formatWord),
+	define("membership", func(s *Settings) *[]Membership { return &s.Membership }, parseMemberships, formatMemberships),
+	define("values", func(s *Settings) *[]spec.Value { return &s.Values }, parseSet, formatSet),
+	define("firstBallot", func(s *Settings) *spec.Ballot { return &s.FirstBallot }, parseFirstBallot, unlessZero(spec.Ballot.String)),
+	define("noBallot", func(s *Settings) *spec.Value { return &s.NoBallot }, parseValue, func(v spec.Value) string { return string(v) }),
+	define("promiseScope", func(s *Settings) *PromiseScope { return &s.PromiseScope }, oneOf(InstanceScope, OnwardScope), formatWord),
+	define("bootstrap", func(s *Settings) *uint64 { return &s.Bootstrap }, parseNatural, unlessZero(formatNatural)),
+	define("map", func(s *Settings) **Mapping { return &s.Map }, parseMapping, unlessZero(func(m *Mapping) string { return m.json })),
+	define("ballotsOnly", func(s *Settings) *bool { return &s.BallotsOnly }, parseBool, unlessZero(strconv.FormatBool)),
+	define("order", func(s *Settings) *Order { return &s.Order }, oneOf(FileOrder, TimeOrder, AnyOrder), formatWord),
+	define("maxSkew", func(s *Settings) *time.Duration { return &s.MaxSkew }, parseDuration, unlessZero(formatDuration)),
+	define("partial", func(s *Settings) *bool { return &s.Partial }, parseBool, unlessZero(strconv.FormatBool)),
+	define("requireProposed", func(s *Settings) *bool { return &s.RequireProposed }, parseBool, unlessZero(strconv.FormatBool)),
+	define("requireChosen", func(s *Settings) *bool { return &s.RequireChosen }, parseBool, unlessZero(strconv.FormatBool)),
+})
+
+// Set sets one key from the text of a command-line flag: its JSON, or a short
+// form such as a,b,c for acceptors and a+b,a+c for quorums. An error continues
+// a sentence that starts with the key or flag.
+func (s *Settings) Set(key, text string) error {
+	known := findSetting(allSettings, key)
+	if known == nil {
+		return unknownKey(key, settingNames(allSettings))
+	}
+	v := jsonv.OfWord(text)
+	if text = trim(text); strings.HasPrefix(text, "[") || text == "true" || text == "false" {
+		if jsonv.Validate(text) == nil {
+			v = jsonv.Of(text)
+		}
+	}
+	return known.read(s, v)
+}
+
+func findSetting(among []setting, name string) *setting {
+	if strings.EqualFold(name, "processes") {
+		name = "acceptors"
+	}
+	if i := slices.IndexFunc(among, func(s setting) bool { return strings.EqualFold(s.name, name) }); i >= 0 {
+		return &among[i]
+	}
+	return nil
+}
+
+func settingNames(among []setting) []string {
+	names := make([]string, len(among))
+	for i, s := range among {
+		names[i] = s.name
+	}
+	return names
+}
+
+// A keyError is what is wrong with one key of an object.
+type keyError struct {
+	key string
+	err error
+}
+
+func (e *keyError) Error() string { return fmt.Sprintf("%q %v", e.key, e.err) }
+
+// readSettings reads the keys of an object. It hands the others to other.
+func readSettings(object jsonv.Value, among []setting, other func(string, jsonv.Value) error) (*Settings, error) {
+	s, seen := &Settings{}, map[*setting]bool{}
+	for name, v := range object.Members() {
+		var err error
+		switch known := findSetting(among, name); {
+		case known == nil:
+			err = other(name, v)
+		case seen[known]:
+			err = errTwice
+		case v.Kind != jsonv.Null || known.name == "acceptors":
+			seen[known], err = true, known.read(s, v)
+		}
+		if err != nil {
+			return nil, &keyError{name, err}
+		}
+	}
+	return s, nil
+}
+
+// parseHeader reads a header record, which like any record may have other keys.
+func parseHeader(object jsonv.Value) (*Settings, error) {
+	object.Text = strings.Clone(object.Text)
+	var from *uint64
+	s, err := readSettings(object, allSettings, func(name string, v jsonv.Value) error {
+		if strings.EqualFold(name, "from") {
+			return readFrom(&from, v)
+		}
+		return nil
+	})
+	if err != nil || from == nil {
+		return s, err
+	}
+	if s.Acceptors == nil {
+		return nil, &keyError{"acceptors", errMissing}
+	}
+	s.Membership = append(s.Membership, Membership{*from, s.Acceptors, s.Quorums, s.Phase1, s.Phase2})
+	s.Acceptors, s.Quorums, s.Phase1, s.Phase2 = nil, nil, nil, nil
+	return s, nil
+}
+
+func readFrom(from **uint64, v jsonv.Value) error {
+	if *from != nil {
+		return errTwice
+	}
+	n, err := parseNatural(v)
+	*from = &n
+	return err
+}
+
+func parseMemberships(v jsonv.Value) ([]Membership, error) {
+	const want = "a list of entries that each have from and acceptors"
+	if v.Kind != jsonv.Array {
+		return nil, mistyped(v, want)
+	}
+	var all []Membership
+	for entry := range v.Items() {
+		var from *uint64
+		s, err := readSettings(entry, quorumSettings, func(name string, v jsonv.Value) error {
+			if strings.EqualFold(name, "from") {
+				return readFrom(&from, v)
+			}
+			return unknownKey(name, append(settingNames(quorumSettings), "from"))
+		})
+		switch {
+		case err != nil:
+			return nil, fmt.Errorf("entry %d: %w", len(all)+1, err)
+		case from == nil || s.Acceptors == nil:
+			return nil, mistyped(v, want)
+		case slices.ContainsFunc(all, func(m Membership) bool { return m.From == *from }):
+			return nil, fmt.Errorf("has two entries from %d; keep one", *from)
+		}
+		all = append(all, Membership{*from, s.Acceptors, s.Quorums, s.Phase1, s.Phase2})
+	}
+	return all, nil
+}
+
+// parseNames reads a set of acceptors: an array, or a string split at commas.
+func parseNames(v jsonv.Value) ([]string, error) {
+	names, err := parseList(v, ",")
+	if len(names) > MaxAcceptors {
+		return nil, errTooManyAcceptors
+	}
+	return names, err
+}
+
+func parseList(v jsonv.Value, separator string) ([]string, error) {
+	var names []string
+	if v.Kind == jsonv.String {
+		for name := range strings.SplitSeq(v.Text, separator) {
+			names = append(names, strings.TrimSpace(name))
+		}
+	}
+	for item := range v.Items() {
+		name, err := parseName(item)
+		if err != nil {
+			return nil, fmt.Errorf("has an entry that %w", err)
+		}
+		names = append(names, name)
+	}
+	if len(names) == 0 || slices.Contains(names, "") {
+		return nil, mistyped(v, "a list of one or more names")
+	}
+	slices.Sort(names)
+	for i := 1; i < len(names); i++ {
+		if names[i] == names[i-1] {
+			return nil, fmt.Errorf("lists %s twice; list each acceptor once", names[i])
+		}
+	}
+	return names, nil
+}
+
+func parseQuorums(v jsonv.Value) (*spec.Quorums, error) {
+	wrong := mistyped(v, `majority, a size, or sets such as a+b,a+c or [["a","b"],["a","c"]]`)
+	if size, ok := parseInteger(v); ok {
+		if size.negative || size.magnitude == 0 || size.magnitude > MaxAcceptors {
+			return nil, mistyped(v, "a size from 1 to the number of acceptors")
+		}
+		return &spec.Quorums{Size: int(size.magnitude)}, nil
+	}
+	if strings.EqualFold(v.Text, "majority") {
+		return &spec.Quorums{}, nil
+	}
+	sets := slices.Collect(v.Items())
+	if v.Kind == jsonv.String {
+		for set := range strings.SplitSeq(v.Text, ",") {
+			sets = append(sets, jsonv.Value{Kind: jsonv.String, Text: set})
+		}
+	} else if len(sets) == 0 || sets[0].Kind != jsonv.Array && !strings.Contains(sets[0].Text, "+") {
+		return nil, wrong
+	}
+	q := &spec.Quorums{}
+	for _, set := range sets {
+		names, err := parseList(set, "+")
+		if err != nil {
+			return nil, wrong
+		}
+		q.Sets = append(q.Sets, names)
+	}
+	slices.SortFunc(q.Sets, slices.Compare)
+	return q, nil
+}
+
+func parseFirstBallot(v jsonv.Value) (spec.Ballot, error) {
+	b, err := parseBallot(v)
+	if err == nil && !b.Valid() {
+		err = errors.New("is negative; it must be a ballot")
+	}
+	return b, err
+}
+
+func oneOf[T ~string](words ...T) func(jsonv.Value) (T, error) {
+	return func(v jsonv.Value) (T, error) {
+		var names []string
+		for _, word := range words {
+			if strings.EqualFold(string(word), v.Text) {
+				return word, nil
+			}
+			names = append(names, string(word))
+		}
+		return "", mistyped(v, "one of "+strings.Join(names, ", "))
+	}
+}
+
+func parseBool(v jsonv.Value) (bool, error) {
+	if v.Kind != jsonv.Bool {
+		return false, mistyped(v, "true or false")
+	}
+	return v.Text == "true", nil
+}
+
+func parseDuration(v jsonv.Value) (time.Duration, error) {
+	d, err := time.ParseDuration(v.Text)
+	if err != nil || d < 0 {
+		return 0, mistyped(v, "a duration such as 50ms")
+	}
+	return d, nil
+}

@@ -1,0 +1,148 @@
+package trace
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"sync"
+	"sync/atomic"
+)
+
+// spoolInMemory is how much of a stream is kept without a temporary file.
+const spoolInMemory = 4 << 20
+
+// A spool keeps what has been read from a stream, so that it can be read again.
+type spool struct {
+	// pulling is held while reading from the stream, which may block. A
+	// reader that has been abandoned there must not hold up a replay.
+	pulling sync.Mutex
+	from    io.Reader
+
+	mu        sync.Mutex
+	size      int64
+	memory    []byte
+	file      *os.File
+	err       error // how the stream ended
+	latest    *replay
+	forgotten bool
+}
+
+// A replay reads what the spool has kept, and then the rest of the stream.
+type replay struct {
+	*spool
+	offset int64
+}
+
+var errForgotten = errors.New("the stream has been read already; save it to a file and check that")
+
+func (s *spool) replay() (io.Reader, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.forgotten {
+		return nil, errForgotten
+	}
+	s.latest = &replay{spool: s}
+	return s.latest, nil
+}
+
+func (r *replay) Read(p []byte) (int, error) {
+	if n, err := r.readKept(p); n > 0 || err != nil {
+		return n, err
+	}
+	r.pulling.Lock()
+	defer r.pulling.Unlock()
+	if n, err := r.readKept(p); n > 0 || err != nil { // another reader got there first
+		return n, err
+	}
+	n, err := r.from.Read(p)
+
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.err = err
+	if !r.forgotten || r.latest != r && r.latest != nil {
+		if err := r.keep(p[:n]); err != nil {
+			r.err = fmt.Errorf("cannot keep the stream for a second pass: %v", err)
+			return 0, r.err
+		}
+		r.offset += int64(n)
+	}
+	return n, err
+}
+
+func (r *replay) readKept(p []byte) (n int, err error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	switch {
+	case r.latest != r:
+		return 0, errForgotten
+	case r.offset == r.size:
+		return 0, r.err
+	case r.offset < int64(len(r.memory)):
+		n = copy(p, r.memory[r.offset:])
+	default:
+		n, err = r.file.ReadAt(p[:min(int64(len(p)), r.size-r.offset)], r.offset-int64(len(r.memory)))
+	}
+	r.offset += int64(n)
+	return n, err
+}
+
+func (s *spool) keep(p []byte) (err error) {
+	if s.file == nil && len(s.memory)+len(p) > spoolInMemory {
+		if s.file, err = os.CreateTemp("", "tracecheck-*"); err != nil {
+			return err
+		}
+		_ = os.Remove(s.file.Name()) // where that works, not even a crash leaves it behind
+	}
+	if s.file == nil {
+		s.memory = append(s.memory, p...)
+	} else if _, err := s.file.Write(p); err != nil {
+		return err
+	}
+	s.size += int64(len(p))
+	return nil
+}
+
+func (s *spool) forget() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.forgotten = true
+}
+
+func (s *spool) close() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	file := s.file
+	s.forgotten, s.latest, s.memory, s.file = true, nil, nil, nil
+	if file == nil {
+		return nil
+	}
+	err := file.Close()
+	_ = os.Remove(file.Name()) // already gone, except on Windows
+	return err
+}
+
+// A lazyFile is opened by its first Read, since opening a named pipe waits for
+// a writer.
+type lazyFile struct {
+	path string
+	file atomic.Pointer[os.File]
+}
+
+func (l *lazyFile) Read(p []byte) (int, error) {
+	if l.file.Load() == nil {
+		file, err := os.Open(l.path)
+		if err != nil {
+			return 0, err
+		}
+		l.file.Store(file)
+	}
+	return l.file.Load().Read(p)
+}
+
+func (l *lazyFile) Close() error {
+	if file := l.file.Swap(nil); file != nil {
+		return file.Close()
+	}
+	return nil
+}

@@ -1,0 +1,140 @@
+package trace
+
+import (
+	"errors"
+	"io"
+	"regexp"
+	"strings"
+
+	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
+)
+
+const escape = 0x1b
+
+var (
+	colourCode = regexp.MustCompile(`\x1b\[[0-9;]*[A-Za-z]`)
+	// recordKey marks text that was meant to be a record.
+	recordKey = regexp.MustCompile(`(?i)["'](action|acceptors?|ballot|maxBal|maxVBal)\\?["']\s*:`)
+)
+
+func withoutColour(text string) string {
+	if strings.IndexByte(text, escape) < 0 {
+		return text
+	}
+	return colourCode.ReplaceAllLiteralString(text, "")
+}
+
+// text parses a line that does not start as JSON. A map rule may fit it, or it
+// may have JSON after a prefix.
+func (p *parser) text(line string) error {
+	if len(line) > maxRecordSize+chunkSize {
+		return errTooLarge
+	}
+	line = trim(withoutColour(line))
+	if line == "" {
+		return nil
+	}
+	before, object, after := cutObject(line)
+	if p.stamp == "" {
+		p.stamp = before
+	}
+	if p.Settings.Map != nil {
+		if fit, err := p.mapText(line, before, object, after); fit {
+			return err
+		}
+	}
+	if object == "" {
+		return p.unread(line, line)
+	}
+	for object != "" {
+		if len(object) > maxRecordSize {
+			return errTooLarge
+		}
+		if looksBroken(before) {
+			return p.unread(line, before)
+		}
+		if err := p.object(object); err != nil {
+			return err
+		}
+		before, object, after = cutObject(after)
+	}
+	if looksBroken(before) {
+		return p.unread(line, before)
+	}
+	return nil
+}
+
+// mapText tries the map on a text line, whose fields are those of the object
+// in it and the logfmt pairs around that.
+func (p *parser) mapText(line, before, object, after string) (fit bool, err error) {
+	if p.picker.Clear(); object != "" && !tooDeep(object) {
+		_ = p.picker.Object(object) // cutObject found it valid
+	}
+	if object == "" || strings.HasSuffix(before, "=") {
+		p.picker.Clear()
+		p.picker.AddLogfmt(line)
+	} else {
+		p.picker.AddLogfmt(before + " " + after)
+	}
+	count := len(p.records)
+	if fit, err = p.applyMap(line); err != nil && p.lastLine {
+		p.records = p.records[:count]
+		p.add(cutOff)
+		return true, nil
+	}
+	return fit, err
+}
+
+// unread accounts for a line with a part that could not be read. Prose is
+// skipped, but the remains of a record are not.
+func (p *parser) unread(line, part string) error {
+	start := strings.Index(part, `{"`)
+	var err error
+	if start >= 0 {
+		err = jsonv.Validate(part[start:])
+	}
+	switch {
+	case p.lastLine && errors.Is(err, io.ErrUnexpectedEOF):
+		p.add(cutOff)
+	case !looksBroken(part), start < 0 && p.at.Line == 1 && !strings.Contains(part, "{"): // the tail of a line, as tail -c leaves
+		p.skip(line, p.logfmtMessage())
+	case err != nil:
+		return brokenJSON(err)
+	default:
+		return brokenJSON(errors.New("the line has a record's keys, but no whole JSON object"))
+	}
+	return nil
+}
+
+func looksBroken(text string) bool {
+	return strings.ContainsAny(text, `"'`) && recordKey.MatchString(text)
+}
+
+func (p *parser) logfmtMessage() string {
+	if p.Settings.Map == nil {
+		return ""
+	}
+	return p.picker.Fields[keyMsg].Text
+}
+
+// cutObject finds the first whole JSON object in text. If there is none, all
+// of text is before it.
+func cutObject(text string) (before, object, after string) {
+	for start := 0; ; start++ {
+		brace := strings.IndexByte(text[start:], '{')
+		if brace < 0 {
+			return text, "", ""
+		}
+		if start += brace; !startsObject(text[start:]) {
+			continue
+		}
+		n, done := new(jsonv.Scanner).Scan(text[start:])
+		if !done {
+			return text, "", ""
+		}
+		if candidate := text[start : start+n]; tooDeep(candidate) || jsonv.Validate(candidate) == nil {
+			return text[:start], candidate, text[start+n:]
+		}
+		start += n - 1
+	}
+}
