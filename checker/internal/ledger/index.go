@@ -1,0 +1,59 @@
+package ledger
+
+import (
+	"hash/maphash"
+	"iter"
+	"math/bits"
+)
+
+// An index finds the id of an instance by its name. It is a hash table that
+// holds no names and no pointers: each slot is 32 bits of hash and an id.
+type index struct {
+	slots []uint64 // 0 is free
+	used  int
+}
+
+var seed = maphash.MakeSeed()
+
+func hashOf(name string) uint64 { return maphash.String(seed, name) >> 32 }
+
+// home is taken from the top of the hash, so that growing walks both tables in order.
+func (x *index) home(hash uint64) int {
+	return int(hash >> (32 - bits.TrailingZeros(uint(len(x.slots)))))
+}
+
+// candidates yields the ids that may have the name.
+func (x *index) candidates(name string) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		if x.used == 0 {
+			return
+		}
+		hash := hashOf(name)
+		for i := x.home(hash); x.slots[i] != 0; i = (i + 1) & (len(x.slots) - 1) {
+			if x.slots[i]>>32 == hash && !yield(int(uint32(x.slots[i]))-1) {
+				return
+			}
+		}
+	}
+}
+
+func (x *index) add(name string, id int) {
+	if x.used++; 4*x.used > 3*len(x.slots) {
+		old := x.slots
+		x.slots = make([]uint64, max(8, 2*len(old)))
+		for _, slot := range old {
+			if slot != 0 {
+				x.put(slot)
+			}
+		}
+	}
+	x.put(hashOf(name)<<32 | uint64(id+1))
+}
+
+func (x *index) put(slot uint64) {
+	i := x.home(slot >> 32)
+	for x.slots[i] != 0 {
+		i = (i + 1) & (len(x.slots) - 1)
+	}
+	x.slots[i] = slot
+}

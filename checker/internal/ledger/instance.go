@@ -1,0 +1,304 @@
+package ledger
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/tracecheck/tracecheck/spec"
+)
+
+// A Pos is where a step was logged. The ledger only stores it.
+type Pos uint64
+
+// A Vote is a vote and where it was cast.
+type Vote struct {
+	Ballot Bal
+	Value  spec.Value
+	At     Pos
+}
+
+// A round is a ballot in which someone voted: its first value and all its voters.
+type round = rung[Set]
+
+// An Instance is one run of the specification. Members are given by their
+// places in its Config.
+type Instance struct {
+	*Config
+	*Ballots
+	Name string
+
+	// MaxBal is changed through SetMaxBal, and SetAt says by which step.
+	MaxBal []Bal
+	SetAt  []Pos
+	// Chosen has each chosen value with the vote that first completed a quorum.
+	Chosen []Vote
+	Notes
+
+	votes  []ladder[Pos] // by member
+	rounds ladder[Set]
+	rival  Bal // the highest round with a value other than top
+	top    spec.Value
+	marks  []bookmark
+	odd    *oddities // nil for as long as the run is legal
+
+	first Bal
+	view  []Bal // scratch
+	residence
+}
+
+// Notes is what an instance remembers beside its variables.
+type Notes struct {
+	Last    Pos    // its latest step
+	Counted bool   // it has a step that is about it alone
+	Raised  uint64 // how many of its steps started a higher ballot
+	highest Bal
+	// Learned has the first few nodes that learned each value.
+	Learned []Learning
+
+	// The rest is for logs that lack their beginning.
+
+	Assumed  bool // a step rested on an assumption
+	Believed Vote // a value learned that no logged quorum has voted for
+	Known    Set  // the members whose maxBal is exact, and not just a lower bound
+	Listed   Set  // the members whose votes are all in the ledger
+	// ceiling is the highest ballot in which a known member may have voted
+	// before the log began.
+	ceiling []Bal
+}
+
+// A Learning is a node taking a value for chosen.
+type Learning struct {
+	Node  string
+	Value spec.Value
+	At    Pos
+}
+
+// oddities is what only illegal steps bring about.
+type oddities struct {
+	splits   map[Bal]*split
+	doubled  bool // some member has two votes in one ballot
+	lowered  Set  // the members whose maxBal ever went down
+	sunk     Set  // those of them that have not caught up again
+	chosen   map[spec.Value]bool
+	unchosen []Vote       // choices undone by votes that vanished
+	stored   map[int]Vote // a member's last vote, where that is not its highest
+}
+
+// A split is a round with votes for several values.
+type split struct {
+	values  []spec.Value // in the order first seen
+	voters  map[spec.Value]Set
+	doubled Set // the members with several votes in it
+}
+
+func (in *Instance) oddities() *oddities {
+	if in.odd == nil {
+		in.odd = &oddities{splits: map[Bal]*split{}, chosen: map[spec.Value]bool{}, stored: map[int]Vote{}}
+		for _, c := range in.Chosen {
+			in.odd.chosen[c.Value] = true
+		}
+	}
+	return in.odd
+}
+
+// reset puts the instance in the state Init, and keeps its memory.
+func (in *Instance) reset(config *Config) {
+	n := len(config.Members)
+	in.Config = config
+	in.MaxBal, in.SetAt = zeroed(in.MaxBal, n), zeroed(in.SetAt, n)
+	in.Notes = Notes{Learned: in.Learned[:0], ceiling: in.ceiling[:0]}
+	in.votes, in.odd = slices.Grow(in.votes[:0], n)[:n], nil
+	in.clearVotes()
+}
+
+func (in *Instance) clearVotes() {
+	for a := range in.votes {
+		in.votes[a].clear()
+	}
+	in.rounds.clear()
+	in.Chosen, in.marks, in.rival, in.top = in.Chosen[:0], in.marks[:0], None, ""
+}
+
+func zeroed[T any](s []T, n int) []T {
+	s = slices.Grow(s[:0], n)[:n]
+	clear(s)
+	return s
+}
+
+// First returns the ballot that needs no promises.
+func (in *Instance) First() Bal { return in.first }
+
+// Touch notes a step of the instance's own, in ballot b if it has one.
+func (in *Instance) Touch(b Bal, at Pos) {
+	if in.Last = at; in.Less(in.highest, b) {
+		in.highest = b
+		in.Raised++
+	}
+}
+
+// SetMaxBal sets maxBal[a], up or down.
+func (in *Instance) SetMaxBal(a int, b Bal, at Pos) {
+	switch {
+	case b == in.MaxBal[a]:
+		return
+	case in.Less(b, in.MaxBal[a]):
+		in.oddities().lowered |= Only(a)
+		in.odd.sunk |= Only(a)
+	case in.odd != nil && !in.Less(b, in.TopBallot()):
+		in.odd.sunk &^= Only(a)
+	}
+	in.MaxBal[a], in.SetAt[a] = b, at
+	in.lifted &^= Only(a)
+}
+
+// AddVote adds a vote that a has not cast before, and leaves maxBal alone. It
+// reports whether that adds a value to chosen.
+func (in *Instance) AddVote(a int, vote Vote) (chose bool) {
+	r := in.record(a, vote)
+	in.recheckMarks(r)
+	if !in.Phase2.In(in.votersFor(r, vote.Value)) || in.IsChosen(vote.Value) {
+		return false
+	}
+	if len(in.Chosen) > 0 || in.odd != nil {
+		in.oddities().chosen[vote.Value] = true
+	}
+	in.Chosen = append(in.Chosen, vote)
+	return true
+}
+
+func (in *Instance) record(a int, vote Vote) *round {
+	b, v := vote.Ballot, vote.Value
+	switch top := in.TopBallot(); {
+	case v == in.top:
+	case in.Less(b, top):
+		in.rival = in.Max(in.rival, b)
+	default:
+		in.rival, in.top = top, v
+	}
+
+	r := in.round(b)
+	switch {
+	case r == nil:
+		r = in.rounds.insert(in.rounds.seek(in.Ballots, b, ""), round{ballot: b, value: v})
+	case r.value != v || in.split(r) != nil:
+		in.recordSplit(r, a, v)
+	default:
+		v = r.value // one copy serves all
+	}
+	r.data |= Only(a)
+	own := &in.votes[a]
+	own.insert(own.seek(in.Ballots, b, v), rung[Pos]{b, v, vote.At})
+	return r
+}
+
+func (in *Instance) recordSplit(r *round, a int, v spec.Value) {
+	s := in.oddities().splits[r.ballot]
+	if s == nil {
+		s = &split{values: []spec.Value{r.value}, voters: map[spec.Value]Set{r.value: r.data}}
+		in.odd.splits[r.ballot] = s
+	}
+	if s.voters[v] == 0 {
+		s.values = append(s.values, v)
+	}
+	s.voters[v] |= Only(a)
+	if r.data.Has(a) {
+		s.doubled |= Only(a)
+		in.odd.doubled = true
+	}
+}
+
+// Retain takes back every vote that keep rejects.
+func (in *Instance) Retain(keep func(a int, vote Vote) bool) {
+	type cast struct {
+		a int
+		Vote
+	}
+	var kept []cast
+	for a := range in.votes {
+		for vote := range in.Votes(a) {
+			if keep(a, vote) {
+				kept = append(kept, cast{a, vote})
+			}
+		}
+	}
+	slices.SortStableFunc(kept, func(x, y cast) int { return int(int64(x.At - y.At)) })
+
+	odd, before := in.oddities(), slices.Clone(in.Chosen)
+	in.clearVotes()
+	clear(odd.splits)
+	clear(odd.chosen)
+	odd.doubled = false
+	for _, c := range kept {
+		in.AddVote(c.a, c.Vote)
+	}
+	odd.unchosen = append(odd.unchosen, slices.DeleteFunc(before, func(c Vote) bool { return in.IsChosen(c.Value) })...)
+}
+
+// Unchosen returns the choices that Retain has undone.
+func (in *Instance) Unchosen() []Vote {
+	if in.odd == nil {
+		return nil
+	}
+	return in.odd.unchosen
+}
+
+// Votes yields votes[a], the highest first.
+func (in *Instance) Votes(a int) iter.Seq[Vote] { return in.VotesBelow(a, Unbounded) }
+
+// VotesBelow yields a's votes in ballots below b, the highest first.
+func (in *Instance) VotesBelow(a int, b Bal) iter.Seq[Vote] {
+	return func(yield func(Vote) bool) {
+		own := &in.votes[a]
+		for c := own.previous(own.seek(in.Ballots, b, "")); own.at(c) != nil; c = own.previous(c) {
+			if r := own.at(c); !yield(Vote{r.ballot, r.value, r.data}) {
+				return
+			}
+		}
+	}
+}
+
+// VoteCount returns the size of votes[a].
+func (in *Instance) VoteCount(a int) int { return in.votes[a].size }
+
+// HighestVote returns a's highest vote, whose ballot is None if it has none.
+func (in *Instance) HighestVote(a int) Vote {
+	if r := in.votes[a].top(); r != nil {
+		return Vote{r.ballot, r.value, r.data}
+	}
+	return Vote{}
+}
+
+// Stored returns the last vote that a's storage is known to hold.
+func (in *Instance) Stored(a int) Vote {
+	if in.odd != nil {
+		if vote, ok := in.odd.stored[a]; ok {
+			return vote
+		}
+	}
+	return in.HighestVote(a)
+}
+
+// Store notes the last vote that a's storage holds.
+func (in *Instance) Store(a int, vote Vote) {
+	if high := in.HighestVote(a); high.Ballot != vote.Ballot || high.Value != vote.Value {
+		in.oddities().stored[a] = vote
+	} else if in.odd != nil {
+		delete(in.odd.stored, a)
+	}
+}
+
+// Learn notes that a node has learned a value.
+func (in *Instance) Learn(l Learning) {
+	const mostPerValue, most = 9, 64
+	same := 0
+	for i := range in.Learned {
+		if in.Learned[i].Value == l.Value {
+			if same++; in.Learned[i].Node == l.Node {
+				return
+			}
+		}
+	}
+	if same < mostPerValue && len(in.Learned) < most {
+		in.Learned = append(in.Learned, l)
+	}
+}

@@ -1,0 +1,104 @@
+package ledger
+
+import (
+	"slices"
+	"sort"
+
+	"github.com/tracecheck/tracecheck/spec"
+)
+
+// A rung is something that is known of a ballot and a value.
+type rung[T any] struct {
+	ballot Bal
+	value  spec.Value
+	data   T
+}
+
+// A ladder keeps rungs in order of ballot, and then of value. They are held in
+// blocks, so that adding one below the top moves few, and growing copies none.
+type ladder[T any] struct {
+	blocks [][]rung[T] // none is empty
+	size   int
+}
+
+const blockSize = 256
+
+// A cursor is the place of a rung, or the end of the ladder.
+type cursor struct{ block, i int }
+
+// clear empties the ladder and keeps its memory.
+func (l *ladder[T]) clear() { l.blocks, l.size = l.blocks[:0], 0 }
+
+// top returns the highest rung, or nil.
+func (l *ladder[T]) top() *rung[T] {
+	if len(l.blocks) == 0 {
+		return nil
+	}
+	last := l.blocks[len(l.blocks)-1]
+	return &last[len(last)-1]
+}
+
+func (l *ladder[T]) end() cursor { return cursor{block: len(l.blocks)} }
+
+// at returns the rung at c, or nil if c is beyond either end.
+func (l *ladder[T]) at(c cursor) *rung[T] {
+	if uint(c.block) >= uint(len(l.blocks)) {
+		return nil
+	}
+	return &l.blocks[c.block][c.i]
+}
+
+func (l *ladder[T]) next(c cursor) cursor {
+	if c.i+1 < len(l.blocks[c.block]) {
+		return cursor{c.block, c.i + 1}
+	}
+	return cursor{block: c.block + 1}
+}
+
+func (l *ladder[T]) previous(c cursor) cursor {
+	switch {
+	case c.i > 0:
+		return cursor{c.block, c.i - 1}
+	case c.block > 0:
+		return cursor{c.block - 1, len(l.blocks[c.block-1]) - 1}
+	}
+	return cursor{block: -1}
+}
+
+// seek finds the first rung that is not below (b, v).
+func (l *ladder[T]) seek(t *Ballots, b Bal, v spec.Value) cursor {
+	reached := func(r *rung[T]) bool { return t.Less(b, r.ballot) || r.ballot == b && r.value >= v }
+
+	c := l.end()
+	for range 6 { // nearly every step is about the latest ballots
+		below := l.previous(c)
+		if r := l.at(below); r == nil || !reached(r) {
+			return c
+		}
+		c = below
+	}
+	c.block = sort.Search(len(l.blocks), func(i int) bool { return reached(&l.blocks[i][len(l.blocks[i])-1]) })
+	c.i = sort.Search(len(l.blocks[c.block]), func(i int) bool { return reached(&l.blocks[c.block][i]) })
+	return c
+}
+
+// insert puts r at c and returns where it is kept, until the next insert.
+func (l *ladder[T]) insert(c cursor, r rung[T]) *rung[T] {
+	l.size++
+	if n := len(l.blocks); c.block == n {
+		if n == 0 || len(l.blocks[n-1]) >= blockSize {
+			l.blocks = slices.Grow(l.blocks, 1)[:n+1]
+			l.blocks[n] = slices.Grow(l.blocks[n][:0], min(n, 1)*blockSize)
+		}
+		last := &l.blocks[len(l.blocks)-1]
+		*last = append(*last, r)
+		return &(*last)[len(*last)-1]
+	}
+	if block := l.blocks[c.block]; len(block) >= 2*blockSize {
+		l.blocks[c.block] = block[:blockSize]
+		l.blocks = slices.Insert(slices.Clip(l.blocks), c.block+1, slices.Clone(block[blockSize:]))
+		c = cursor{c.block + c.i/blockSize, c.i % blockSize}
+	}
+	l.blocks[c.block] = slices.Insert(l.blocks[c.block], c.i, r)
+	return l.at(c)
+}
