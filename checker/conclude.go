@@ -1,0 +1,89 @@
+package checker
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// conclude completes the result of the last pass, and returns its error.
+func (p *pass) conclude(ctx context.Context, err error) error {
+	p.result.Stopped = p.result.Stopped || err != nil
+	r, empty := p.Finish()
+	r.Settings.Order = p.plan.order
+	if p.summary == nil {
+		p.summary = &trace.Summary{}
+	}
+	r.Skipped = p.summary.Skipped
+	for _, name := range p.summary.Frequent(5) {
+		r.SkippedNames = append(r.SkippedNames, Count{name, p.summary.Names[name]})
+	}
+	r.Warnings = slices.Concat(p.inferenceWarning(), p.summary.Warnings, r.Warnings)
+	for file, steps := range p.stepsIn {
+		if steps == 0 && !r.Stopped && empty == nil {
+			r.Warnings = append(r.Warnings, r.Files[file]+" has no steps")
+		}
+	}
+	switch {
+	case err != nil && ctx.Err() != nil:
+		return &trace.Error{Position: p.at, Err: interrupted{r.Steps, len(r.Violations), context.Cause(ctx), ctx.Err()}}
+	case err != nil || empty == nil || p.skip != nil || p.cut:
+		return err
+	}
+	return p.nothingToCheck()
+}
+
+func (p *pass) inferenceWarning() []string {
+	inferred := slices.DeleteFunc(slices.Clone(p.order), func(g *group) bool { return !g.inferred })
+	if len(inferred) == 0 {
+		return nil
+	}
+	which := list(inferred[0].Acceptors)
+	if len(inferred) > 1 || inferred[0].name != "" {
+		which += " for group " + inferred[0].name
+	}
+	if len(inferred) > 1 {
+		which += fmt.Sprintf(", and likewise for %d more", len(inferred)-1)
+	}
+	return []string{"no acceptors were given, so they were inferred from the log: " + which +
+		". One that logged nothing would change the quorums; name them all with --acceptors"}
+}
+
+func (p *pass) nothingToCheck() error {
+	var at trace.Position
+	if len(p.result.Files) == 1 {
+		at.File = p.result.Files[0]
+	}
+	why := "the log is empty or has only a header; is the system logging to it?"
+	switch n := p.summary.Skipped; {
+	case p.proposals > 0:
+		why = "the log has only proposals; log the acceptors' promises and votes too"
+	case n > 0:
+		why = strings.TrimSpace(fmt.Sprintf("%d %s matched no known record.\n%s", n, plural(n, "line"), p.summary.Advice()))
+	}
+	return &trace.Error{Position: at, Err: fmt.Errorf("%w: %w", errNoSteps, advice(why))}
+}
+
+// advice is an error of several lines that holds no raw text from a log.
+type advice string
+
+func (a advice) Error() string { return string(a) }
+
+// Multiline tells package report to keep the line breaks.
+func (advice) Multiline() bool { return true }
+
+// interrupted says how far a run got before its context ended.
+type interrupted struct {
+	steps, violations int
+	cause, err        error
+}
+
+func (e interrupted) Error() string {
+	return fmt.Sprintf("interrupted after %d %s, with %d %s so far; the rest was not checked",
+		e.steps, plural(e.steps, "step"), e.violations, plural(e.violations, "violation"))
+}
+
+func (e interrupted) Unwrap() []error { return []error{e.err, e.cause} }

@@ -1,0 +1,240 @@
+package checker
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// raft translates what Raft nodes write to storage into moves of VoteProof:
+// an instance for each index, the term as ballot, and the entry as value.
+// docs/raft.md gives the mapping.
+type raft struct {
+	*paxos
+	nodes   []raftNode // by place
+	entries entryTable
+}
+
+type raftNode struct {
+	term   uint64
+	base   uint64    // the index before log[0]
+	log    []entryID // the entries after base
+	commit uint64
+	voted  uint64 // the node has voted in its term up to this index
+
+	// Waiting resumes where it stopped: up to cleared, the record at waiting is ready.
+	waiting trace.Position
+	cleared uint64
+}
+
+func (n *raftNode) last() uint64 { return n.base + uint64(len(n.log)) }
+
+func (n *raftNode) entry(index uint64) entryID { return n.log[index-n.base-1] }
+
+func startRaft(g *group) machine {
+	r := &raft{paxos: newPaxos(g, &raftWording), nodes: make([]raftNode, len(g.epochs[0].Members))}
+	for i := range r.nodes {
+		r.nodes[i].base = g.Bootstrap
+	}
+	return r
+}
+
+func (r *raft) step(rec *trace.Record) error {
+	if rec.Action < trace.Term || rec.Action > trace.Snapshot {
+		return unsupported(rec, r.Spec)
+	}
+	n := r.node(rec)
+	if n == nil {
+		m, _ := r.begin(rec, trace.IncreaseMaxBal, "")
+		r.typeOK(m, rec.Ballot)
+		r.end(m)
+		return nil
+	}
+	switch rec.Action {
+	case trace.Term:
+		r.setTerm(n, rec)
+	case trace.Append:
+		r.append(n, rec)
+	case trace.Commit:
+		r.commit(n, rec)
+	default:
+		r.snapshot(n, rec)
+	}
+	return nil
+}
+
+func (r *raft) node(rec *trace.Record) *raftNode {
+	if a := r.unnamed.Place(rec.Acceptor); a >= 0 {
+		return &r.nodes[a]
+	}
+	return nil
+}
+
+func termOf(rec *trace.Record) uint64 {
+	term, _ := rec.Ballot.Nat()
+	return term
+}
+
+func (r *raft) setTerm(n *raftNode, rec *trace.Record) {
+	if termOf(rec) == n.term {
+		return
+	}
+	n.term, n.voted = termOf(rec), 0
+	m := r.move(rec, trace.IncreaseMaxBal, "", n.term, "")
+	r.promise(m)
+	r.lift(m)
+	r.end(m)
+}
+
+// move begins a move that cannot be malformed: indexes and terms are numbers.
+func (r *raft) move(rec *trace.Record, action trace.Action, instance string, term uint64, v spec.Value) *move {
+	m, _ := r.begin(rec, action, instance)
+	if m.v = v; action != trace.Learn {
+		m.b = r.ledger.Of(spec.Nat(term))
+	}
+	return m
+}
+
+// unvoted returns the highest index that appending at i does not vote for.
+func (r *raft) unvoted(n *raftNode, i uint64) uint64 {
+	return max(min(max(n.voted, n.commit), i-1), min(n.base, i-1), r.Bootstrap)
+}
+
+func (r *raft) append(n *raftNode, rec *trace.Record) {
+	i := rec.Index
+	if i == 0 || i-1 > n.last() {
+		r.brokenLog(rec, fmt.Sprintf("appended index %d to a log that ends at index %d", i, n.last()),
+			"The node lost entries, a snapshot was not logged, or the log starts mid-run.")
+		if i == 0 {
+			return
+		}
+	}
+	if termOf(rec) > n.term {
+		r.setTerm(n, rec)
+	}
+	if i-1 > n.last() || i <= n.base {
+		n.base, n.log = max(i-1, r.Bootstrap), n.log[:0]
+	}
+	n.voted, n.commit = min(n.voted, i-1), min(n.commit, i-1)
+	if i <= r.Bootstrap {
+		n.base, n.log = r.Bootstrap, n.log[:0]
+		return
+	}
+	n.log = append(n.log[:i-n.base-1], r.entries.add(i, termOf(rec), r.value(rec.Value)))
+	if termOf(rec) != n.term {
+		return // an older entry counts only once one of the current term follows it
+	}
+	for index := r.unvoted(n, i); index < i; index++ {
+		m := r.move(rec, trace.VoteFor, r.entries.name(index+1), n.term, r.entries.value(n.entry(index+1)))
+		r.vote(m)
+		r.end(m)
+	}
+	n.voted = i
+}
+
+// committed returns the highest index that needs no more learning.
+func (r *raft) committed(n *raftNode) uint64 { return max(n.commit, n.base, r.Bootstrap) }
+
+func (r *raft) commit(n *raftNode, rec *trace.Record) {
+	if rec.Index > n.last() {
+		r.brokenLog(rec, fmt.Sprintf("committed index %d, but its log ends at index %d", rec.Index, n.last()),
+			"The node lost entries that it had acknowledged, or logs Commit before the Append or Snapshot of the same write.")
+	}
+	upTo := min(rec.Index, n.last())
+	for index := r.committed(n); index < upTo; index++ {
+		r.learnEntry(rec, index+1, r.entries.value(n.entry(index+1)))
+	}
+	n.commit = max(n.commit, upTo)
+}
+
+func (r *raft) learnEntry(rec *trace.Record, index uint64, v spec.Value) {
+	m := r.move(rec, trace.Learn, r.entries.name(index), 0, v)
+	r.learn(m, spec.Ballot{})
+	r.end(m)
+}
+
+// holds reports whether a node's log has the last entry of a snapshot.
+func (r *raft) holds(n *raftNode, rec *trace.Record) bool {
+	return rec.Index <= r.Bootstrap || rec.Index > n.base && rec.Index <= n.last() && r.entries.term(n.entry(rec.Index)) == termOf(rec)
+}
+
+func (r *raft) snapshot(n *raftNode, rec *trace.Record) {
+	if r.holds(n, rec) {
+		r.commit(n, rec)
+		return
+	}
+	r.learnEntry(rec, rec.Index, r.entries.lastSeen(rec.Index, termOf(rec)))
+	if rec.Index == n.base && n.commit >= n.base {
+		return // the snapshot that its log already starts from
+	}
+	n.base, n.log, n.commit, n.voted = rec.Index, n.log[:0], rec.Index, min(n.voted, rec.Index)
+}
+
+func (r *raft) brokenLog(rec *trace.Record, what, usualCause string) {
+	r.violate(strconv.FormatUint(rec.Index, 10), []spec.Rule{spec.RaftLog}, func(spec.Rule) *Violation {
+		return &Violation{
+			Position: rec.Position, Acceptor: rec.Acceptor, signature: rec.Action.String(),
+			Message: "node " + rec.Acceptor + " " + what + r.within("index", ""), Reason: spec.RaftLog.Meaning(), UsualCause: usualCause,
+			origins: []string{originOf("broken log", r.name, rec.Acceptor)},
+		}
+	})
+}
+
+func (r *raft) ready(rec *trace.Record) bool { return r.blocked(rec) == nil }
+
+func (r *raft) need(rec *trace.Record) *need { return r.needOf(r.blocked(rec)) }
+
+// blocked returns the first move of a record that is not ready, or nil. An
+// append first brings its node into the entry's term, which others may be
+// waiting for in turn.
+func (r *raft) blocked(rec *trace.Record) *move {
+	n := r.node(rec)
+	if n == nil || rec.Action == trace.Term {
+		return nil
+	}
+	action, after, upTo := trace.Learn, r.committed(n), min(rec.Index, n.last())
+	valueAt := func(index uint64) spec.Value { return r.entries.value(n.entry(index)) }
+	switch {
+	case rec.Action == trace.Snapshot && !r.holds(n, rec):
+		after, upTo = rec.Index-1, rec.Index
+		valueAt = func(uint64) spec.Value { return r.entries.lastSeen(rec.Index, termOf(rec)) }
+	case rec.Action != trace.Append:
+	case termOf(rec) < n.term || rec.Index <= r.Bootstrap || rec.Index-1 > n.last():
+		return nil
+	default:
+		r.enterTerm(n, rec)
+		action, after, upTo = trace.VoteFor, r.unvoted(n, rec.Index), rec.Index
+	}
+	if n.waiting == rec.Position {
+		after = max(after, n.cleared)
+	}
+	for ; after < upTo; after++ {
+		var v spec.Value
+		if action == trace.VoteFor && after+1 == rec.Index {
+			v = entryValue(termOf(rec), r.value(rec.Value))
+		} else {
+			v = valueAt(after + 1)
+		}
+		m := r.try(rec, action, r.entries.name(after+1), spec.Nat(n.term), "")
+		if m == nil {
+			continue
+		}
+		if m.v = v; !r.isReady(m) {
+			n.waiting, n.cleared = rec.Position, after
+			return m
+		}
+	}
+	return nil
+}
+
+func (r *raft) enterTerm(n *raftNode, rec *trace.Record) {
+	if termOf(rec) > n.term {
+		term := trace.Record{Position: rec.Position, Action: trace.Term, Acceptor: rec.Acceptor, Group: rec.Group, Ballot: rec.Ballot, Time: rec.Time}
+		if r.onRecord != nil {
+			r.onRecord(&term)
+		}
+		r.setTerm(n, &term)
+	}
+}

@@ -1,0 +1,197 @@
+package report
+
+import (
+	"bytes"
+	"cmp"
+	"crypto/sha256"
+	"embed"
+	"encoding/base64"
+	"html/template"
+	"io"
+	"slices"
+
+	"github.com/goccy/go-json/jsontext"
+
+	"github.com/tracecheck/tracecheck/checker"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+//go:embed page
+var pageFiles embed.FS
+
+const largestPage = 1_900_000
+
+// WriteHTML writes the story of an instance as one web page that needs nothing
+// else, and is under 2 MB.
+func WriteHTML(w io.Writer, story *checker.Story) error {
+	layout, err := template.ParseFS(pageFiles, "page/page.html")
+	if err != nil {
+		return err
+	}
+	style, _ := pageFiles.ReadFile("page/page.css") // they are embedded
+	script, _ := pageFiles.ReadFile("page/page.js")
+	digest := sha256.Sum256(script)
+
+	var page bytes.Buffer
+	for room := 1000; page.Len() == 0 || page.Len() > largestPage && room > 0; room /= 2 {
+		b := &pageBuilder{story: story, room: room}
+		data, err := marshal(b.data(), jsontext.EscapeForHTML(true))
+		if err != nil {
+			return err
+		}
+		page.Reset()
+		if err := layout.Execute(&page, pageParts{
+			Title: b.text(title(story)), Digest: base64.StdEncoding.EncodeToString(digest[:]),
+			Style: template.CSS(style), Script: template.JS(script), Data: template.JS(data),
+		}); err != nil {
+			return err
+		}
+	}
+	_, err = page.WriteTo(w)
+	return err
+}
+
+type pageParts struct {
+	Title, Digest string
+	Style         template.CSS
+	Script, Data  template.JS
+}
+
+// What page.js is given.
+type (
+	pageData struct {
+		Summary   string      `json:"summary"`
+		Standing  string      `json:"standing"`
+		Outcome   string      `json:"outcome"`
+		Harm      bool        `json:"harm"`
+		Raft      bool        `json:"raft"`
+		Lanes     []string    `json:"lanes"`
+		Values    []string    `json:"values"`
+		Variables []string    `json:"variables"`
+		Steps     []pageStep  `json:"steps"`
+		Faults    []pageFault `json:"faults"`
+	}
+	pageStep struct {
+		At       string       `json:"at"`
+		Line     int          `json:"line"`
+		Raw      string       `json:"raw"`
+		Message  string       `json:"message"`
+		Action   string       `json:"action"`
+		Lane     int          `json:"lane"`
+		Ballot   string       `json:"ballot,omitempty"`
+		Value    int          `json:"value,omitzero"` // from 1
+		Fault    int          `json:"fault,omitzero"` // from 1
+		Omitted  int          `json:"omitted,omitzero"`
+		Chose    bool         `json:"chose,omitzero"`
+		Evidence bool         `json:"evidence,omitzero"`
+		Changes  []pageChange `json:"changes,omitempty"`
+	}
+	// A pageChange sets a variable. It has Before if the step itself changed it.
+	pageChange struct {
+		Variable int    `json:"variable"`
+		Before   string `json:"before,omitempty"`
+		After    string `json:"after"`
+	}
+	pageFault struct {
+		At       string      `json:"at"`
+		Message  string      `json:"message"`
+		Reason   string      `json:"reason"`
+		Rules    [][2]string `json:"rules"`
+		Cause    string      `json:"cause"`
+		Evidence [][2]string `json:"evidence"`
+	}
+)
+
+// A pageBuilder cuts every text to the room that it has.
+type pageBuilder struct {
+	story *checker.Story
+	room  int
+	out   pageData
+	lanes []string
+	state []string
+}
+
+func (b *pageBuilder) text(text string) string {
+	if runes := []rune(Plain(text)); len(runes) > b.room {
+		return string(runes[:b.room]) + "…"
+	}
+	return Plain(text)
+}
+
+func (b *pageBuilder) data() pageData {
+	story := b.story
+	b.lanes = slices.Clone(story.Acceptors)
+	b.out = pageData{
+		Summary:  count(story.Steps, "step") + " · spec " + specNames[story.Spec],
+		Standing: b.text(sentence(cmp.Or(story.Standing, "no value was chosen")) + " " + story.Reason),
+		Outcome:  b.text(sentence(story.Outcome.Message)), Harm: story.Outcome.Harm, Raft: story.Spec == trace.Raft,
+	}
+	for _, v := range story.State {
+		b.out.Variables = append(b.out.Variables, b.text(label(v)))
+	}
+	b.state = make([]string, len(story.State))
+	for _, v := range story.Violations {
+		b.out.Faults = append(b.out.Faults, b.fault(v))
+	}
+	var values []string
+	for _, m := range story.Moments {
+		step := b.step(m)
+		if m.Value != "" {
+			if !slices.Contains(values, m.Value) {
+				values, b.out.Values = append(values, m.Value), append(b.out.Values, b.text(m.Value))
+			}
+			step.Value = slices.Index(values, m.Value) + 1
+		}
+		b.out.Steps = append(b.out.Steps, step)
+	}
+	for _, lane := range b.lanes {
+		b.out.Lanes = append(b.out.Lanes, b.text(lane))
+	}
+	return b.out
+}
+
+func (b *pageBuilder) step(m checker.Moment) pageStep {
+	step := pageStep{
+		At: b.text(m.Position.String()), Line: m.Position.Line, Raw: b.text(m.Text), Message: b.text(m.Message), Action: m.Action.String(),
+		Lane: b.lane(m.Acceptor), Fault: slices.Index(b.story.Violations, m.Violation) + 1, Omitted: m.Omitted, Chose: m.Chose, Evidence: m.Evidence,
+	}
+	if m.Position.Numbered {
+		step.Line = int(m.Position.State)
+	}
+	if m.Ballot.Valid() {
+		step.Ballot = b.text(m.Ballot.String())
+	}
+	for i, v := range m.State[:min(len(m.State), len(b.state))] {
+		change := pageChange{Variable: i, After: b.text(v.After.Text)}
+		if v.Changed {
+			change.Before = b.text(v.Before.Text)
+		}
+		if v.Changed || b.state[i] != change.After {
+			b.state[i], step.Changes = change.After, append(step.Changes, change)
+		}
+	}
+	return step
+}
+
+// lane returns that of an acceptor. The first few learners get their own too.
+func (b *pageBuilder) lane(name string) int {
+	const others = "others"
+	if !slices.Contains(b.lanes, name) && (name == "" || len(b.lanes) >= len(b.story.Acceptors)+6) {
+		name = others
+	}
+	if !slices.Contains(b.lanes, name) {
+		b.lanes = append(b.lanes, name)
+	}
+	return slices.Index(b.lanes, name)
+}
+
+func (b *pageBuilder) fault(v *checker.Violation) pageFault {
+	f := pageFault{At: b.text(v.Position.String()), Message: b.text(v.Message), Reason: b.text(v.Reason), Cause: b.text(v.UsualCause)}
+	for _, rule := range v.Rules {
+		f.Rules = append(f.Rules, [2]string{string(rule), rule.Meaning()})
+	}
+	for _, e := range v.Evidence {
+		f.Evidence = append(f.Evidence, [2]string{b.text(e.Position.String()), b.text(e.Message)})
+	}
+	return f
+}

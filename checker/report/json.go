@@ -1,0 +1,166 @@
+package report
+
+import (
+	"github.com/goccy/go-json/jsontext"
+	json "github.com/goccy/go-json/v2"
+
+	"github.com/tracecheck/tracecheck/checker"
+	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+type jsonReport struct {
+	Verdict        string          `json:"verdict"`
+	Spec           trace.Spec      `json:"spec"`
+	Files          []string        `json:"files"`
+	Checks         []string        `json:"checks"`
+	Steps          int             `json:"steps"`
+	Votes          int             `json:"votes"`
+	Instances      int             `json:"instances"`
+	Chosen         int             `json:"chosen"`
+	Skipped        int             `json:"skipped"`
+	SkippedActions map[string]int  `json:"skippedActions,omitempty"`
+	Waived         map[string]int  `json:"waived,omitempty"`
+	Assumed        *int            `json:"assumed,omitzero"`
+	Stopped        bool            `json:"stopped,omitzero"`
+	Violations     []jsonViolation `json:"violations"`
+	ByRule         map[string]int  `json:"byRule,omitempty"`
+	ByAcceptor     map[string]int  `json:"byAcceptor,omitempty"`
+	Warnings       []string        `json:"warnings"`
+	Error          *jsonLine       `json:"error,omitzero"`
+	Runs           []jsonReport    `json:"runs,omitempty"`
+}
+
+type jsonLine struct {
+	File    string `json:"file"`
+	Line    int    `json:"line"`
+	State   *int32 `json:"state,omitzero"`
+	Message string `json:"message,omitempty"`
+}
+
+type jsonViolation struct {
+	File       string         `json:"file"`
+	Line       int            `json:"line"`
+	State      *int32         `json:"state,omitzero"`
+	Acceptor   string         `json:"acceptor,omitempty"`
+	Instance   jsontext.Value `json:"instance,omitzero"`
+	Group      jsontext.Value `json:"group,omitzero"`
+	Rules      []spec.Rule    `json:"rules"`
+	Message    string         `json:"message"`
+	Reason     string         `json:"reason"`
+	Diff       []jsonChange   `json:"diff"`
+	Evidence   []jsonLine     `json:"evidence"`
+	UsualCause string         `json:"usualCause"`
+	Hints      []string       `json:"hints,omitempty"`
+	Follows    *jsonLine      `json:"follows,omitzero"`
+	Outcome    *jsonOutcome   `json:"outcome,omitzero"`
+}
+
+type jsonChange struct {
+	Variable string         `json:"variable"`
+	Acceptor string         `json:"acceptor,omitempty"`
+	Before   jsontext.Value `json:"before"`
+	After    jsontext.Value `json:"after"`
+	Omitted  int            `json:"omitted,omitzero"`
+}
+
+type jsonOutcome struct {
+	Harm     bool       `json:"harm"`
+	Message  string     `json:"message"`
+	Evidence []jsonLine `json:"evidence"`
+}
+
+func writeJSON(_ Options, runs []Run) ([]byte, error) {
+	report := jsonOf(runs)
+	for _, run := range runs {
+		if len(runs) > 1 {
+			report.Runs = append(report.Runs, jsonOf([]Run{run}))
+		}
+	}
+	return marshal(report)
+}
+
+func marshal[T any](v T, opts ...json.Options) ([]byte, error) {
+	opts = append(opts, json.Deterministic(true), jsontext.AllowInvalidUTF8(true), jsontext.AllowDuplicateNames(true))
+	text, err := json.Marshal(v, opts...)
+	return append(escapeJSON(text), '\n'), err
+}
+
+// jsonOf adds up the runs.
+func jsonOf(runs []Run) jsonReport {
+	first := runs[0].Result
+	out := jsonReport{Verdict: VerdictOf(runs...).String(), Spec: first.Settings.Spec, Checks: checkNames(first.Checks)}
+	var violations []*checker.Violation
+	var skipped, waived []checker.Count
+	assumed := 0
+	for _, run := range runs {
+		r := run.Result
+		out.Files, out.Warnings = append(out.Files, r.Files...), append(out.Warnings, r.Warnings...)
+		out.Steps, out.Votes, out.Skipped = out.Steps+r.Steps, out.Votes+r.Votes, out.Skipped+r.Skipped
+		out.Instances, out.Chosen, out.Stopped = out.Instances+r.Instances, out.Chosen+r.Chosen, out.Stopped || r.Stopped
+		violations, skipped, waived = append(violations, r.Violations...), append(skipped, r.SkippedNames...), append(waived, r.Waived...)
+		if assumed += r.Assumed; r.Settings.Partial || assumed > 0 {
+			out.Assumed = &assumed
+		}
+		if run.Err != nil && out.Error == nil {
+			at, cause := locate(run.Err)
+			out.Error = new(lineOf(at, cause.Error()))
+		}
+	}
+	for _, v := range violations {
+		out.Violations = append(out.Violations, violationOf(v))
+	}
+	out.SkippedActions, out.Waived = byName(skipped), byName(waived)
+	out.ByRule, out.ByAcceptor = countViolations(violations)
+	return out
+}
+
+func lineOf(at trace.Position, message string) jsonLine {
+	line := jsonLine{File: at.File, Line: at.Line, Message: message}
+	if at.Numbered {
+		line.State = &at.State
+	}
+	return line
+}
+
+func linesOf(evidence []checker.Evidence) (lines []jsonLine) {
+	for _, e := range evidence {
+		lines = append(lines, lineOf(e.Position, e.Message))
+	}
+	return lines
+}
+
+func violationOf(v *checker.Violation) jsonViolation {
+	out := jsonViolation{
+		File: v.Position.File, Line: v.Position.Line, State: lineOf(v.Position, "").State,
+		Acceptor: v.Acceptor, Instance: nameOf(v.Instance), Group: nameOf(v.Group), Rules: v.Rules,
+		Message: v.Message, Reason: v.Reason, Evidence: linesOf(v.Evidence), UsualCause: v.UsualCause, Hints: v.Hints,
+	}
+	for _, x := range v.State {
+		if x.Changed {
+			out.Diff = append(out.Diff, jsonChange{x.Name, x.Acceptor, termOf(x.Before), termOf(x.After), x.After.Omitted})
+		}
+	}
+	if v.Follows != nil {
+		out.Follows = new(lineOf(v.Follows.Position, ""))
+	}
+	if o := v.Outcome; o != nil {
+		out.Outcome = &jsonOutcome{o.Harm, o.Message, linesOf(o.Evidence)}
+	}
+	return out
+}
+
+func nameOf(name string) jsontext.Value {
+	if name == "" {
+		return nil
+	}
+	return jsontext.Value(trace.NameValue(name))
+}
+
+// termOf falls back on a string for a value that a Go caller did not give as JSON.
+func termOf(t checker.Term) jsontext.Value {
+	if v := jsontext.Value(t.JSON); v.IsValid() {
+		return v
+	}
+	return jsontext.Value(spec.StringValue(t.Text))
+}

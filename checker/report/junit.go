@@ -1,0 +1,79 @@
+package report
+
+import (
+	"cmp"
+	"encoding/xml"
+	"strings"
+)
+
+type junitCounts struct {
+	Name     string `xml:"name,attr"`
+	Tests    int    `xml:"tests,attr"`
+	Failures int    `xml:"failures,attr"`
+	Errors   int    `xml:"errors,attr"`
+}
+
+type junitSuites struct {
+	XMLName xml.Name `xml:"testsuites"`
+	junitCounts
+	Suites []junitSuite `xml:"testsuite"`
+}
+
+type junitSuite struct {
+	junitCounts
+	Cases    []junitCase `xml:"testcase"`
+	Out      string      `xml:"system-out,omitempty"`
+	Warnings string      `xml:"system-err,omitempty"`
+}
+
+type junitCase struct {
+	Name    string        `xml:"name,attr"`
+	Class   string        `xml:"classname,attr"`
+	File    string        `xml:"file,attr,omitempty"`
+	Line    int           `xml:"line,attr,omitempty"`
+	Failure *junitProblem `xml:"failure"`
+	Error   *junitProblem `xml:"error"`
+}
+
+type junitProblem struct {
+	Message string `xml:"message,attr"`
+	Type    string `xml:"type,attr"`
+	Text    string `xml:",chardata"`
+}
+
+// writeJUnit makes a suite of each run. It has a failing case for each first
+// fault, a case in error if it could not be checked, and otherwise one that passes.
+func writeJUnit(_ Options, runs []Run) ([]byte, error) {
+	const class = "tracecheck"
+	all := junitSuites{junitCounts: junitCounts{Name: class}}
+	for _, run := range runs {
+		r := run.Result
+		name := cmp.Or(files(r), class)
+		warnings := &sheet{}
+		warnings.problems(r.Warnings, nil)
+		suite := junitSuite{junitCounts: junitCounts{Name: name}, Out: totals(r) + "; " + setup(r), Warnings: warnings.String()}
+		for _, f := range firstFaults(r.Violations) {
+			suite.Failures++
+			suite.Cases = append(suite.Cases, junitCase{
+				Name: Plain(f.Position.String()) + " " + string(f.Rules[0]), Class: class, File: Plain(f.Position.File), Line: f.Position.Line,
+				Failure: &junitProblem{Plain(f.Message), ruleList(f.Violation), details(f)},
+			})
+		}
+		if run.Err != nil {
+			lines := errorLines(run.Err)
+			suite.Errors++
+			suite.Cases = append(suite.Cases, junitCase{Name: name, Class: class, Error: &junitProblem{lines[0], notChecked, strings.Join(lines, "\n")}})
+		}
+		if suite.Cases == nil {
+			suite.Cases = []junitCase{{Name: name, Class: class}}
+		}
+		suite.Tests = len(suite.Cases)
+		all.Tests, all.Failures, all.Errors = all.Tests+suite.Tests, all.Failures+suite.Failures, all.Errors+suite.Errors
+		all.Suites = append(all.Suites, suite)
+	}
+	text, err := xml.MarshalIndent(all, "", "  ")
+	return []byte(xml.Header + string(text) + "\n"), err
+}
+
+// notChecked is what the CI formats call exit code 2.
+const notChecked = "NotChecked"

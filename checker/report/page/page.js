@@ -1,0 +1,178 @@
+"use strict";
+
+// Text from the log reaches the page only through textContent.
+const story = JSON.parse(document.getElementById("data").textContent);
+const steps = story.steps;
+const byId = (id) => document.getElementById(id);
+
+function add(parent, tag, className, text) {
+  const element = document.createElement(tag);
+  if (className) element.className = className;
+  if (text !== undefined) element.textContent = text;
+  return parent.appendChild(element);
+}
+
+function place(element, row, column) {
+  element.style.gridRow = row;
+  element.style.gridColumn = column;
+  return element;
+}
+
+// Each value has a letter as well as a hue, for those who cannot see the hue.
+const letter = (value) => (value <= 26 ? String.fromCharCode(64 + value) : "V" + value);
+const hue = (value) => [212, 28, 285, 165, 52, 325, 100, 245][(value - 1) % 8];
+
+const verbs = story.raft
+  ? { IncreaseMaxBal: "term", VoteFor: "store", Learn: "commit" }
+  : { IncreaseMaxBal: "promise", VoteFor: "vote", WholeState: "state", AcceptorState: "state" };
+
+function drawStep(lanes, step, index) {
+  const button = add(lanes, "button", "step");
+  button.type = "button";
+  button.title = step.message;
+  button.setAttribute("aria-label", `${step.at}: ${step.message}${step.fault ? ", illegal" : ""}`);
+  const verb = verbs[step.action] || step.action.toLowerCase();
+  add(button, "span", "", step.value && step.ballot ? `${verb} ${letter(step.value)}` : verb);
+  add(button, "b", "", step.ballot || (step.value ? letter(step.value) : "·"));
+  if (step.value) button.style.setProperty("--hue", hue(step.value));
+  button.classList.toggle("valued", Boolean(step.value));
+  button.classList.toggle("learn", ["Learn", "Decide", "Choose"].includes(step.action));
+  button.classList.toggle("evidence", Boolean(step.evidence));
+  button.classList.toggle("illegal", Boolean(step.fault));
+  const flag = (step.fault ? "✕" : "") + (step.chose ? "★" : "") + (step.evidence ? "◆" : "");
+  if (flag) add(button, "i", "flag", flag);
+  button.addEventListener("click", () => select(index));
+  return button;
+}
+
+function drawLanes() {
+  const lanes = byId("lanes");
+  const allRows = `1 / ${story.lanes.length + 2}`;
+  const cursor = add(lanes, "div", "cursor");
+  cursor.style.gridRow = allRows;
+  let column = 2;
+  const buttons = steps.map((step, index) => {
+    if (step.omitted) place(add(lanes, "div", "gap", `${step.omitted.toLocaleString("en")} steps`), allRows, column++);
+    place(add(lanes, "div", "tick", step.line), 1, column);
+    return place(drawStep(lanes, step, index), step.lane + 2, column++);
+  });
+  lanes.style.gridTemplateColumns = `repeat(${column - 1}, max-content) 1fr`;
+  place(add(lanes, "div", "lane-name axis", "line"), 1, 1);
+  story.lanes.forEach((name, lane) => {
+    place(add(lanes, "div", "track"), lane + 2, `2 / ${column + 1}`);
+    place(add(lanes, "div", "lane-name", name), lane + 2, 1);
+  });
+  return { cursor, buttons };
+}
+
+function drawLegend() {
+  const legend = byId("legend");
+  const most = 12;
+  story.values.slice(0, most).forEach((text, i) => {
+    const item = add(legend, "li");
+    add(item, "span", "swatch", letter(i + 1)).style.setProperty("--hue", hue(i + 1));
+    item.append(text);
+  });
+  if (story.values.length > most) add(legend, "li", "", `and ${story.values.length - most} more values`);
+  if (steps.some((step) => step.chose)) add(legend, "li", "", "★ value chosen");
+  if (steps.some((step) => step.fault)) add(legend, "li", "", "✕ illegal step");
+  if (steps.some((step) => step.evidence)) add(legend, "li", "", "◆ evidence of the first violation");
+}
+
+function drawVerdict() {
+  const first = story.faults[0];
+  byId("summary").textContent = story.summary;
+  byId("verdict").classList.toggle("failed", Boolean(first));
+  byId("badge").textContent = first ? "✕ FAIL" : "✓ LEGAL";
+  byId("headline").textContent = first ? `${first.at}: ${first.message}` : story.standing;
+  byId("outcome").textContent = story.outcome;
+}
+
+function showState(index) {
+  const state = [];
+  for (const step of steps.slice(0, index + 1)) {
+    for (const change of step.changes || []) state[change.variable] = change.after;
+  }
+  const table = byId("state");
+  table.replaceChildren();
+  const row = (className, ...cells) => {
+    const tr = add(table, "tr", className);
+    cells.forEach((text) => add(tr, "td", "", text));
+  };
+  story.variables.forEach((name, variable) => {
+    const change = (steps[index].changes || []).find((c) => c.variable === variable && c.before);
+    if (change) row("removed", "−", name, change.before);
+    row(change ? "added" : "", change ? "+" : "", name, state[variable] || "");
+  });
+}
+
+function showFault(fault) {
+  byId("fault").hidden = !fault;
+  if (!fault) return;
+  byId("message").textContent = fault.message;
+  byId("reason").textContent = fault.reason;
+  byId("cause").textContent = fault.cause;
+  byId("evidence").replaceChildren();
+  for (const [at, message] of fault.evidence) {
+    const item = add(byId("evidence"), "li");
+    const link = add(item, "button", "link", at);
+    const index = steps.findIndex((step) => step.at === at);
+    link.disabled = index < 0;
+    link.addEventListener("click", () => select(index));
+    item.append(message);
+  }
+  byId("rules").replaceChildren();
+  for (const [rule, meaning] of fault.rules) {
+    add(byId("rules"), "dt", "", rule);
+    add(byId("rules"), "dd", "", meaning);
+  }
+}
+
+function reveal(button, centre) {
+  const scroller = byId("scroller");
+  const frame = scroller.getBoundingClientRect();
+  const box = button.getBoundingClientRect();
+  const left = frame.left + scroller.querySelector(".lane-name").offsetWidth;
+  if (centre || box.left < left || box.right > frame.right) {
+    scroller.scrollLeft += box.left - (left + 0.6 * (frame.right - left));
+  }
+  if (box.top < frame.top || box.bottom > frame.bottom) scroller.scrollTop += box.top - (frame.top + frame.bottom) / 2;
+}
+
+const { cursor, buttons } = drawLanes();
+const firstFault = steps.findIndex((step) => step.fault);
+let current = -1;
+
+function select(index) {
+  if (index < 0 || index >= steps.length) return;
+  const step = steps[index];
+  buttons[current]?.removeAttribute("aria-current");
+  buttons[index].setAttribute("aria-current", "step");
+  cursor.style.gridColumn = buttons[index].style.gridColumn;
+  reveal(buttons[index], current < 0);
+  current = index;
+
+  byId("counter").textContent = `Step ${index + 1} of ${steps.length}${steps.some((s) => s.omitted) ? " shown" : ""}`;
+  byId("previous").disabled = index === 0;
+  byId("next").disabled = index === steps.length - 1;
+  byId("at").textContent = step.at;
+  byId("message").textContent = step.message + (step.chose ? ", which made it chosen" : "");
+  byId("raw").textContent = step.raw;
+  showFault(story.faults[step.fault - 1]);
+  showState(index);
+}
+
+byId("previous").addEventListener("click", () => select(current - 1));
+byId("next").addEventListener("click", () => select(current + 1));
+byId("to-fault").addEventListener("click", () => select(firstFault));
+byId("to-fault").hidden = firstFault < 0;
+document.addEventListener("keydown", (event) => {
+  const target = { ArrowLeft: current - 1, ArrowRight: current + 1, Home: 0, End: steps.length - 1 }[event.key];
+  if (target === undefined || event.altKey || event.ctrlKey || event.metaKey) return;
+  event.preventDefault();
+  select(target);
+});
+
+drawVerdict();
+drawLegend();
+select(firstFault < 0 ? steps.length - 1 : firstFault);

@@ -1,0 +1,135 @@
+package report
+
+import (
+	"net/url"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/goccy/go-json/jsontext"
+
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// The parts of SARIF 2.1.0 that are used.
+type (
+	sarifLog struct {
+		Schema  string     `json:"$schema"`
+		Version string     `json:"version"`
+		Runs    []sarifRun `json:"runs"`
+	}
+	sarifRun struct {
+		Tool struct {
+			Driver sarifDriver `json:"driver"`
+		} `json:"tool"`
+		Invocations []sarifInvocation `json:"invocations"`
+		Results     []sarifResult     `json:"results"`
+	}
+	sarifDriver struct {
+		Name    string      `json:"name"`
+		Version string      `json:"version,omitempty"`
+		Rules   []sarifRule `json:"rules"`
+	}
+	sarifRule struct {
+		ID               string       `json:"id"`
+		ShortDescription sarifMessage `json:"shortDescription"`
+	}
+	sarifInvocation struct {
+		Successful    bool          `json:"executionSuccessful"`
+		ExitCode      int           `json:"exitCode"`
+		Notifications []sarifResult `json:"toolExecutionNotifications,omitempty"`
+	}
+	sarifResult struct {
+		RuleID    string          `json:"ruleId,omitempty"`
+		RuleIndex *int            `json:"ruleIndex,omitzero"`
+		Level     string          `json:"level"`
+		Message   sarifMessage    `json:"message"`
+		Locations []sarifLocation `json:"locations,omitempty"`
+		Related   []sarifLocation `json:"relatedLocations,omitempty"`
+	}
+	sarifLocation struct {
+		ID       int `json:"id,omitzero"`
+		Physical struct {
+			Artifact struct {
+				URI string `json:"uri"`
+			} `json:"artifactLocation"`
+			Region struct {
+				StartLine int `json:"startLine"`
+			} `json:"region"`
+		} `json:"physicalLocation"`
+		Message sarifMessage `json:"message,omitzero"`
+	}
+	sarifMessage struct {
+		Text string `json:"text"`
+	}
+)
+
+// writeSARIF makes a result of each first fault. A run that could not be
+// checked is a failed invocation, and a result too, since viewers show only those.
+func writeSARIF(opts Options, runs []Run) ([]byte, error) {
+	var out sarifRun
+	driver := &out.Tool.Driver
+	driver.Name, driver.Version = "tracecheck", opts.Version
+	add := func(id, meaning string, result sarifResult) {
+		i := slices.IndexFunc(driver.Rules, func(r sarifRule) bool { return r.ID == id })
+		if i < 0 {
+			i, driver.Rules = len(driver.Rules), append(driver.Rules, sarifRule{id, sarifText(meaning)})
+		}
+		result.RuleID, result.RuleIndex = id, &i
+		out.Results = append(out.Results, result)
+	}
+	verdict := VerdictOf(runs...)
+	invocation := sarifInvocation{Successful: verdict != Error, ExitCode: int(verdict)}
+	for _, run := range runs {
+		for _, f := range firstFaults(run.Result.Violations) {
+			add(string(f.Rules[0]), f.Rules[0].Meaning(), sarifFault(f))
+		}
+		for _, warning := range run.Result.Warnings {
+			invocation.Notifications = append(invocation.Notifications, sarifResult{Level: "warning", Message: sarifText(Plain(warning))})
+		}
+		if run.Err != nil {
+			at, _ := locate(run.Err)
+			if at.File == "" && len(run.Result.Files) > 0 {
+				at.File = run.Result.Files[0]
+			}
+			problem := sarifResult{Level: "error", Message: sarifText(strings.Join(errorLines(run.Err), "\n")), Locations: sarifAt(at)}
+			invocation.Notifications = append(invocation.Notifications, problem)
+			add(notChecked, "The log can be read and checked to its end.", problem)
+		}
+	}
+	out.Invocations = []sarifInvocation{invocation}
+	return marshal(sarifLog{
+		Schema:  "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json",
+		Version: "2.1.0", Runs: []sarifRun{out},
+	}, jsontext.WithIndent("  "))
+}
+
+func sarifFault(f fault) sarifResult {
+	_, body, _ := strings.Cut(details(f), "\n")
+	result := sarifResult{Level: "error", Message: sarifText(Plain(f.Message) + ".\n" + body), Locations: sarifAt(f.Position)}
+	for _, e := range f.Evidence {
+		for _, related := range sarifAt(e.Position) {
+			related.ID, related.Message = len(result.Related)+1, sarifText(Plain(e.Message))
+			result.Related = append(result.Related, related)
+		}
+	}
+	return result
+}
+
+// sarifEscapes keeps text from being read as a placeholder or a link.
+var sarifEscapes = strings.NewReplacer("{", "{{", "}", "}}", "](", "] (")
+
+func sarifText(text string) sarifMessage { return sarifMessage{sarifEscapes.Replace(text)} }
+
+func sarifAt(at trace.Position) []sarifLocation {
+	if at.File == "" {
+		return nil
+	}
+	uri := url.URL{Path: filepath.ToSlash(filepath.Clean(at.File))}
+	if filepath.IsAbs(at.File) {
+		uri.Scheme, uri.Path = "file", "/"+strings.TrimPrefix(uri.Path, "/")
+	}
+	var l sarifLocation
+	l.Physical.Artifact.URI, l.Physical.Region.StartLine = uri.String(), max(at.Line, 1)
+	return []sarifLocation{l}
+}

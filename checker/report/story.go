@@ -1,0 +1,238 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/tracecheck/tracecheck/checker"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// WriteStory writes the story of an instance as text: a table of ballots
+// against acceptors, how the instance stands, and what went wrong.
+func WriteStory(w io.Writer, opts Options, story *checker.Story) error {
+	s := &sheet{colour: opts.Colour}
+	s.line(s.paint(bold, title(story)), ": ", count(story.Steps, "step"))
+	s.line()
+	if len(story.Rounds) > 0 {
+		s.rounds(story)
+	}
+	s.otherSteps(story)
+	if story.At.Line > 0 {
+		s.line(s.paint(bold, "State at "+Plain(story.At.String())))
+		s.state(story.State, "")
+		s.line()
+	}
+	if story.Standing != "" {
+		s.labelled("Standing", Plain(sentence(story.Standing)+" "+story.Reason))
+	}
+	if story.At.Line > 0 || story.Reason != "" {
+		for i, text := range story.Safe {
+			s.labelled([]string{"Safe", ""}[min(i, 1)], Plain(text))
+		}
+	}
+	s.labelled("Outcome", Plain(sentence(story.Outcome.Message)))
+	if len(story.Violations) == 0 {
+		s.labelled("Violations", "None in this instance.")
+	} else {
+		s.line()
+		s.violation(story.Violations[0])
+		s.list("Followed by", count(len(story.Violations)-1, "more violation")+" in this instance:", story.Violations[1:])
+	}
+	_, err := s.WriteTo(w)
+	return err
+}
+
+func title(story *checker.Story) string {
+	name := "The instance"
+	switch {
+	case story.Spec == trace.Raft && story.Instance != "":
+		name = "Index " + story.Instance
+	case story.Spec == trace.Raft:
+		name = "The terms"
+	case story.Instance != "":
+		name = "Instance " + story.Instance
+	}
+	if story.Group != "" {
+		name += " of group " + story.Group
+	}
+	return Plain(name) + " in " + fileList(story.Files)
+}
+
+// A roundTable lays the rounds out.
+type roundTable struct {
+	*checker.Story
+	fileOf map[string]string // by acceptor: the file that its bare line numbers are in
+	labels []string          // the values too long for a cell
+}
+
+const (
+	mostRounds  = 24
+	mostColumns = 7
+)
+
+func (s *sheet) rounds(story *checker.Story) {
+	t := &roundTable{Story: story, fileOf: map[string]string{}}
+	for _, r := range story.Rounds {
+		for _, m := range r.Steps {
+			t.fileOf[m.Acceptor] = cmp.Or(t.fileOf[m.Acceptor], m.Position.File)
+		}
+	}
+	rows, shown := t.header(), t.shown()
+	for i, r := range story.Rounds {
+		if shown[i] {
+			rows = append(rows, t.rows(r)...)
+		} else if i == 0 || shown[i-1] {
+			rows = append(rows, []cell{{"…", faint}})
+		}
+	}
+	s.table("  ", rows)
+	s.line()
+	legend := "Numbers after : are lines."
+	if slices.ContainsFunc(story.Moments, func(m checker.Moment) bool { return m.Position.Numbered }) {
+		legend = "Numbers after # are states."
+	}
+	if len(story.Violations) > 0 {
+		legend += " ! marks an illegal step, and * the evidence of the first."
+	}
+	if len(story.Moments) < story.Steps || slices.Contains(shown, false) {
+		legend += " The story is long, so only parts of it are shown; --at picks another."
+	}
+	s.paragraph("  ", "", legend)
+	for i, value := range t.labels {
+		s.line("  ", fmt.Sprintf("v%d is ", i+1), Plain(value))
+	}
+	s.line()
+}
+
+func (t *roundTable) header() [][]cell {
+	ballot := "ballot"
+	if t.Spec == trace.Raft {
+		ballot = "term"
+	}
+	if len(t.Acceptors) > mostColumns {
+		return [][]cell{{{ballot, bold}, {"acceptor", bold}, {"step", bold}, {"fate", bold}}}
+	}
+	names, files := []cell{{ballot, bold}}, []cell{{}}
+	for _, name := range t.Acceptors {
+		names, files = append(names, cell{Plain(name), bold}), append(files, cell{Plain(t.fileOf[name]), faint})
+	}
+	if names = append(names, cell{"fate", bold}); len(t.Files) == 1 {
+		return [][]cell{names}
+	}
+	return [][]cell{names, files}
+}
+
+// shown picks the rounds that matter most if there are too many: the first,
+// those that are marked, and those around the first violation or else the last.
+func (t *roundTable) shown() []bool {
+	shown, centre := make([]bool, len(t.Rounds)), len(t.Rounds)-1
+	for i, r := range t.Rounds {
+		for _, m := range r.Steps {
+			shown[i] = shown[i] || m.Evidence || m.Chose
+			if m.Violation != nil && m.Violation == t.Violations[0] && t.At.Line == 0 {
+				centre = i
+			}
+		}
+	}
+	for i := range shown {
+		shown[i] = shown[i] || len(shown) <= mostRounds || i < 3 || centre-mostRounds/2 < i && i < centre+mostRounds/4
+	}
+	return shown
+}
+
+func (t *roundTable) rows(r checker.Round) (rows [][]cell) {
+	if len(t.Acceptors) > mostColumns { // a row for each step instead
+		for _, m := range r.Steps {
+			rows = append(rows, []cell{{}, {text: Plain(m.Acceptor)}, t.cell(m), {}})
+		}
+	} else {
+		depth := make([]int, len(t.Acceptors))
+		for _, m := range r.Steps {
+			a := slices.Index(t.Acceptors, m.Acceptor)
+			if a < 0 {
+				continue
+			}
+			if depth[a] == len(rows) {
+				rows = append(rows, make([]cell, len(t.Acceptors)+2))
+			}
+			rows[depth[a]][a+1] = t.cell(m)
+			depth[a]++
+		}
+	}
+	if len(rows) > 0 {
+		fate := r.Fate
+		for i, value := range t.labels {
+			fate = strings.Replace(fate, value, fmt.Sprint("v", i+1), 1)
+		}
+		rows[0][0], rows[0][len(rows[0])-1] = cell{text: Plain(r.Ballot.String())}, cell{text: Plain(fate)}
+	}
+	return rows
+}
+
+func (t *roundTable) cell(m *checker.Moment) cell {
+	promised, voted := "promised", "voted "
+	if t.Spec == trace.Raft {
+		promised, voted = "entered", "stored "
+	}
+	text := promised
+	if m.Value != "" {
+		text = voted + t.label(m.Value)
+	}
+	switch at := m.Position; {
+	case at.Numbered:
+		text += " #" + strconv.Itoa(int(at.State))
+	case at.File == t.fileOf[m.Acceptor] && (len(t.Files) == 1 || len(t.Acceptors) <= mostColumns):
+		text += " :" + strconv.Itoa(at.Line)
+	default:
+		text += " " + at.String()
+	}
+	switch {
+	case m.Violation != nil:
+		return cell{Plain(text) + " !", boldRed}
+	case m.Evidence:
+		return cell{Plain(text) + " *", yellow}
+	}
+	return cell{text: Plain(text)}
+}
+
+func (t *roundTable) label(value string) string {
+	if length(value) <= 12 {
+		return value
+	}
+	if !slices.Contains(t.labels, value) {
+		t.labels = append(t.labels, value)
+	}
+	return fmt.Sprint("v", slices.Index(t.labels, value)+1)
+}
+
+// otherSteps lists what the table has no place for: learns and proposals, and
+// every step of a spec that has no ballots.
+func (s *sheet) otherSteps(story *checker.Story) {
+	const most = 20
+	var steps []checker.Evidence
+	omitted := 0
+	for _, m := range story.Moments {
+		if hasBallots(story.Spec) && (m.Action == trace.IncreaseMaxBal || m.Action == trace.VoteFor) {
+			continue
+		}
+		if m.Violation != nil {
+			m.Message += " !"
+		}
+		if len(steps) < most || m.Violation != nil && len(steps) < 2*most {
+			steps = append(steps, checker.Evidence{Position: m.Position, Message: m.Message})
+		} else {
+			omitted++
+		}
+	}
+	if s.evidence("  ", steps); omitted > 0 {
+		s.line("  … and ", number(omitted), " more")
+	}
+	if steps != nil {
+		s.line()
+	}
+}

@@ -1,0 +1,190 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/tracecheck/tracecheck/checker"
+	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// A fault is a violation that follows from no other, with those that follow from it.
+type fault struct {
+	*checker.Violation
+	followers []*checker.Violation
+}
+
+func firstFaults(violations []*checker.Violation) (faults []fault) {
+	places := map[*checker.Violation]int{}
+	for _, v := range violations {
+		if i, ok := places[v.Follows]; ok {
+			faults[i].followers = append(faults[i].followers, v)
+		} else {
+			places[v], faults = len(faults), append(faults, fault{Violation: v})
+		}
+	}
+	return faults
+}
+
+// A kind is the first faults that break the same rule for the same usual cause.
+type kind struct{ faults []fault }
+
+func foldFaults(violations []*checker.Violation) (kinds []kind) {
+	places := map[string]int{}
+	for _, f := range firstFaults(violations) {
+		name := string(f.Rules[0]) + f.UsualCause
+		if _, ok := places[name]; !ok {
+			places[name], kinds = len(kinds), append(kinds, kind{})
+		}
+		kinds[places[name]].faults = append(kinds[places[name]].faults, f)
+	}
+	return kinds
+}
+
+func countViolations(violations []*checker.Violation) (byRule, byAcceptor map[string]int) {
+	byRule, byAcceptor = map[string]int{}, map[string]int{}
+	for _, v := range violations {
+		for _, rule := range v.Rules {
+			byRule[string(rule)]++
+		}
+		if v.Acceptor != "" {
+			byAcceptor[v.Acceptor]++
+		}
+	}
+	return byRule, byAcceptor
+}
+
+// counts lists the most frequent names first.
+func counts(byName map[string]int) string {
+	const most = 12
+	var parts []string
+	for _, name := range slices.SortedFunc(maps.Keys(byName), func(x, y string) int { return cmp.Or(byName[y]-byName[x], cmp.Compare(x, y)) }) {
+		if len(parts) == most {
+			return strings.Join(parts, ", ") + ", …"
+		}
+		parts = append(parts, Plain(name)+" ×"+number(byName[name]))
+	}
+	return strings.Join(parts, ", ")
+}
+
+func byName(counts []checker.Count) map[string]int {
+	all := map[string]int{}
+	for _, c := range counts {
+		all[c.Name] += c.Count
+	}
+	return all
+}
+
+func ruleList(v *checker.Violation) string {
+	names := make([]string, len(v.Rules))
+	for i, rule := range v.Rules {
+		names[i] = string(rule)
+	}
+	return strings.Join(names, ", ")
+}
+
+func files(r *checker.Result) string { return fileList(r.Files) }
+
+func fileList(names []string) string {
+	if len(names) > 3 {
+		return Plain(names[0]) + " and " + count(len(names)-1, "more file")
+	}
+	return Plain(strings.Join(names, ", "))
+}
+
+// totals shows that the check was not vacuous.
+func totals(r *checker.Result) string {
+	parts := []string{count(r.Steps, "step")}
+	if hasBallots(r.Settings.Spec) {
+		parts = append(parts, count(r.Votes, "vote"))
+	}
+	if r.Groups > 1 {
+		parts = append(parts, count(r.Groups, "group"))
+	}
+	return strings.Join(append(parts, count(r.Instances, "instance"), number(r.Chosen)+" chosen", number(r.Skipped)+" skipped"), ", ")
+}
+
+func hasBallots(s trace.Spec) bool { return s != trace.Consensus && s != trace.BinaryConsensus }
+
+var specNames = map[trace.Spec]string{
+	trace.VoteProof: "VoteProof", trace.Voting: "Voting", trace.Consensus: "Consensus",
+	trace.BinaryConsensus: "binary consensus", trace.Raft: "Raft, as VoteProof",
+}
+
+// setup says what the run was checked against.
+func setup(r *checker.Result) string {
+	s := r.Settings
+	var parts []string
+	switch n := len(s.Acceptors); {
+	case n > 0 && s.Spec == trace.BinaryConsensus:
+		parts = append(parts, strings.Replace(count(n, "process"), "sss", "sses", 1))
+	case n > 0 && s.Spec == trace.Raft:
+		parts = append(parts, count(n, "node")+", "+quorums(s))
+	case n > 0 && hasBallots(s.Spec):
+		parts = append(parts, count(n, "acceptor")+", "+quorums(s))
+	}
+	if n := len(s.Membership); n > 0 {
+		parts = append(parts, count(n, "membership change"))
+	}
+	switch {
+	case s.Order == trace.AnyOrder:
+		parts = append(parts, "any order")
+	case s.Order == trace.TimeOrder && s.MaxSkew > 0:
+		parts = append(parts, "time order within "+s.MaxSkew.String())
+	case s.Order == trace.TimeOrder:
+		parts = append(parts, "time order")
+	}
+	if names := checkNames(r.Checks); len(names) < 3 {
+		parts = append(parts, "checked only "+strings.Join(names, " and "))
+	}
+	return strings.Join(append(parts, "spec "+specNames[s.Spec]), "; ")
+}
+
+func checkNames(checks checker.Checks) (names []string) {
+	for i, name := range []string{"next", "invariants", "refinement"} {
+		if checks == 0 || checks&(checker.Next<<i) != 0 {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+func quorums(s trace.Settings) string {
+	describe := func(q *spec.Quorums) string {
+		switch q = cmp.Or(q, s.Quorums, &spec.Quorums{}); {
+		case len(q.Sets) > 0:
+			return count(len(q.Sets), "listed quorum")
+		case q.Size > 0:
+			return fmt.Sprint("quorums of ", q.Size)
+		}
+		return "majority quorums"
+	}
+	if s.Phase1 == nil && s.Phase2 == nil {
+		return describe(nil)
+	}
+	return describe(s.Phase1) + " in phase 1, " + describe(s.Phase2) + " in phase 2"
+}
+
+// caveats says what the verdict does not cover.
+func (s *sheet) caveats(indent string, r *checker.Result) {
+	if r.Skipped > 0 {
+		text := "skipped " + count(r.Skipped, "line") + " with no step"
+		if len(r.SkippedNames) > 0 {
+			text += ", among them " + counts(byName(r.SkippedNames))
+		}
+		s.paragraph(indent, "", text)
+	}
+	if len(r.Waived) > 0 {
+		s.paragraph(indent, "", "waived: "+counts(byName(r.Waived)))
+	}
+	if r.Settings.Partial || r.Assumed > 0 {
+		s.paragraph(indent, "", "partial log: "+count(r.Assumed, "step")+" rested on an assumption about what was not logged")
+	}
+	if r.Settings.ChecksBallotsOnly() {
+		s.paragraph(indent, "", "only ballots were checked, not values")
+	}
+}

@@ -1,0 +1,320 @@
+package checker
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// A scheduler finds a legal order for the steps of different nodes, if there is
+// one. It needs no search: what a step can wait for stays true once it is true,
+// so taking any step that is ready never hurts.
+type scheduler struct {
+	*pass
+	timed   bool
+	maxSkew int64
+	feeds   []*feed
+	tracks  map[string]*track // by group
+	latest  *track
+	busy    []*track // those with steps queued
+	budget  int      // of records to look ahead at
+}
+
+// A feed is a chain being read.
+type feed struct {
+	*chain
+	queued, read int
+	newest       int64 // the latest time so far
+}
+
+// A track is the lanes of one group.
+type track struct {
+	*group
+	lanes  []*lane
+	byName map[laneName]*lane
+	queued int
+	moved  bool // since it was last swept
+	listed bool // in busy
+	// called is set once a standstill has been called before the end, on the
+	// guess that the group has no lanes but these.
+	called bool
+}
+
+type laneName struct {
+	feed *feed
+	node string
+}
+
+// A lane is the steps of one node that have been read and not yet applied.
+type lane struct {
+	laneName
+	queue []waiting
+	head  int
+	time  int64 // of its last step. A node's own order beats its clock.
+}
+
+type waiting struct {
+	trace.Record
+	time int64
+}
+
+func (l *lane) rest() []waiting { return l.queue[l.head:] }
+
+const (
+	burst = 256
+	// patience is how many steps of a file may queue up before a standstill is
+	// taken to be for good.
+	patience = 1 << 14
+	// Nodes beyond mostLanes can only be clients, and share lanes.
+	mostLanes = 4 * trace.MaxAcceptors
+)
+
+func newScheduler(p *pass) *scheduler {
+	s := &scheduler{pass: p, timed: p.plan.order == trace.TimeOrder, maxSkew: int64(p.plan.Settings.MaxSkew), tracks: map[string]*track{}, budget: 1 << 20}
+	for _, c := range p.chains {
+		s.feeds = append(s.feeds, &feed{chain: c, newest: math.MinInt64})
+	}
+	return s
+}
+
+func (s *scheduler) run(ctx context.Context) error {
+	for unswept := 0; !s.stopped(); {
+		f := s.hungriest()
+		if f == nil {
+			return s.sweep(ctx)
+		}
+		for range burst {
+			rec, err := s.next(ctx, f.chain)
+			if err == nil && rec != nil {
+				err = s.enqueue(f, rec)
+			}
+			if err != nil {
+				return err
+			}
+			if unswept++; rec == nil || s.live || s.stopped() {
+				break
+			}
+		}
+		if unswept >= len(s.busy) || s.live {
+			if err := s.sweep(ctx); err != nil {
+				return err
+			}
+			unswept = 0
+		}
+	}
+	return nil
+}
+
+// hungriest returns the feed that the others are most likely waiting for, or
+// nil if all have ended.
+func (s *scheduler) hungriest() (best *feed) {
+	for _, f := range s.feeds {
+		switch {
+		case f.done:
+		case best == nil,
+			s.timed && f.newest < best.newest,
+			!s.timed && (f.queued < best.queued || f.queued == best.queued && f.read < best.read):
+			best = f
+		}
+	}
+	return best
+}
+
+func (s *scheduler) enqueue(f *feed, rec *trace.Record) error {
+	g, err := s.group(rec)
+	if err != nil {
+		return err
+	}
+	t := s.track(g)
+	l, at := s.place(t, f, rec)
+	f.read++
+	t.moved = true
+	if !s.timed && len(l.rest()) == 0 && g.machine.ready(rec) {
+		return s.apply(rec)
+	}
+	if l.head > 0 && len(l.queue) == cap(l.queue) && 2*l.head >= len(l.queue) {
+		l.queue, l.head = l.queue[:copy(l.queue, l.rest())], 0
+	}
+	l.queue = append(l.queue, waiting{*rec, at})
+	f.queued++
+	if t.queued++; !t.listed {
+		t.listed, s.busy = true, append(s.busy, t)
+	}
+	return nil
+}
+
+func (s *scheduler) track(g *group) *track {
+	if s.latest == nil || s.latest.group != g {
+		if s.tracks[g.name] == nil {
+			s.tracks[g.name] = &track{group: g, byName: map[laneName]*lane{}}
+		}
+		s.latest = s.tracks[g.name]
+	}
+	return s.latest
+}
+
+// place returns the lane and the time of a record, and checks both against
+// what the pass has guessed.
+func (s *scheduler) place(t *track, f *feed, rec *trace.Record) (*lane, int64) {
+	l, isNew := t.lane(f, rec)
+	if isNew && t.called {
+		s.stale, s.of.survey.patient = true, true
+	}
+	if !s.timed {
+		return l, 0
+	}
+	l.time = max(l.time, rec.Time.UnixNano())
+	f.newest = max(f.newest, l.time)
+	if lag := time.Duration(saturatingAdd(f.newest, -l.time)); lag > s.of.survey.disorder {
+		s.stale, s.of.survey.disorder = true, lag
+	}
+	return l, l.time
+}
+
+func (t *track) lane(f *feed, rec *trace.Record) (l *lane, isNew bool) {
+	name := laneName{f, rec.Acceptor}
+	if rec.Action == trace.WholeState {
+		if names := mentioned(rec.State.State); len(names) == 1 {
+			name.node = names[0]
+		}
+	}
+	for _, l := range t.lanes[:min(len(t.lanes), 8)] {
+		if l.feed == f && l.node == name.node {
+			return l, false
+		}
+	}
+	if t.byName[name] == nil && len(t.lanes) >= mostLanes && (rec.Action == trace.Learn || rec.Action == trace.Propose || rec.Action == trace.Choose) {
+		name.node = "\x00" + rec.Action.String()
+	}
+	if l = t.byName[name]; l != nil {
+		return l, false
+	}
+	l = &lane{laneName: name, time: math.MinInt64 + 1}
+	t.byName[name], t.lanes = l, append(t.lanes, l)
+	return l, true
+}
+
+// notice checks the guesses against a record that will not be applied.
+func (s *scheduler) notice(c *chain, rec *trace.Record) {
+	g := s.groups[rec.Group]
+	if g == nil {
+		g = &group{name: rec.Group}
+	}
+	for _, f := range s.feeds {
+		if f.chain == c {
+			s.place(s.track(g), f, rec)
+		}
+	}
+}
+
+// hasGuessed reports whether records not yet read could have been needed earlier.
+func (s *scheduler) hasGuessed() bool {
+	for _, t := range s.tracks {
+		if t.called {
+			return true
+		}
+	}
+	return s.timed
+}
+
+// horizon returns the time before which every record has been read.
+func (s *scheduler) horizon() int64 {
+	horizon := int64(math.MaxInt64)
+	for _, f := range s.feeds {
+		if !f.done {
+			horizon = min(horizon, saturatingAdd(f.newest, -int64(s.of.survey.disorder)))
+		}
+	}
+	return horizon
+}
+
+// sweep applies every queued step that can be, and breaks the standstills that
+// no unread record can.
+func (s *scheduler) sweep(ctx context.Context) error {
+	horizon, busy := s.horizon(), s.busy[:0]
+	for _, t := range s.busy {
+		for t.queued > 0 && !s.stopped() {
+			if t.moved || s.timed {
+				if err := s.advance(t, horizon); err != nil {
+					return err
+				}
+			}
+			if t.moved = false; t.queued == 0 || s.stopped() || !s.isStandstill(t, horizon) {
+				break
+			}
+			if err := s.force(t, horizon); err != nil {
+				return err
+			}
+			if t.moved = true; ctx.Err() != nil {
+				return ctx.Err()
+			}
+		}
+		if t.listed = t.queued > 0; t.listed {
+			busy = append(busy, t)
+		}
+	}
+	s.busy = busy
+	return nil
+}
+
+// window returns the latest time at which a step may be applied next: no step
+// of another node may be more than the skew before it.
+func (s *scheduler) window(t *track, horizon int64) int64 {
+	if !s.timed {
+		return math.MaxInt64
+	}
+	return saturatingAdd(min(horizon, t.earliest()), s.maxSkew)
+}
+
+func (t *track) earliest() int64 {
+	earliest := int64(math.MaxInt64)
+	for _, l := range t.lanes {
+		if rest := l.rest(); len(rest) > 0 {
+			earliest = min(earliest, rest[0].time)
+		}
+	}
+	return earliest
+}
+
+// advance applies the steps of a track until none is ready.
+func (s *scheduler) advance(t *track, horizon int64) error {
+	for progress := true; progress; {
+		promises := s.promises // a Raft node can enter a term without completing its step
+		progress = false
+		window := s.window(t, horizon)
+		for _, l := range t.lanes {
+			for l.head < len(l.queue) && l.queue[l.head].time <= window && t.machine.ready(&l.queue[l.head].Record) {
+				if err := s.take(t, l); err != nil || s.stopped() {
+					return err
+				}
+				progress = true
+			}
+		}
+		progress = progress || s.promises != promises
+	}
+	return nil
+}
+
+func (s *scheduler) take(t *track, l *lane) error {
+	rec := &l.queue[l.head].Record
+	if l.head++; l.head == len(l.queue) {
+		l.queue, l.head = l.queue[:0], 0
+	}
+	l.feed.queued--
+	t.queued--
+	s.budget += 4
+	return s.apply(rec)
+}
+
+func saturatingAdd(x, y int64) int64 {
+	sum := x + y
+	switch {
+	case y > 0 && sum < x:
+		return math.MaxInt64
+	case y < 0 && sum > x:
+		return math.MinInt64
+	}
+	return sum
+}

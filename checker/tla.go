@@ -1,0 +1,147 @@
+package checker
+
+import (
+	"context"
+	_ "embed"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"text/template"
+
+	json "github.com/goccy/go-json/v2"
+
+	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// A TLAModel lets TLC check one instance against Lamport's own module.
+type TLAModel struct {
+	Module   string // the text of Trace.tla
+	Config   string // the text of Trace.cfg
+	Extends  string // the module that must stand beside them: VoteProof or Voting
+	Warnings []string
+}
+
+//go:embed tla.tmpl
+var tlaText string
+
+// ExportTLA returns one instance as a TLA+ trace. TLC accepts it only by taking
+// every step, and otherwise stops with traceStep at the first that it cannot
+// take. Ballots are renumbered as by [WriteITF].
+func ExportTLA(ctx context.Context, opts Options, focus Focus, sources ...*trace.Source) (*TLAModel, error) {
+	b, err := readBehaviour(ctx, opts, focus, sources)
+	if err != nil {
+		return nil, err
+	}
+	s := b.settings
+	switch {
+	case b.ballots == nil:
+		return nil, fmt.Errorf("a TLA+ trace is checked against VoteProof or Voting, and the spec %s has no votes; use --to itf", s.Spec)
+	case !sameQuorums(*s.Phase1, *s.Phase2, len(s.Acceptors)):
+		return nil, errors.New("VoteProof.tla and Voting.tla have one set of quorums, so they cannot check flexible ones; use --to itf")
+	}
+	model := &TLAModel{Extends: "VoteProof", Warnings: b.warnings}
+	if s.Spec == trace.Voting {
+		model.Extends = "Voting"
+	}
+	if s.RequireProposed || s.RequireChosen {
+		model.Warnings = append(model.Warnings, "TLC will not check --require-proposed or --require-chosen")
+	}
+
+	page := tlaPage{Extends: model.Extends, Acceptors: tlaSet(s.Acceptors, tlaString), Values: tlaSet(b.values, b.tlaValue), Top: len(b.ballots) - 1}
+	page.Quorums = tlaSet(s.Phase1.Sets, func(q []string) string { return tlaSet(q, tlaString) })
+	if len(s.Phase1.Sets) == 0 {
+		page.Quorums = fmt.Sprintf(`{Q \in SUBSET TraceAcceptor : Cardinality(Q) = %d}`, s.Phase1.Threshold(len(s.Acceptors)))
+	}
+	var previous spec.State
+	for i, stage := range b.stages {
+		page.Steps = append(page.Steps, tlaStep{Number: i + 1, Line: stage.at.Line, Term: b.tlaStep(previous, stage), Last: i == len(b.stages)-1})
+		previous = stage.State
+	}
+	templates := template.Must(template.New("").Parse(tlaText))
+	var module, config strings.Builder
+	if err := errors.Join(templates.ExecuteTemplate(&module, "module", page), templates.ExecuteTemplate(&config, "config", page)); err != nil {
+		return nil, err
+	}
+	model.Module, model.Config = module.String(), config.String()
+	return model, nil
+}
+
+func sameQuorums(p, q spec.Quorums, n int) bool {
+	return slices.EqualFunc(p.Sets, q.Sets, slices.Equal) && (len(p.Sets) > 0 || p.Threshold(n) == q.Threshold(n))
+}
+
+type tlaPage struct {
+	Extends, Acceptors, Quorums, Values string
+	Top                                 int
+	Steps                               []tlaStep
+}
+
+type tlaStep struct {
+	Number, Line int
+	Term         string
+	Last         bool
+}
+
+func (b *behaviour) tlaStep(previous spec.State, s stage) string {
+	switch {
+	case s.illTyped != "":
+		return "TraceIllTyped"
+	case s.aside != nil && s.aside.Action == trace.Learn && s.aside.Value != "":
+		return "TraceLearn(" + b.tlaValue(s.aside.Value) + ")"
+	case s.aside != nil && s.aside.Action == trace.Learn:
+		return fmt.Sprintf("TraceLearnBallot(%d)", b.number(s.aside.Ballot))
+	}
+	var votes, maxBal []string
+	for _, name := range b.settings.Acceptors {
+		if !slices.Equal(previous.Votes[name], s.Votes[name]) {
+			votes = append(votes, tlaString(name)+" :> "+tlaSet(s.Votes[name], func(v spec.Vote) string {
+				return fmt.Sprintf("<<%d, %s>>", b.number(v.Ballot), b.tlaValue(v.Value))
+			}))
+		}
+		if previous.MaxBal[name] != s.MaxBal[name] {
+			maxBal = append(maxBal, fmt.Sprintf("%s :> %d", tlaString(name), b.number(s.MaxBal[name])))
+		}
+	}
+	function := func(entries []string) string {
+		if entries == nil {
+			return "<<>>"
+		}
+		return strings.Join(entries, " @@ ")
+	}
+	return "TraceChange(" + function(votes) + ", " + function(maxBal) + ")"
+}
+
+func tlaSet[T any](items []T, format func(T) string) string {
+	texts := make([]string, len(items))
+	for i, item := range items {
+		texts[i] = format(item)
+	}
+	return "{" + strings.Join(texts, ", ") + "}"
+}
+
+func (b *behaviour) tlaValue(v spec.Value) string {
+	var text string
+	if err := json.Unmarshal([]byte(b.literal(v)), &text); err != nil {
+		text = string(v)
+	}
+	return tlaString(text)
+}
+
+// tlaString quotes text so that different texts stay different. Whatever is not
+// plain ASCII, or could be taken for a comment or the module's end, becomes %XX.
+func tlaString(text string) string {
+	var out strings.Builder
+	for i := range len(text) {
+		switch c := text[i]; {
+		case c == '"' || c == '\\':
+			out.WriteString(`\` + string(c))
+		case c < ' ' || c > '~' || c == '%' || c == '*' || (c == '=' || c == '-') && i > 0 && text[i-1] == c:
+			fmt.Fprintf(&out, "%%%02X", c)
+		default:
+			out.WriteByte(c)
+		}
+	}
+	return `"` + out.String() + `"`
+}
