@@ -1,0 +1,109 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tracecheck/tracecheck/checker"
+	"github.com/tracecheck/tracecheck/checker/report"
+)
+
+type convert struct {
+	*app
+	in         *input
+	focus      *focusFlags
+	to, output string
+}
+
+func (a *app) convertCommand() *cobra.Command {
+	c := &convert{app: a}
+	cmd := &cobra.Command{
+		Use:   "convert --to ndjson|itf|tla [flags] FILE...",
+		Short: "Print the steps as tracecheck read them",
+		Long: `Print the steps as tracecheck read them.
+
+  ndjson  the whole run as one plain log that has the same verdict, which shows
+          what a map made of it
+  itf     one instance in the trace format of Apalache and Quint
+  tla     one instance as Trace.tla and Trace.cfg, which TLC checks against
+          your copy of VoteProof.tla or Voting.tla
+
+The exit code is 0 if the run was converted, whether or not it is valid, and
+otherwise 2.`,
+		Example: `  tracecheck convert --to ndjson --config map.yaml node1.log node2.log node3.log
+  tracecheck convert --to itf --instance 22 -o slot22.itf.json run.ndjson
+  tracecheck convert --to tla -o model run.ndjson`,
+		RunE: func(cmd *cobra.Command, paths []string) error { return c.run(cmd.Context(), paths) },
+	}
+	cmd.Flags().StringVar(&c.to, "to", "", "the `format` to write: ndjson, itf or tla")
+	cmd.Flags().StringVarP(&c.output, "output", "o", "", "the `path` to write: a file, or for tla a folder (default: standard output)")
+	c.focus, c.in = addFocus(cmd), addInput(cmd)
+	complete(cmd, "to", "ndjson", "itf", "tla")
+	return cmd
+}
+
+func (c *convert) run(ctx context.Context, paths []string) error {
+	focus, err := c.focus.focus()
+	outputs := []string{c.output}
+	switch {
+	case err != nil:
+		return err
+	case c.to != "ndjson" && c.to != "itf" && c.to != "tla":
+		return fmt.Errorf("--to is %q; it must be ndjson, itf or tla", c.to)
+	case c.to == "ndjson" && focus != checker.Focus{}:
+		return errors.New("--to ndjson writes the whole run; --instance, --group and --at go with itf and tla")
+	case c.to == "tla" && (c.output == "" || c.output == "-"):
+		return errors.New("--to tla writes two files; name a folder for them with -o")
+	case c.to == "tla":
+		outputs = []string{filepath.Join(c.output, "Trace.tla"), filepath.Join(c.output, "Trace.cfg")}
+	}
+	j, err := c.start(c.in, paths, outputs...)
+	if err != nil {
+		return err
+	}
+	defer j.close()
+	if c.to == "tla" {
+		return c.toTLA(ctx, j, focus, outputs)
+	}
+	if c.output == "" && isTerminal(c.stdout) {
+		j.opts.OnProgress = nil
+	}
+	var warnings []string
+	err = writeFile(cmp.Or(c.output, "-"), func(w io.Writer) (err error) {
+		if c.to == "itf" {
+			warnings, err = checker.WriteITF(ctx, w, j.opts, focus, j.sources...)
+		} else {
+			warnings, err = checker.WriteNDJSON(ctx, w, j.opts, j.sources...)
+		}
+		return err
+	})
+	j.progress.clear()
+	c.complain(warnings, nil)
+	return err
+}
+
+func (c *convert) toTLA(ctx context.Context, j *job, focus checker.Focus, paths []string) error {
+	model, err := checker.ExportTLA(ctx, j.opts, focus, j.sources...)
+	if j.progress.clear(); err != nil {
+		return err
+	}
+	c.complain(model.Warnings, nil)
+	if err := os.MkdirAll(c.output, 0o777); err != nil {
+		return err
+	}
+	for i, text := range []string{model.Module, model.Config} {
+		if err := writeFile(paths[i], func(w io.Writer) error { _, err := io.WriteString(w, text); return err }); err != nil {
+			return err
+		}
+	}
+	_, err = fmt.Fprintf(c.stderr, "Wrote %s and %s. Put %s.tla and the modules that it needs beside them, and run TLC on Trace.\n",
+		report.Plain(paths[0]), report.Plain(paths[1]), model.Extends)
+	return err
+}

@@ -1,0 +1,42 @@
+package main
+
+import (
+	"cmp"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tracecheck/tracecheck/checker"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+func (a *app) shrinkCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "shrink [flags] FILE...",
+		Short: "Print a small log that fails the same way",
+		Long: `Print a small NDJSON log, with its settings in the header, that is legal up to
+its last line and fails there as the run first does: the same step, the same
+rules and the same cause.
+
+The exit code is 0 if a log was printed, and otherwise 2, as for a valid run.`,
+		Example: `  tracecheck shrink run.ndjson > small.ndjson`,
+	}
+	output := cmd.Flags().StringP("output", "o", "", "write to this `file` instead of standard output")
+	in := addInput(cmd)
+
+	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
+		j, err := a.start(in, paths, *output)
+		if err != nil {
+			return err
+		}
+		records, err := checker.Shrink(cmd.Context(), j.opts, j.sources...)
+		if j.close(); err != nil {
+			return err
+		}
+		if j.opts.Checks != 0 || j.opts.Ignore != nil {
+			a.complain([]string{"a header cannot hold --checks or --ignore, so pass the same ones when checking the small log"}, nil)
+		}
+		return writeFile(cmp.Or(*output, "-"), func(w io.Writer) error { return trace.Write(w, records...) })
+	}
+	return cmd
+}

@@ -1,0 +1,210 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tracecheck/tracecheck/checker"
+	"github.com/tracecheck/tracecheck/checker/report"
+)
+
+type validate struct {
+	*app
+	in            *input
+	format        string
+	reports       []string
+	keepGoing     bool
+	maxViolations int
+	each          bool
+	shown         int // violations printed as they were found
+}
+
+// A reportFile is one --report.
+type reportFile struct {
+	format report.Format
+	path   string
+}
+
+func (a *app) validateCommand() *cobra.Command {
+	v := &validate{app: a}
+	cmd := &cobra.Command{
+		Use:   "validate [flags] FILE...",
+		Short: "Check a run, and explain its first illegal step",
+		Long: `Check a run against the specification, and explain its first illegal step.
+
+Several files are one run, usually a file for each node. - is standard input.
+A record looks like {"action":"VoteFor","acceptor":"a1","ballot":1,"value":"x"};
+--config can map other shapes. A flag beats the config file, which beats a
+header in the log.
+
+The exit code is 0 if the run is valid, 1 on a violation, and 2 if it could not
+be checked, which includes a run with no steps.`,
+		Example: `  tracecheck validate run.ndjson
+  tracecheck validate --acceptors a,b,c a.log.gz b.log.gz c.log.gz
+  tracecheck validate --spec raft --keep-going --report junit=report.xml run.ndjson
+  tail -F -n +1 cluster.log | tracecheck validate --acceptors a,b,c -`,
+		RunE: func(cmd *cobra.Command, paths []string) error { return v.run(cmd.Context(), paths) },
+	}
+	f := cmd.Flags()
+	f.StringVar(&v.format, "format", "text", "the `format` of the report: text, json, junit, sarif or github")
+	f.StringArrayVar(&v.reports, "report", nil, "also write a report to a file, as `FORMAT=FILE`; may be repeated")
+	f.BoolVar(&v.keepGoing, "keep-going", false, "go on after a violation, and tell whether it did harm")
+	f.IntVar(&v.maxViolations, "max-violations", 100, "the `number` at which --keep-going stops; 0 for all")
+	f.BoolVar(&v.each, "each", false, "check each file as a run of its own")
+	v.in = addInput(cmd)
+	complete(cmd, "format", "text", "json", "junit", "sarif", "github")
+	cmd.SetFlagErrorFunc(v.badFlag)
+	return cmd
+}
+
+func (v *validate) run(ctx context.Context, paths []string) error {
+	files, err := v.reportFiles(paths)
+	if err != nil {
+		return v.finish(nil, report.Run{Err: err})
+	}
+	if v.maxViolations < 0 {
+		return v.finish(files, report.Run{Err: errors.New("--max-violations must be 0 or more")})
+	}
+	j, err := v.start(v.in, paths)
+	if err != nil {
+		return v.finish(files, report.Run{Err: err})
+	}
+	j.opts.KeepGoing, j.opts.MaxViolations = v.keepGoing, v.maxViolations
+	if v.keepGoing && !v.each {
+		j.opts.OnViolation = func(violation *checker.Violation) {
+			j.progress.clear()
+			v.showNow(violation)
+		}
+	}
+	var runs []report.Run
+	size := len(j.sources)
+	if v.each {
+		size = 1
+	}
+	for sources := range slices.Chunk(j.sources, size) {
+		result, err := checker.Check(ctx, j.opts, sources...)
+		if runs = append(runs, report.Run{Result: result, Err: err}); ctx.Err() != nil && err != nil {
+			break
+		}
+	}
+	j.close()
+	return v.finish(files, runs...)
+}
+
+// showNow prints a violation in a stream that may never end. The other formats
+// are whole documents, so for them it goes to standard error.
+func (v *validate) showNow(violation *checker.Violation) {
+	to := v.stderr
+	if report.Format(v.format) == report.Text {
+		to = v.stdout
+		v.shown++
+	}
+	_ = report.WriteViolation(to, report.Options{Colour: wantsColour(to)}, violation) // the last write will fail too
+}
+
+// badFlag reports a flag that cannot be parsed in the formats that were asked
+// for, which it has to find by itself.
+func (v *validate) badFlag(cmd *cobra.Command, err error) error {
+	var others []string
+	v.reports = nil
+	for i := 0; i < len(v.args); i++ {
+		name, value, joined := strings.Cut(v.args[i], "=")
+		if name != "--format" && name != "--report" {
+			others = append(others, v.args[i], value)
+			continue
+		}
+		if !joined && i+1 < len(v.args) {
+			i++
+			value = v.args[i]
+		}
+		if name == "--format" {
+			v.format = value
+		} else {
+			v.reports = append(v.reports, value)
+		}
+	}
+	files, _ := v.reportFiles(others) // there are none if any is wrong
+	return v.finish(files, report.Run{Err: usageError(cmd, err)})
+}
+
+func (v *validate) reportFiles(inputs []string) (files []reportFile, err error) {
+	const formats = "text, json, junit, sarif or github"
+	if format := v.format; !slices.Contains(report.Formats(), report.Format(format)) {
+		v.format = string(report.Text)
+		return nil, fmt.Errorf("--format is %q; it must be %s", format, formats)
+	}
+	var paths []string
+	for _, arg := range v.reports {
+		format, path, _ := strings.Cut(arg, "=")
+		if path == "" || !slices.Contains(report.Formats(), report.Format(format)) {
+			return nil, fmt.Errorf("--report is %q; it must be FORMAT=FILE, where FORMAT is %s", arg, formats)
+		}
+		files, paths = append(files, reportFile{report.Format(format), path}), append(paths, path)
+	}
+	if err := v.checkOutputs(paths, append([]string{v.in.config}, inputs...)); err != nil {
+		return nil, err
+	}
+	return files, nil
+}
+
+// finish writes the reports and sets the exit code.
+func (v *validate) finish(files []reportFile, runs ...report.Run) error {
+	opts := report.Options{Explain: v.nextCommand, Version: version()}
+	for _, f := range files {
+		if err := writeFile(f.path, func(w io.Writer) error { return report.Write(w, f.format, opts, runs...) }); err != nil {
+			runs[0].Err = cmp.Or(runs[0].Err, err)
+		}
+	}
+	for _, run := range runs {
+		var warnings []string
+		if run.Result != nil {
+			warnings = run.Result.Warnings
+		}
+		if len(runs) > 1 {
+			warnings = slices.Clone(warnings)
+			for i, w := range warnings {
+				if name := run.Result.Files[0]; !strings.HasPrefix(w, name) {
+					warnings[i] = name + ": " + w
+				}
+			}
+		}
+		v.complain(warnings, run.Err)
+	}
+	v.exit = int(report.VerdictOf(runs...))
+	opts.Colour, opts.Terse, opts.Shown = wantsColour(v.stdout), true, v.shown
+	return report.Write(v.stdout, report.Format(v.format), opts, runs...)
+}
+
+// nextCommand returns the command line that tells a violation's story.
+func (v *validate) nextCommand(r *checker.Result, violation *checker.Violation) string {
+	if slices.Contains(r.Files, stdinName) {
+		return ""
+	}
+	words := append([]string{"tracecheck", "explain"}, v.in.words()...)
+	if violation != r.Violations[0] && violation.Group != "" {
+		words = append(words, "--group", violation.Group)
+	}
+	if violation != r.Violations[0] && violation.Instance != "" {
+		words = append(words, "--instance", violation.Instance)
+	}
+	return commandLine(append(words, r.Files...))
+}
+
+var shellSafe = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
+
+func commandLine(words []string) string {
+	for i, word := range words {
+		if !shellSafe.MatchString(word) {
+			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		}
+	}
+	return strings.Join(words, " ")
+}
