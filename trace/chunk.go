@@ -2,9 +2,11 @@ package trace
 
 import (
 	"bytes"
+	"context"
 	"io"
-	"iter"
-	"sync"
+	"slices"
+
+	"github.com/tracecheck/tracecheck/trace/internal/pick"
 )
 
 const (
@@ -20,63 +22,67 @@ type chunk struct {
 	line      int   // the number of its first line
 	continued bool  // it starts in the middle of a line that is too long
 	end       error // io.EOF after the last chunk, or why reading failed
-	buffer    *[chunkSize]byte
 
-	guess  boundary // what its parser assumed of the text before it
-	parser *parser
-	parsed chan struct{}
+	guess        boundary // what its parser assumed of the text before it
+	parser       *parser
+	parsed, used chan struct{}
 }
 
-var buffers = sync.Pool{New: func() any { return new([chunkSize]byte) }}
-
-func newChunk(line int, start []byte) *chunk {
-	c := &chunk{line: line, buffer: buffers.Get().(*[chunkSize]byte)}
-	c.text = append(c.buffer[:0], start...)
-	return c
+func newChunk(d *dialect) *chunk {
+	return &chunk{parser: &parser{dialect: d, picker: pick.New(d.paths)}, parsed: make(chan struct{}, 1), used: make(chan struct{}, 1)}
 }
 
-func (c *chunk) release() {
-	if c != nil && c.buffer != nil {
-		buffers.Put(c.buffer)
+// handOver gives the records of c to the Reader, and reports whether it got
+// through them and wants more.
+func (c *chunk) handOver(ctx context.Context) bool {
+	last := c.end != nil
+	c.parsed <- struct{}{}
+	if last {
+		return false
+	}
+	select {
+	case <-c.used:
+		return true
+	case <-ctx.Done():
+		return false
 	}
 }
 
-// chunks yields the lines of r as soon as they are whole, however few they
-// are. The last chunk has its end set.
-func chunks(r io.Reader) iter.Seq[*chunk] {
-	return func(yield func(*chunk) bool) {
-		for c := newChunk(1, nil); ; {
-			whole := c.fill(r)
-			if c.end != nil {
-				if c.end != io.EOF {
-					c.text = c.text[:bytes.LastIndexByte(c.text, '\n')+1]
-				}
-				yield(c)
-				return
-			}
-			next := newChunk(c.line+bytes.Count(c.text, []byte{'\n'}), c.text[whole:])
-			next.continued = c.text[whole-1] != '\n'
-			if c.text = c.text[:whole]; !yield(c) {
-				return
-			}
-			c = next
-		}
-	}
+// A splitter cuts text into chunks as soon as they have a whole line.
+type splitter struct {
+	text      io.Reader
+	line      int
+	rest      []byte // the start of the next line
+	continued bool
+	end       error
+	done      bool
 }
 
-// fill reads until c has a whole line, and returns the length of the lines.
-func (c *chunk) fill(r io.Reader) int {
-	for len(c.text) < longestLine && c.end == nil {
+// fill makes c the next chunk, and reports whether there is one. The last has
+// its end set.
+func (s *splitter) fill(c *chunk) bool {
+	if s.done {
+		return false
+	}
+	c.text, c.line, c.continued = append(slices.Grow(c.text[:0], chunkSize), s.rest...), s.line, s.continued
+	whole := 0
+	for whole == 0 && len(c.text) < longestLine && s.end == nil {
 		start := len(c.text)
 		if start == cap(c.text) {
 			c.text = append(make([]byte, 0, min(4*start, longestLine)), c.text...)
 		}
 		var n int
-		n, c.end = r.Read(c.text[start:min(cap(c.text), start+chunkSize)])
+		n, s.end = s.text.Read(c.text[start:min(cap(c.text), start+chunkSize)])
 		c.text = c.text[:start+n]
 		if i := bytes.LastIndexByte(c.text[start:], '\n'); i >= 0 {
-			return start + i + 1
+			whole = start + i + 1
 		}
 	}
-	return len(c.text)
+	if s.end == io.EOF || s.end == nil && whole == 0 {
+		whole = len(c.text)
+	}
+	s.rest, s.continued = append(s.rest[:0], c.text[whole:]...), whole > 0 && c.text[whole-1] != '\n'
+	c.text, c.end, s.done = c.text[:whole], s.end, s.end != nil
+	s.line += bytes.Count(c.text, []byte{'\n'})
+	return true
 }

@@ -21,15 +21,17 @@ type piece struct {
 	text []byte
 }
 
+func mayBeWrapped(line string) bool {
+	return line != "" && line[0]-'0' <= 9 || strings.HasPrefix(line, `{"log":`)
+}
+
 // unwrap recognises Docker's json-file lines and Kubernetes' CRI lines.
 func unwrap(line string) (wrapper, bool) {
-	if strings.HasPrefix(line, `{"log":`) {
-		if line = trim(line); !tooDeep(line) && jsonv.Validate(line) == nil {
-			return unwrapDocker(jsonv.Of(line))
+	if line[0] == '{' {
+		if line = trim(line); tooDeep(line) || jsonv.Validate(line) != nil {
+			return wrapper{}, false
 		}
-	}
-	if line == "" || line[0]-'0' > 9 {
-		return wrapper{}, false
+		return unwrapDocker(jsonv.Of(line))
 	}
 	time, rest, _ := strings.Cut(line, " ")
 	stream, rest, _ := strings.Cut(rest, " ")

@@ -102,12 +102,11 @@ type dialect struct {
 	file         string
 	stem         jsonv.Value // what $file stands for
 	paths        []pick.Path // the keys, and then the paths that the map names
-	idle         chan *parser
 	endedInArray atomic.Bool // of the last chunk consumed
 }
 
 func newDialect(file string, opts Options) *dialect {
-	d := &dialect{Options: opts, spec: cmp.Or(opts.Settings.Spec, VoteProof), file: file, idle: make(chan *parser, 16)}
+	d := &dialect{Options: opts, spec: cmp.Or(opts.Settings.Spec, VoteProof), file: file}
 	d.vocabulary = vocabularies[d.spec]
 	stem, _, _ := strings.Cut(filepath.Base(file), ".")
 	d.stem = jsonv.OfWord(stem)
@@ -118,35 +117,4 @@ func newDialect(file string, opts Options) *dialect {
 		d.paths = append(d.paths, m.paths...)
 	}
 	return d
-}
-
-// parser returns a parser with nothing open. Parsers are reused for what their
-// pickers have learned.
-func (d *dialect) parser() *parser {
-	select {
-	case p := <-d.idle:
-		p.carried = carried{}
-		return p
-	default:
-		return &parser{dialect: d, picker: pick.New(d.paths)}
-	}
-}
-
-func (d *dialect) release(p *parser) {
-	select {
-	case d.idle <- p:
-	default:
-	}
-}
-
-// start has c parsed in the background, guessing that it starts between records.
-func (d *dialect) start(c *chunk) *chunk {
-	c.parser, c.parsed = d.parser(), make(chan struct{})
-	c.parser.inArray = d.endedInArray.Load()
-	c.guess = c.parser.between()
-	go func() {
-		c.parser.parse(c)
-		close(c.parsed)
-	}()
-	return c
 }

@@ -39,34 +39,26 @@ type document struct {
 	*parser
 	input   *meter
 	decoder *jsontext.Decoder
-	send    func(*chunk) bool
+	send    func() bool
 	ordered ordinals
 }
 
 var errAbandoned = errors.New("the reader is closed")
 
-func readDocument(text io.Reader, in *dialect, send func(*chunk) bool) {
-	d := &document{parser: in.parser(), input: &meter{r: text, line: 1}, send: send}
-	d.records, d.samples = nil, nil
+// readDocument calls send whenever p has some records to hand over.
+func readDocument(text io.Reader, p *parser, send func() bool) {
+	d := &document{parser: p, input: &meter{r: text, line: 1}, send: send}
 	d.decoder = jsontext.NewDecoder(d.input, jsontext.AllowInvalidUTF8(true))
 	err := d.members(true)
+	if errors.Is(err, errAbandoned) {
+		return
+	}
 	if err == nil {
 		err = d.end()
 	}
-	if d.err = io.EOF; err != nil {
-		d.fail(err)
-	}
-	d.flush()
-}
-
-// flush hands the records so far to the Reader.
-func (d *document) flush() bool {
-	c := &chunk{parser: d.parser, parsed: make(chan struct{})}
-	close(c.parsed)
-	at := d.at
-	d.parser = d.dialect.parser()
-	d.at, d.records, d.samples, d.err = at, d.records[:0], nil, nil
-	return d.send(c)
+	d.err = io.EOF
+	d.fail(err)
+	send()
 }
 
 // members reads the document's object, or the counterexample inside it.
@@ -109,8 +101,11 @@ func (d *document) elements(use func(jsonv.Value) error) error {
 		if err := d.value(use); err != nil {
 			return err
 		}
-		if len(d.records) >= 64 && !d.flush() {
-			return errAbandoned
+		if len(d.records) >= 64 {
+			if !d.send() {
+				return errAbandoned
+			}
+			d.records = d.records[:0]
 		}
 	}
 	_, err := d.token()

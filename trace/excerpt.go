@@ -25,7 +25,7 @@ func (s *Source) Lines(ctx context.Context, numbers []int, limit int) (map[int]s
 	for _, n := range numbers {
 		wanted[n] = true
 	}
-	for c := range chunks(text) {
+	for c, split := new(chunk), (splitter{text: text, line: 1}); split.fill(c); {
 		n := c.line
 		for line := range strings.Lines(jsonv.View(c.text)) {
 			if wanted[n] {
@@ -43,7 +43,7 @@ func (s *Source) Lines(ctx context.Context, numbers []int, limit int) (map[int]s
 		if c.end != nil {
 			return nil, c.end
 		}
-		if c.release(); ctx.Err() != nil {
+		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
 	}

@@ -113,10 +113,18 @@ func (f *form) value(k key) spec.Value {
 	if f.Settings.ChecksBallotsOnly() {
 		return "null"
 	}
+	v, last := f.get(k), &f.lastValue
+	if v.Kind == last.kind && v.Text == string(last.text) { // votes come in runs for one value
+		return last.value
+	}
 	var err error
-	f.scratch, err = f.get(k).AppendCanonical(f.scratch[:0])
+	f.scratch, err = v.AppendCanonical(f.scratch[:0])
 	f.check(k, err)
-	return spec.Value(f.strings.keep(jsonv.View(f.scratch)))
+	value := spec.Value(f.strings.keep(jsonv.View(f.scratch)))
+	if err == nil {
+		last.kind, last.text, last.value = v.Kind, append(last.text[:0], v.Text...), value
+	}
+	return value
 }
 
 // time returns the record's own time, or else the one in the text around it.

@@ -6,6 +6,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
 	"github.com/tracecheck/tracecheck/trace/internal/pick"
 )
@@ -15,10 +16,15 @@ import (
 type parser struct {
 	*dialect
 	carried
-	picker  *pick.Picker
-	mapped  [keyCount]pick.Field
-	strings arena
-	scratch []byte
+	picker    *pick.Picker
+	mapped    [keyCount]pick.Field
+	strings   arena
+	scratch   []byte
+	lastValue struct {
+		kind  jsonv.Kind
+		text  []byte
+		value spec.Value
+	}
 
 	at       Position // of the record in hand
 	stamp    string   // text around the record that may tell its time
@@ -47,12 +53,14 @@ type openObject struct {
 // A boundary sums up what is carried.
 type boundary struct{ inArray, inRecord bool }
 
-func (p *parser) between() boundary {
-	return boundary{p.inArray, p.open != nil || len(p.pieces) > 0 || p.updated != nil}
+func (c *carried) boundary() boundary {
+	return boundary{c.inArray, c.open != nil || len(c.pieces) > 0 || c.updated != nil}
 }
 
 func (p *parser) parse(c *chunk) {
 	p.records, p.samples, p.err = p.records[:0], nil, nil
+	p.lastLine = false
+	p.picker.Expect(jsonv.View(c.text))
 	line, continued := c.line, c.continued
 	for text := jsonv.View(c.text); text != "" && p.err == nil; line++ {
 		first, rest, whole := strings.Cut(text, "\n")
@@ -85,8 +93,10 @@ func (p *parser) fail(err error) {
 
 // line parses one line of the file.
 func (p *parser) line(text string) error {
-	if wrapped, ok := unwrap(text); ok {
-		return p.wrapped(wrapped)
+	if mayBeWrapped(text) {
+		if wrapped, ok := unwrap(text); ok {
+			return p.wrapped(wrapped)
+		}
 	}
 	return p.content(text)
 }
@@ -269,20 +279,4 @@ func tooDeep(text string) bool {
 	var s jsonv.Scanner
 	s.Scan(text)
 	return s.Deepest > maxDepth
-}
-
-// An arena copies the strings of records out of a chunk, many to an allocation.
-type arena struct{ block []byte }
-
-func (a *arena) keep(s string) string {
-	const blockSize = 2 << 10 // what one string can keep alive
-	if len(s) > blockSize/8 {
-		return strings.Clone(s)
-	}
-	if len(s) > cap(a.block)-len(a.block) {
-		a.block = make([]byte, 0, blockSize)
-	}
-	start := len(a.block)
-	a.block = append(a.block, s...)
-	return jsonv.View(a.block[start:])
 }

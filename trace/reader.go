@@ -1,10 +1,12 @@
 package trace
 
 import (
+	"bufio"
 	"context"
 	"errors"
 	"io"
 	"runtime"
+	"sync"
 
 	"github.com/tracecheck/tracecheck/trace/internal/unpack"
 )
@@ -37,7 +39,7 @@ type Reader struct {
 	stop    context.CancelFunc
 
 	current *chunk
-	parser  *parser  // the one that parsed current, with what it left open
+	carried carried  // what current leaves open
 	records []Record // the rest of current's
 	err     error    // what follows the records
 	tally   tally
@@ -46,14 +48,10 @@ type Reader struct {
 // Open starts reading s from its beginning. The Reader must be closed.
 func (s *Source) Open(opts Options) *Reader {
 	ctx, stop := context.WithCancel(context.Background())
-	r := &Reader{
-		dialect: newDialect(s.name, opts),
-		chunks:  make(chan *chunk, min(runtime.GOMAXPROCS(0), 8)+2),
-		stop:    stop,
-	}
-	r.parser = r.dialect.parser()
+	workers := min(max(runtime.GOMAXPROCS(0), 2), 8)
+	r := &Reader{dialect: newDialect(s.name, opts), chunks: make(chan *chunk, workers), stop: stop}
 	r.tally.dialect = r.dialect
-	go r.produce(ctx, s.opener())
+	go r.produce(ctx, s.opener(), workers)
 	return r
 }
 
@@ -91,63 +89,75 @@ func (r *Reader) advance(ctx context.Context) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	var next *chunk
+	if r.current != nil {
+		r.current.used <- struct{}{}
+		r.current = nil
+	}
 	select {
-	case next = <-r.chunks:
+	case r.current = <-r.chunks:
 	case <-ctx.Done():
 		return ctx.Err()
 	}
-	if next == nil {
+	c := r.current
+	if c == nil {
 		return errors.New("trace: the Reader is closed")
 	}
-	<-next.parsed
-	r.current.release()
-	r.current = next
+	<-c.parsed
 
-	// The chunk was parsed on the guess that nothing was left open before
-	// it. If something was, the parser that knows of it goes over it again.
-	if r.parser.between() == next.guess {
-		r.parser, next.parser = next.parser, r.parser
-	} else {
-		r.parser.parse(next)
+	// The chunk was parsed on the guess that nothing was left open before it.
+	// If something was, it is parsed again.
+	if c.guess != r.carried.boundary() {
+		c.parser.carried = r.carried
+		c.parser.parse(c)
 	}
-	r.dialect.release(next.parser)
-	r.dialect.endedInArray.Store(r.parser.inArray)
-	r.records, r.err = r.parser.records, r.parser.err
-	r.tally.sample(r.parser.samples)
+	r.carried, r.records, r.err = c.parser.carried, c.parser.records, c.parser.err
+	r.dialect.endedInArray.Store(r.carried.inArray)
+	r.tally.sample(c.parser.samples)
 	return nil
 }
 
-// produce cuts the log into chunks and has each parsed.
-func (r *Reader) produce(ctx context.Context, open func() (io.ReadCloser, error)) {
+// produce has the log read and parsed.
+func (r *Reader) produce(ctx context.Context, open func() (io.ReadCloser, error), workers int) {
 	defer close(r.chunks)
-	send := func(c *chunk) bool {
-		select {
-		case r.chunks <- c:
-			return ctx.Err() == nil
-		case <-ctx.Done():
-			return false
-		}
-	}
-	fail := func(err error) { send(r.dialect.start(&chunk{end: err})) }
-
 	file, err := open()
-	if err != nil {
-		fail(err)
+	var text *bufio.Reader
+	if err == nil {
+		defer func() { _ = file.Close() }() // it was only read
+		text, err = unpack.Text(file)
+	}
+	if err == nil && isDocument(text) {
+		c := newChunk(r.dialect)
+		readDocument(text, c.parser, func() bool {
+			r.chunks <- c
+			return c.handOver(ctx)
+		})
 		return
 	}
-	defer func() { _ = file.Close() }() // it was only read
-	text, err := unpack.Text(file)
-	if err != nil {
-		fail(err)
-		return
+	lines := &splitter{text: text, line: 1, end: err}
+	var turn sync.Mutex
+	var group sync.WaitGroup
+	for range workers {
+		group.Go(func() { r.work(ctx, lines, &turn) })
 	}
-	if isDocument(text) {
-		readDocument(text, r.dialect, send)
-		return
-	}
-	for c := range chunks(text) {
-		if !send(r.dialect.start(c)) {
+	group.Wait()
+}
+
+// work reads a chunk, parses it, and waits until it has been used. Its core is
+// then free for whoever uses it, and has the records in its cache.
+func (r *Reader) work(ctx context.Context, lines *splitter, turn *sync.Mutex) {
+	for c := newChunk(r.dialect); ; {
+		turn.Lock()
+		filled := ctx.Err() == nil && lines.fill(c)
+		if filled {
+			r.chunks <- c // there is room for each worker's
+		}
+		turn.Unlock()
+		if !filled {
+			return
+		}
+		c.parser.carried = carried{inArray: r.dialect.endedInArray.Load()}
+		c.guess = c.parser.boundary()
+		if c.parser.parse(c); !c.handOver(ctx) {
 			return
 		}
 	}

@@ -27,9 +27,9 @@ func (a *archive) store(packed []byte) place {
 
 func (a *archive) open(p place) unpacker { return unpacker{data: a.blocks[p>>32][uint32(p):]} }
 
-func (a *archive) isNamed(p place, name string) bool {
+func (a *archive) name(p place) []byte {
 	u := a.open(p)
-	return string(u.bytes()) == name
+	return u.bytes()
 }
 
 // The flags of a packed instance.
@@ -149,9 +149,14 @@ type packer struct {
 	last spec.Value
 }
 
-func (p *packer) number(n uint64) { p.data = binary.AppendUvarint(p.data, n) }
+func (p *packer) number(n uint64) {
+	for ; n >= 0x80; n >>= 7 {
+		p.data = append(p.data, byte(n)|0x80)
+	}
+	p.data = append(p.data, byte(n))
+}
 
-func (p *packer) pos(at Pos) { p.data = binary.AppendVarint(p.data, int64(p.base-at)) }
+func (p *packer) pos(at Pos) { p.number(uint64(p.base-at)<<1 ^ uint64(int64(p.base-at)>>63)) }
 
 func (p *packer) text(s string) {
 	p.number(uint64(len(s)))

@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/tracecheck/tracecheck/spec"
 )
@@ -76,6 +77,34 @@ func (t *Ballots) Max(a, b Bal) Bal {
 		return b
 	}
 	return a
+}
+
+// below returns the places in some ballots of those that are below b.
+func (t *Ballots) below(ballots []Bal, b Bal) (s Set) {
+	for a, m := range ballots {
+		// Which members lag is anyone's guess, so this avoids a branch.
+		_, less := bits.Sub64(uint64(m), uint64(b), 0)
+		if m&b >= tabled {
+			if less = 0; t.lessTabled(m, b) {
+				less = 1
+			}
+		}
+		s |= Set(less) << (a & 63)
+	}
+	return s
+}
+
+// passed returns the places in some ballots of those that are above c.
+func (t *Ballots) passed(ballots []Bal, c Bal) (s Set) {
+	if c < tabled-1 {
+		return (Only(len(ballots)) - 1) &^ t.below(ballots, c+1)
+	}
+	for a, m := range ballots {
+		if t.Less(c, m) {
+			s |= Only(a)
+		}
+	}
+	return s
 }
 
 // adjacent reports whether no ballot lies between a and b. Between two tuples

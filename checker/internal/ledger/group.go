@@ -16,8 +16,12 @@ type Group struct {
 	Ballots
 	first Bal
 
+	// Slots and keys mostly count up, and a name above all so far is new. So the
+	// index, whose every use misses the cache, is not brought up to date until a
+	// lower name is looked for.
 	index   index
-	places  []place // of each named instance, in the order created
+	highest string
+	places  places
 	archive archive
 	seats   []*Instance
 	queue   []*Instance // the seated instances that may be archived, as a ring
@@ -29,11 +33,6 @@ type Group struct {
 	lifts   map[string]*lifts // by acceptor
 	serial  uint64            // counts the lifts
 }
-
-// A place is an offset in the archive, or else seated plus a seat.
-type place uint64
-
-const seated place = 1 << 63
 
 // A roster ties the members of a Config to their lifts in one group.
 type roster struct {
@@ -92,13 +91,23 @@ func (g *Group) Find(name string) *Instance {
 }
 
 func (g *Group) lookUp(name string) *Instance {
+	if g.isAboveAll(name) {
+		return nil
+	}
+	for id := g.index.used; id < g.places.count; id++ {
+		if p := *g.places.at(id); p >= seated {
+			g.index.add(g.seats[p-seated].Name, id)
+		} else {
+			g.index.add(string(g.archive.name(p)), id)
+		}
+	}
 	for id := range g.index.candidates(name) {
-		p := g.places[id]
+		p := *g.places.at(id)
 		if p >= seated {
 			if in := g.seats[p-seated]; in.Name == name {
 				return in
 			}
-		} else if g.archive.isNamed(p, name) {
+		} else if string(g.archive.name(p)) == name {
 			g.room = min(g.room+1, mostRoom)
 			in := g.seat(id)
 			g.unpack(in, p)
@@ -109,12 +118,17 @@ func (g *Group) lookUp(name string) *Instance {
 	return nil
 }
 
+// isAboveAll orders names as numbers are ordered: by length, and then by bytes.
+func (g *Group) isAboveAll(name string) bool {
+	return len(name) > len(g.highest) || len(name) == len(g.highest) && name > g.highest
+}
+
 // Create adds an instance that Find did not find.
 func (g *Group) Create(name string, config *Config) *Instance {
-	id := len(g.places)
-	g.places = append(g.places, 0)
-	g.index.add(name, id)
-	in := g.seat(id)
+	if g.isAboveAll(name) {
+		g.highest = name
+	}
+	in := g.seat(g.places.grow())
 	g.open(in, name, g.roster(config))
 	g.catchUp(in)
 	g.latest = in
@@ -153,10 +167,10 @@ func (g *Group) seat(id int) (in *Instance) {
 			in = g.newSeat()
 			g.queue[g.hand] = in
 		} else {
-			g.places[in.id] = g.pack(in)
+			*g.places.at(in.id) = g.pack(in)
 		}
 	}
-	in.id, g.places[id] = id, seated+place(in.seat)
+	in.id, *g.places.at(id) = id, seated+place(in.seat)
 	return in
 }
 
@@ -189,8 +203,8 @@ func (g *Group) roster(config *Config) *roster {
 func (g *Group) All() iter.Seq[*Instance] {
 	return func(yield func(*Instance) bool) {
 		visitor := g.blank()
-		for _, p := range g.places {
-			in := visitor
+		for id := range g.places.count {
+			in, p := visitor, *g.places.at(id)
 			if p >= seated {
 				in = g.seats[p-seated]
 			} else {

@@ -57,3 +57,30 @@ func (x *index) put(slot uint64) {
 	}
 	x.slots[i] = slot
 }
+
+// A place is where an instance is: an offset in the archive, or else seated
+// plus a seat.
+type place uint64
+
+const seated place = 1 << 63
+
+// places has the place of each id, in pages so that growing leaves no garbage.
+type places struct {
+	pages [][]place
+	count int
+}
+
+const pageSize = 1 << 10
+
+func (p *places) at(id int) *place { return &p.pages[id/pageSize][id%pageSize] }
+
+// grow adds an id and returns it.
+func (p *places) grow() int {
+	if p.count%pageSize == 0 {
+		p.pages = append(p.pages, make([]place, 0, min(p.count, pageSize)))
+	}
+	last := &p.pages[len(p.pages)-1]
+	*last = append(*last, 0)
+	p.count++
+	return p.count - 1
+}

@@ -179,15 +179,14 @@ func (in *Instance) record(a int, vote Vote) *round {
 	r := in.round(b)
 	switch {
 	case r == nil:
-		r = in.rounds.insert(in.rounds.seek(in.Ballots, b, ""), round{ballot: b, value: v})
+		r = in.rounds.add(in.Ballots, b, v, 0)
 	case r.value != v || in.split(r) != nil:
 		in.recordSplit(r, a, v)
 	default:
 		v = r.value // one copy serves all
 	}
 	r.data |= Only(a)
-	own := &in.votes[a]
-	own.insert(own.seek(in.Ballots, b, v), rung[Pos]{b, v, vote.At})
+	in.votes[a].add(in.Ballots, b, v, vote.At)
 	return r
 }
 

@@ -82,21 +82,31 @@ func (l *ladder[T]) seek(t *Ballots, b Bal, v spec.Value) cursor {
 	return c
 }
 
-// insert puts r at c and returns where it is kept, until the next insert.
-func (l *ladder[T]) insert(c cursor, r rung[T]) *rung[T] {
+// add puts a rung in its place, and returns where it is kept until the next add.
+func (l *ladder[T]) add(t *Ballots, b Bal, v spec.Value, data T) *rung[T] {
 	l.size++
-	if n := len(l.blocks); c.block == n {
-		if n == 0 || len(l.blocks[n-1]) >= blockSize {
-			l.blocks = slices.Grow(l.blocks, 1)[:n+1]
-			l.blocks[n] = slices.Grow(l.blocks[n][:0], min(n, 1)*blockSize)
+	n := len(l.blocks)
+	if n > 0 && !t.Less(l.top().ballot, b) {
+		if c := l.seek(t, b, v); c != l.end() {
+			return l.insert(c, rung[T]{b, v, data})
 		}
-		last := &l.blocks[len(l.blocks)-1]
-		*last = append(*last, r)
-		return &(*last)[len(*last)-1]
 	}
+	switch {
+	case n == 0 && cap(l.blocks) > 0: // it has been cleared
+		l.blocks = l.blocks[:1]
+		l.blocks[0] = l.blocks[0][:0]
+	case n == 0 || len(l.blocks[n-1]) >= blockSize:
+		l.blocks = append(l.blocks, make([]rung[T], 0, min(n, 1)*blockSize))
+	}
+	last := &l.blocks[len(l.blocks)-1]
+	*last = append(*last, rung[T]{b, v, data})
+	return &(*last)[len(*last)-1]
+}
+
+func (l *ladder[T]) insert(c cursor, r rung[T]) *rung[T] {
 	if block := l.blocks[c.block]; len(block) >= 2*blockSize {
 		l.blocks[c.block] = block[:blockSize]
-		l.blocks = slices.Insert(slices.Clip(l.blocks), c.block+1, slices.Clone(block[blockSize:]))
+		l.blocks = slices.Insert(l.blocks, c.block+1, slices.Clone(block[blockSize:]))
 		c = cursor{c.block + c.i/blockSize, c.i % blockSize}
 	}
 	l.blocks[c.block] = slices.Insert(l.blocks[c.block], c.i, r)

@@ -30,25 +30,7 @@ func (in *Instance) maxBal(l Lens) []Bal {
 }
 
 // Reached returns the members with maxBal ≥ b.
-func (in *Instance) Reached(l Lens, b Bal) Set {
-	var s Set
-	for a, m := range in.maxBal(l) {
-		if !in.Less(m, b) {
-			s |= Only(a)
-		}
-	}
-	return s
-}
-
-func (in *Instance) passed(maxBal []Bal, c Bal) Set {
-	var s Set
-	for a, m := range maxBal {
-		if in.Less(c, m) {
-			s |= Only(a)
-		}
-	}
-	return s
-}
+func (in *Instance) Reached(l Lens, b Bal) Set { return in.Everyone() &^ in.below(in.maxBal(l), b) }
 
 // clearing returns the members that can never help to choose a value other
 // than v in r. If they include a quorum, r permits v.

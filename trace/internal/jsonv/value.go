@@ -220,3 +220,9 @@ func View(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
 
 // Bytes returns s as bytes, which must not be changed, without copying it.
 func Bytes(s string) []byte { return unsafe.Slice(unsafe.StringData(s), len(s)) }
+
+// Within reports whether part is a slice of whole, and not just equal to one.
+func Within(part, whole string) bool {
+	offset := uintptr(unsafe.Pointer(unsafe.StringData(part))) - uintptr(unsafe.Pointer(unsafe.StringData(whole)))
+	return offset < uintptr(len(whole))
+}

@@ -5,6 +5,7 @@ package pick
 import (
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
 )
@@ -32,6 +33,7 @@ type Picker struct {
 
 	filled []int // the entries of Fields to clear
 	root   *level
+	valid  string // known to be UTF-8
 }
 
 // A level is an object on the way to a field: the line itself, or one in it.
@@ -93,6 +95,14 @@ func (l *level) key(name string) *key {
 		l.keys[name] = &key{}
 	}
 	return l.keys[name]
+}
+
+// Expect says that the coming lines are part of text, which is quicker to check
+// for invalid UTF-8 as a whole. It must not change until the next call.
+func (p *Picker) Expect(text string) {
+	if p.valid = ""; utf8.ValidString(text) {
+		p.valid = text
+	}
 }
 
 // Clear empties the fields.
