@@ -65,12 +65,18 @@ func readBehaviour(ctx context.Context, opts Options, focus Focus, sources []*tr
 		return nil, focus.absent()
 	case g.Partial:
 		return nil, errors.New("a partial log cannot be written as states, since they would have to start from Init")
-	case len(violations) > 0 && violations[0].Rules[0] == spec.RaftLog:
-		return nil, &trace.Error{Position: violations[0].Position, Err: errors.New("the step breaks Raft.Log, which votes and maxBal cannot show")}
+	case len(violations) > 0 && !b.shows(violations[0]):
+		return nil, &trace.Error{Position: violations[0].Position, Err: fmt.Errorf("the states of this instance cannot show how the step breaks %s", violations[0].Rules[0])}
 	}
 	b.warnings = slices.DeleteFunc(p.result.Warnings, func(w string) bool { return w == noVotesWarning })
 	b.settle(g, focus.Instance)
 	return b, nil
+}
+
+// shows is false of a hole in a Raft log, and of a promise by an acceptor of
+// another membership.
+func (b *behaviour) shows(v *Violation) bool {
+	return v.Rules[0] != spec.RaftLog && slices.ContainsFunc(b.stages, func(s stage) bool { return s.at == v.Position })
 }
 
 func (b *behaviour) add(e event) {

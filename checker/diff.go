@@ -70,10 +70,12 @@ func pictureOf(members []string, glimpses []glimpse) picture {
 	p := make(picture, 2*len(members))
 	for a, g := range glimpses {
 		p[a] = cell{"votes", members[a], g.votesTerm()}
-		p[len(members)+a] = cell{"maxBal", members[a], Term{Text: g.maxBal.String(), JSON: g.maxBal.String()}}
+		p[len(members)+a] = cell{"maxBal", members[a], ballotTerm(g.maxBal)}
 	}
 	return p
 }
+
+func ballotTerm(b spec.Ballot) Term { return Term{Text: b.String(), JSON: b.String()} }
 
 func (g glimpse) votesTerm() Term {
 	var text, json []string

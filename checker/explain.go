@@ -130,9 +130,6 @@ func (p *pass) bearsOn(rec *trace.Record, focus Focus) bool {
 	if rec.Group != focus.Group || rec.Instance == focus.Instance || rec.Instance == "" {
 		return rec.Group == focus.Group
 	}
-	if rec.Action == trace.VoteFor || rec.Action == trace.Learn {
-		return false
-	}
 	g, err := p.group(rec)
 	return err != nil || g.PromiseScope == trace.OnwardScope
 }

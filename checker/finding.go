@@ -10,13 +10,14 @@ import (
 
 // A finding is why a rule is broken, before it is put into words.
 type finding struct {
-	cause  cause
-	node   string      // who it is about, if not the move's acceptor
-	ballot ledger.Bal  // the other ballot that matters
-	value  spec.Value  // the other value that matters
-	who    ledger.Set  // the acceptors that it rests on
-	logged spec.Ballot // a ballot that is out of range
-	facts  []fact
+	cause    cause
+	node     string      // who it is about, if not the move's acceptor
+	ballot   ledger.Bal  // the other ballot that matters
+	value    spec.Value  // the other value that matters
+	who      ledger.Set  // the acceptors that it rests on
+	logged   spec.Ballot // a ballot that is out of range
+	promised bool        // a quorum had promised the ballot of the unsafe vote
+	facts    []fact
 	// subject is the vote that is not safe, if that is not the move itself.
 	subject *ledger.Vote
 	need    *need
@@ -103,7 +104,7 @@ func (p *paxos) whyUnsafe(m *move, b ledger.Bal, v spec.Value) finding {
 	case choice >= 0 && f.ballot != ledger.None:
 		f.cause, f.ballot, f.value = chosenEarlier, m.Chosen[choice].Ballot, m.Chosen[choice].Value
 		f.who, _ = m.Tally(f.ballot, f.value)
-		f.facts = m.votesFor(f.ballot, f.value)
+		f.facts, f.promised = m.votesFor(f.ballot, f.value), m.Promised(lens, b)
 	case !m.Promised(lens, b) || f.ballot == ledger.None:
 		f = m.fewPromises(lens, b)
 	default:

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/tracecheck/tracecheck/checker/internal/ledger"
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace"
 )
@@ -24,6 +25,9 @@ type raftNode struct {
 	commit uint64
 	voted  uint64 // the node has voted in its term up to this index
 
+	// inherited has the uncommitted entries that came from a later term's leader.
+	inherited map[uint64]ledger.Vote
+
 	// Waiting resumes where it stopped: up to cleared, the record at waiting is ready.
 	waiting trace.Position
 	cleared uint64
@@ -36,7 +40,7 @@ func (n *raftNode) entry(index uint64) entryID { return n.log[index-n.base-1] }
 func startRaft(g *group) machine {
 	r := &raft{paxos: newPaxos(g, &raftWording), nodes: make([]raftNode, len(g.epochs[0].Members))}
 	for i := range r.nodes {
-		r.nodes[i].base = g.Bootstrap
+		r.nodes[i] = raftNode{base: g.Bootstrap, inherited: map[uint64]ledger.Vote{}}
 	}
 	return r
 }
@@ -124,7 +128,9 @@ func (r *raft) append(n *raftNode, rec *trace.Record) {
 	}
 	n.log = append(n.log[:i-n.base-1], r.entries.add(i, termOf(rec), r.value(rec.Value)))
 	if termOf(rec) != n.term {
-		return // an older entry counts only once one of the current term follows it
+		// An older entry counts only once one of the current term follows it.
+		n.inherited[i] = ledger.Vote{Ballot: r.ledger.Of(spec.Nat(n.term)), Value: r.entries.value(n.entry(i)), At: r.positions.pack(rec.Position)}
+		return
 	}
 	for index := r.unvoted(n, i); index < i; index++ {
 		m := r.move(rec, trace.VoteFor, r.entries.name(index+1), n.term, r.entries.value(n.entry(index+1)))
@@ -144,7 +150,9 @@ func (r *raft) commit(n *raftNode, rec *trace.Record) {
 	}
 	upTo := min(rec.Index, n.last())
 	for index := r.committed(n); index < upTo; index++ {
-		r.learnEntry(rec, index+1, r.entries.value(n.entry(index+1)))
+		if r.learnEntry(rec, index+1, r.entries.value(n.entry(index+1))); len(n.inherited) > 0 {
+			delete(n.inherited, index+1)
+		}
 	}
 	n.commit = max(n.commit, upTo)
 }
@@ -152,7 +160,25 @@ func (r *raft) commit(n *raftNode, rec *trace.Record) {
 func (r *raft) learnEntry(rec *trace.Record, index uint64, v spec.Value) {
 	m := r.move(rec, trace.Learn, r.entries.name(index), 0, v)
 	r.learn(m, spec.Ballot{})
+	for i := range m.faults {
+		if f := &m.faults[i]; f.cause == learnedEarly || f.cause == learnedUnvoted {
+			r.findOldTerm(m, index, &f.finding)
+		}
+	}
 	r.end(m)
+}
+
+// findOldTerm sharpens a finding if a quorum holds the entry, but not as votes.
+func (r *raft) findOldTerm(m *move, index uint64, f *finding) {
+	holders, facts := f.who, f.facts
+	for a, n := range r.nodes {
+		if stored := n.inherited[index]; stored.Value == m.v {
+			holders, facts = holders|ledger.Only(a), append(facts, fact{trace.Append, m.Members[a], stored})
+		}
+	}
+	if m.Phase2.In(holders) {
+		f.cause, f.who, f.facts = countedOldTerm, holders, facts
+	}
 }
 
 // holds reports whether a node's log has the last entry of a snapshot.

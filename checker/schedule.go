@@ -90,14 +90,18 @@ func (s *scheduler) run(ctx context.Context) error {
 			if err == nil && rec != nil {
 				err = s.enqueue(f, rec)
 			}
+			// A lone log may be a live stream, whose next line is long in coming.
+			if err == nil && rec != nil && len(s.of.sources) == 1 && !s.timed && s.latest.queued > 0 && !s.stopped() {
+				err = s.advance(s.latest, math.MaxInt64)
+			}
 			if err != nil {
 				return err
 			}
-			if unswept++; rec == nil || s.live || s.stopped() {
+			if unswept++; rec == nil || s.stopped() {
 				break
 			}
 		}
-		if unswept >= len(s.busy) || s.live {
+		if unswept >= len(s.busy) {
 			if err := s.sweep(ctx); err != nil {
 				return err
 			}

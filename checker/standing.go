@@ -60,7 +60,10 @@ func (p *paxos) safeValues(in *ledger.Instance) (sentences []string) {
 	case !in.Promised(ledger.Lens{}, highest):
 		sentences = append(sentences, at+"no value is safe yet: no quorum has promised it.")
 	default:
-		sentences = append(sentences, at+safeAt(ledger.Lens{}, highest)+".")
+		if at += safeAt(ledger.Lens{}, highest); len(in.ValuesIn(highest)) == 1 {
+			at += ", and it carries " + p.show(in.ValuesIn(highest)[0])
+		}
+		sentences = append(sentences, at+".")
 	}
 
 	known := in.Known

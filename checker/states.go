@@ -52,6 +52,11 @@ func (p *paxos) acceptorState(m *move) error {
 	if isPromise || moved || m.faults != nil {
 		p.end(m)
 	}
+	if v := p.current(); v != nil && moved { // its diff ends with the record
+		x := &v.State[len(m.Members)+m.a]
+		x.After = ballotTerm(m.Ballot(maxBal))
+		x.Changed = x.Before.JSON != x.After.JSON
+	}
 	return nil
 }
 
@@ -262,7 +267,12 @@ func (p *paxos) adopt(m *move) error {
 	}
 	for name, logged := range start.MaxBal {
 		b, _ := p.ballot(logged) // changes has seen it
-		m.Pin(m.Place(name), b)
+		a := m.Place(name)
+		m.Pin(a, b)
+		if p.isWide(m.Name) && !slices.ContainsFunc(start.Votes[name], func(v spec.Vote) bool { return v.Ballot == logged }) && m.Less(m.HighestVote(a).Ballot, b) {
+			from, _ := ledger.Number(m.Name)
+			p.ledger.Lift(m.Instance, a, from, b, m.at) // no vote set it, so a promise did
+		}
 	}
 	for name := range start.Votes {
 		m.Listed |= ledger.Only(m.Place(name))

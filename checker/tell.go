@@ -48,10 +48,8 @@ func (p *paxos) explain(m *move, f fault) *Violation {
 	v.Evidence = p.evidence(f.facts, m.at, m.action != 0)
 	v.State, v.Hints = p.diff(m), p.hints(m, f)
 
-	v.signature = fmt.Sprint(f.cause, f.who, m.Ballot(f.ballot), f.value)
+	v.signature = fmt.Sprint(f.cause, f.who, m.Ballot(f.ballot), f.value, f.promised)
 	switch f.cause {
-	case chosenEarlier:
-		v.signature += fmt.Sprint(m.Promised(p.lens, m.b) && m.Reached(p.lens, m.b) != ledger.Only(max(m.a, 0)))
 	case promiseLowered, belowPromise, belowOwnVote:
 		v.origins = []string{originOf("broken promise", p.name, v.Acceptor, f.facts[0].At)}
 	case fewPromises:
@@ -94,7 +92,7 @@ func (p *paxos) blanks(m *move, f fault, node string) blanks {
 		"ballot": m.Ballot(m.b).String(), "value": p.show(m.v),
 		"b": m.Ballot(subject.Ballot).String(), "v": p.show(subject.Value),
 		"c": m.Ballot(f.ballot).String(), "w": p.show(f.value), "who": p.nodeNames(m.Names(f.who)),
-		"phase1": quorumsText(m.Config, &m.Phase1, "a phase 1 quorum"), "phase2": quorumsText(m.Config, &m.Phase2, "all of a quorum"),
+		"phase1": p.quorumsText(m.Config, &m.Phase1, "a phase 1 quorum"), "phase2": p.quorumsText(m.Config, &m.Phase2, "all of a quorum"),
 		"acceptors": list(m.Members), "first": m.Ballot(m.First()).String(), "logged": f.logged.String(),
 		"raised": strconv.FormatUint(m.Raised, 10), "safe": "a value (any is safe)",
 		"instance": scopeName(p.words.instance, m.Name, p.name), "in": p.within(p.words.instance, m.Name),
@@ -206,9 +204,9 @@ func (p *paxos) isBelow(x, y string) bool {
 	return okX && okY && m < n
 }
 
-func quorumsText(c *ledger.Config, q *ledger.Quorums, listed string) string {
+func (p *paxos) quorumsText(c *ledger.Config, q *ledger.Quorums, listed string) string {
 	if q.Size == 0 {
 		return listed
 	}
-	return fmt.Sprintf("%d of the %d %s", q.Size, len(c.Members), plural(len(c.Members), "acceptor"))
+	return fmt.Sprintf("%d of the %d %s", q.Size, len(c.Members), plural(len(c.Members), cmp.Or(strings.TrimSpace(p.words.node), "acceptor")))
 }

@@ -22,23 +22,27 @@ func (g *group) violate(instance string, rules []spec.Rule, explain func(first s
 	if len(broken) == 0 || g.keeps != nil && !g.keeps(g.name, instance) {
 		return
 	}
-	step := g.result.Steps
-	if g.finished {
-		step = 0
-	}
-	// A record that makes several moves is still one step.
-	if n := len(g.result.Violations); n > 0 && step > 0 && g.result.Violations[n-1].Step == step {
-		v := g.result.Violations[n-1]
+	if v := g.current(); v != nil { // a record that makes several moves is still one step
 		v.Rules = sortedRules(append(v.Rules, broken...))
 		return
 	}
 	v := explain(broken[0])
-	v.Instance, v.Group, v.Step, v.Rules = instance, g.name, step, broken
+	if v.Instance, v.Group, v.Rules = instance, g.name, broken; !g.finished {
+		v.Step = g.result.Steps
+	}
 	if len(v.Evidence) == 0 {
 		v.Reason = fullStop(v.Reason)
 	}
 	g.relate(v)
 	g.result.Violations = append(g.result.Violations, v)
+}
+
+// current returns the violation of the step in hand, or nil.
+func (c *Checker) current() *Violation {
+	if n := len(c.result.Violations); n > 0 && !c.finished && c.result.Violations[n-1].Step == c.result.Steps {
+		return c.result.Violations[n-1]
+	}
+	return nil
 }
 
 func sortedRules(rules []spec.Rule) []spec.Rule {

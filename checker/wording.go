@@ -35,6 +35,7 @@ const (
 	learnedAnother
 	learnedEarly
 	learnedUnvoted
+	countedOldTerm
 	learnersDisagree
 	beliefDisproved
 	noQuorumPromised
@@ -249,6 +250,7 @@ var raftWording = wording{
 	actions: map[trace.Action]string{
 		trace.IncreaseMaxBal: "moved to term {ballot}",
 		trace.VoteFor:        "acknowledged {value} in term {ballot}",
+		trace.Append:         "stored {value} in term {ballot}",
 		trace.Learn:          "committed {value}",
 		trace.Choose:         "completed a quorum for {value} in term {ballot}",
 	},
@@ -295,15 +297,21 @@ var raftWording = wording{
 			"A follower advanced its commit index over entries that it had not matched with the leader's.",
 		},
 		learnedEarly: {
-			"{node} committed {instance} before an entry of the leader's own term had reached a quorum",
+			"{node} committed {instance} before an entry of its own term reached a quorum",
 			"An entry is committed once {phase2} have stored it, or an entry after it, from the leader of their current term (Learn needs it chosen). " +
 				"The best that {value} has is {who} in term {c}:",
 			raftEarlyCommit,
 		},
 		learnedUnvoted: {
-			"{node} committed {instance} before an entry of the leader's own term had reached a quorum",
+			"{node} committed {instance} before an entry of its own term reached a quorum",
 			"An entry is committed once {phase2} have stored it, or an entry after it, from the leader of their current term (Learn needs it chosen). No node has done that for {value}.",
 			raftEarlyCommit,
+		},
+		countedOldTerm: {
+			"{node} committed {instance} before an entry of its own term reached a quorum",
+			"{who} hold {value}, but some got it in a later term. Such copies count only once an entry of that later term follows them; " +
+				"until then a new leader may overwrite them (Learn needs it chosen):",
+			"The leader counted the replicas of an older term's entry, as in Figure 8 of the Raft paper.",
 		},
 		secondChoice: {
 			"a quorum stored {v}{in} in term {b}, though a quorum had stored {w} in term {c}",
@@ -325,8 +333,7 @@ var raftWording = wording{
 
 const (
 	raftStaleLeader = "A leader was elected without an up-to-date log, or a node lost entries that it had acknowledged."
-	raftEarlyCommit = "The leader counted replicas of an older term's entry (Figure 8 of the Raft paper), its quorum is too small, " +
-		"or a follower acknowledged an entry before storing it."
+	raftEarlyCommit = "The commit quorum is too small, or a follower acknowledged an entry before storing it, or lost it."
 )
 
 var raftStaleTerm = explanation{

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
@@ -31,6 +32,9 @@ func Write(w io.Writer, records ...Record) error {
 
 // MarshalJSON returns r as a line of a log, without the newline.
 func (r Record) MarshalJSON() ([]byte, error) {
+	if !utf8.ValidString(r.Acceptor) || !utf8.ValidString(r.Instance) || !utf8.ValidString(r.Group) {
+		return nil, fmt.Errorf("trace: a name %w", jsonv.ErrBadString)
+	}
 	var o object
 	switch r.Action {
 	case Header:

@@ -81,6 +81,9 @@ func (p *parser) parse(c *chunk) {
 			p.err = io.EOF
 		}
 	default:
+		if line == 1 { // not one line could be read
+			line = 0
+		}
 		p.err = &Error{Position{File: p.file, Line: line}, withoutPath(c.end)}
 	}
 }
@@ -233,8 +236,8 @@ func (p *parser) add(action Action) *Record {
 
 // skip counts a line that is no record, under the name of its action if any.
 func (p *parser) skip(line, name string) {
-	const mostSamples, longestSample, longestName = 32, 2 << 10, 60
-	if len(p.samples) < mostSamples && len(line) <= longestSample {
+	const sampledLines, longestSample, longestName = 1000, 2 << 10, 60
+	if p.at.Line <= sampledLines && len(p.samples) < sampledLines && len(line) <= longestSample {
 		p.samples = append(p.samples, strings.Clone(line))
 	}
 	name = name[:min(len(name), longestName)]

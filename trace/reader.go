@@ -112,7 +112,7 @@ func (r *Reader) advance(ctx context.Context) error {
 	}
 	r.carried, r.records, r.err = c.parser.carried, c.parser.records, c.parser.err
 	r.dialect.endedInArray.Store(r.carried.inArray)
-	r.tally.sample(c.parser.samples)
+	r.tally.samples = append(r.tally.samples, c.parser.samples...)
 	return nil
 }
 

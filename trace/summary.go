@@ -62,12 +62,6 @@ func (t *tally) skip(rec *Record) error {
 	return nil
 }
 
-func (t *tally) sample(lines []string) {
-	if len(t.samples) == 0 {
-		t.samples = lines
-	}
-}
-
 // Summarize accounts for what the readers of one run have passed over so far.
 func Summarize(readers ...*Reader) Summary {
 	s := Summary{Names: map[string]int{}}

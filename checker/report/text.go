@@ -127,7 +127,7 @@ func (s *sheet) violation(v *checker.Violation) {
 	s.labelled("Breaks", rules...)
 	s.labelled("Usual cause", Plain(v.UsualCause))
 	for _, hint := range v.Hints {
-		s.labelled("Or else", Plain(hint))
+		s.labelled("Hint", Plain(hint))
 	}
 }
 

@@ -1,0 +1,162 @@
+package checker_test
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/tracecheck/tracecheck/checker"
+	"github.com/tracecheck/tracecheck/checker/report"
+	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// A sample is a run to look into.
+type sample struct {
+	name string
+	opts checker.Options
+	logs []string
+}
+
+// samples returns the scenarios, random walks, and simulations in every mode.
+func samples(t *testing.T) (all []sample) {
+	for _, s := range scenarios {
+		opts, logs := s.run(t)
+		opts.KeepGoing = false
+		if _, err := checker.Check(t.Context(), opts, streams(logs...)...); err == nil {
+			all = append(all, sample{s.name, opts, logs})
+		}
+	}
+	for seed := range seeds(300) {
+		w := newWalker(seed)
+		var log []trace.Record
+		for len(log) < 30 {
+			log = append(log, w.next(float64(len(log))/30))
+			w.step(log[len(log)-1])
+		}
+		all = append(all, sample{fmt.Sprint("walk ", seed), checker.Options{}, []string{ndjson(w.settings, log)}})
+	}
+	for seed := range seeds(30) {
+		s := simulate(seed, bug(seed)%bugCount, 200)
+		for _, m := range append(modes(s, s.log, false), modes(s, s.log[20:], true)...) {
+			all = append(all, sample{fmt.Sprint("simulation ", seed, " ", m.name, " ", m.settings.Partial), checker.Options{Settings: m.settings}, m.logs})
+		}
+	}
+	return all
+}
+
+func firstRules(r *checker.Result) []spec.Rule {
+	if len(r.Violations) == 0 {
+		return nil
+	}
+	return r.Violations[0].Rules
+}
+
+func TestShrinkKeepsTheFailure(t *testing.T) {
+	t.Parallel()
+	for _, s := range samples(t) {
+		r := check(t, s.opts, s.logs...)
+		records, err := checker.Shrink(t.Context(), s.opts, streams(s.logs...)...)
+		if len(r.Violations) == 0 {
+			if err != checker.ErrValid {
+				t.Errorf("%s: shrinking a valid run gave %v", s.name, err)
+			}
+			continue
+		}
+		if err != nil || len(records) > 20 {
+			t.Fatalf("%s: %d lines, %v", s.name, len(records), err)
+		}
+		log := ndjson(trace.Settings{}, records)
+		small := check(t, checker.Options{}, log)
+		if len(small.Violations) == 0 || small.Violations[0].Position.Line != len(records) {
+			t.Fatalf("%s: got %s for\n%s", s.name, verdict(small), log)
+		}
+		want, got := r.Violations[0], small.Violations[0]
+		audited := r.Settings.Partial && r.Settings.Order != trace.FileOrder
+		if !audited && (!slices.Equal(got.Rules, want.Rules) || got.Acceptor != want.Acceptor || got.UsualCause != want.UsualCause) {
+			t.Errorf("%s: %q became %q in\n%s", s.name, want.Message, got.Message, log)
+		}
+	}
+}
+
+func TestShrinkKeepsTheChosenValueAndThePromises(t *testing.T) {
+	log := ndjson(trace.Settings{Acceptors: abc}, long(3000)) + script(`P a 2; P b 2; P c 2; V c 2 y|"instance":0`)
+	records, err := checker.Shrink(t.Context(), checker.Options{}, streams(log)...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	v := check(t, checker.Options{}, ndjson(trace.Settings{}, records)).Violations[0]
+	if len(records) != 8 || !strings.Contains(v.Reason, "it was chosen in ballot 1") {
+		t.Errorf("%s\n%s", v.Reason, ndjson(trace.Settings{}, records))
+	}
+}
+
+func TestConvertingKeepsTheVerdict(t *testing.T) {
+	t.Parallel()
+	for _, s := range samples(t) {
+		r := check(t, s.opts, s.logs...)
+		var plain, itf strings.Builder
+		if _, err := checker.WriteNDJSON(t.Context(), &plain, s.opts, streams(s.logs...)...); err != nil {
+			t.Fatalf("%s: %v", s.name, err)
+		}
+		got := check(t, checker.Options{}, plain.String())
+		if (got.Violations == nil) != (r.Violations == nil) || !r.Settings.Partial && !slices.Equal(firstRules(got), firstRules(r)) {
+			t.Errorf("%s: %s became %s in\n%s", s.name, verdict(r), verdict(got), &plain)
+		}
+
+		if r.Settings.Partial || slices.Contains(firstRules(r), spec.RaftLog) || s.name == "a new acceptor's promise drops" {
+			continue
+		}
+		if _, err := checker.WriteITF(t.Context(), &itf, s.opts, checker.Focus{}, streams(s.logs...)...); err != nil {
+			t.Fatalf("%s: %v", s.name, err)
+		}
+		got = check(t, checker.Options{}, itf.String())
+		if (got.Violations == nil) != (r.Violations == nil) || got.Violations != nil && !slices.Contains(firstRules(r), firstRules(got)[0]) {
+			t.Errorf("%s: %s became %s in\n%s", s.name, verdict(r), verdict(got), &itf)
+		}
+	}
+}
+
+func TestExplainTellsOfTheFirstViolation(t *testing.T) {
+	t.Parallel()
+	for _, s := range samples(t) {
+		r := check(t, s.opts, s.logs...)
+		story, err := checker.Explain(t.Context(), s.opts, checker.Focus{}, streams(s.logs...)...)
+		if err != nil {
+			t.Fatalf("%s: %v", s.name, err)
+		}
+		if (story.Violations == nil) != (r.Violations == nil) || r.Violations != nil && story.Violations[0].Message != r.Violations[0].Message {
+			t.Errorf("%s: the story of %q has %d violations, and the run %s", s.name, story.Instance, len(story.Violations), verdict(r))
+		}
+		var text strings.Builder
+		if err := report.WriteStory(&text, report.Options{}, story); err != nil || !strings.Contains(text.String(), "Outcome") {
+			t.Errorf("%s: %v\n%s", s.name, err, &text)
+		}
+	}
+}
+
+func TestLongStoriesKeepWhatMatters(t *testing.T) {
+	steps := "V a 0 x; V b 0 x"
+	for b := 1; b <= 3000; b++ {
+		if steps += fmt.Sprintf("; P a %d; P b %[1]d; V a %[1]d x", b); b == 2000 {
+			steps += "; V c 2000 y"
+		}
+	}
+	story, err := checker.Explain(t.Context(), checker.Options{Settings: trace.Settings{Acceptors: abc}}, checker.Focus{}, streams(script(steps))...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	told, marked := 0, ""
+	for _, m := range story.Moments {
+		if told += 1 + m.Omitted; m.Violation != nil || m.Evidence || m.Chose {
+			marked += fmt.Sprint(" ", m.Position.Line)
+		}
+		if m.Position.Line != told || !strings.Contains(m.Text, m.Acceptor) {
+			t.Fatalf("step %d is %s: %s", told, m.Position, m.Text)
+		}
+	}
+	if story.Steps != 9003 || len(story.Moments) > 400 || marked != " 2 6002 6003" {
+		t.Errorf("%d of %d steps are told, and lines%s are marked", len(story.Moments), story.Steps, marked)
+	}
+}

@@ -1,0 +1,150 @@
+package ledger
+
+import (
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/tracecheck/tracecheck/spec"
+)
+
+// naive is the closed form of SafeAt with no memory. The checker's tests hold
+// the ledger to the recursive definition, but only short histories allow that.
+type naive struct {
+	*Config
+	maxBal []Bal
+	votes  map[Bal]map[spec.Value]Set
+}
+
+func (n *naive) members(holds func(a int) bool) (s Set) {
+	for a := range n.Members {
+		if holds(a) {
+			s |= Only(a)
+		}
+	}
+	return s
+}
+
+func (n *naive) blocker(b Bal, v spec.Value) Bal {
+	for _, c := range slices.Sorted(maps.Keys(n.votes)) {
+		cleared := n.members(func(a int) bool { return n.maxBal[a] > c })
+		for w, voters := range n.votes[c] {
+			if w != v {
+				cleared &^= voters
+			}
+		}
+		if c < b && !n.Phase1.In(cleared) {
+			return c
+		}
+	}
+	return None
+}
+
+func (n *naive) allSafe() bool {
+	highest := map[spec.Value]Bal{}
+	for b, values := range n.votes {
+		for v := range values {
+			highest[v] = max(highest[v], b)
+		}
+	}
+	for v, b := range highest {
+		if b != 1 && (!n.Phase1.In(n.members(func(a int) bool { return n.maxBal[a] >= b })) || n.blocker(b, v) != None) {
+			return false
+		}
+	}
+	return true
+}
+
+func TestLongHistoriesAgreeWithTheClosedForm(t *testing.T) {
+	verdicts := map[bool]int{}
+	for seed := range uint64(24) {
+		rng := rand.New(rand.NewPCG(seed, 3))
+		config := NewConfig([]string{"a", "b", "c", "d", "e"}[:3+2*rng.IntN(2)], spec.Quorums{}, spec.Quorums{})
+		in := NewGroup(spec.Nat(0)).Apart(config)
+		n := &naive{config, make([]Bal, len(config.Members)), map[Bal]map[spec.Value]Set{}}
+		set := func(a int, b Bal) { in.SetMaxBal(a, b, 0); n.maxBal[a] = b }
+		values, rounds := 1+rng.IntN(3), Bal(150)
+		if seed < 2 {
+			rounds = 900 // enough to split the blocks of a ladder
+		}
+		for top := Bal(2); top < 4*rounds; top += 4 {
+			for a := range n.Members {
+				if rng.IntN(8) > 0 {
+					set(a, top)
+				}
+			}
+			a, b, v := rng.IntN(len(n.Members)), top, spec.Value(fmt.Sprint(rng.IntN(values)))
+			if rng.IntN(10) == 0 || seed < 2 && top > 1100 {
+				if b = 1 + Bal(rng.IntN(int(min(top, 1000)))); rng.IntN(2) == 0 {
+					set(a, b)
+				}
+			}
+			if !n.votes[b][v].Has(a) {
+				if in.AddVote(a, Vote{Ballot: b, Value: v}); n.votes[b] == nil {
+					n.votes[b] = map[spec.Value]Set{}
+				}
+				n.votes[b][v] |= Only(a)
+			}
+
+			for _, v := range []spec.Value{"0", "1", anyValue} {
+				if got, want := in.Blocker(Lens{}, top, v), n.blocker(top, v); got != want {
+					t.Fatalf("seed %d: at %d, %q is blocked by %d, want %d", seed, top, v, got, want)
+				}
+			}
+			_, _, unsafe := in.UnsafeVote(Lens{})
+			if verdicts[unsafe]++; unsafe == n.allSafe() {
+				t.Fatalf("seed %d: at %d, that some vote is unsafe is %v", seed, top, unsafe)
+			}
+		}
+		got := slices.Collect(in.Rounds(Unbounded))
+		if slices.Reverse(got); !slices.Equal(got, slices.Sorted(maps.Keys(n.votes))) {
+			t.Fatalf("seed %d: the rounds are out of order", seed)
+		}
+	}
+	if verdicts[true] < 100 || verdicts[false] < 100 {
+		t.Errorf("the verdicts are lopsided: %v", verdicts)
+	}
+}
+
+func TestArchivedInstancesComeBackWhole(t *testing.T) {
+	g, config := NewGroup(spec.Nat(0)), NewConfig([]string{"a", "b", "c"}, spec.Quorums{}, spec.Quorums{})
+	describe := func(in *Instance) string {
+		return fmt.Sprint(in.Name, in.MaxBal, in.SetAt, in.Chosen, in.Learned, in.Last, in.Raised, in.Counted, in.Believed, in.MayHaveVoted(3),
+			slices.Collect(in.Votes(0)), slices.Collect(in.Votes(1)), slices.Collect(in.Votes(2)))
+	}
+	rng, want := rand.New(rand.NewPCG(1, 4)), map[string]string{}
+	for step := range 50_000 {
+		name := fmt.Sprint(rng.IntN(1 + step/4))
+		in := g.Find(name)
+		if (in != nil) != (want[name] != "") || in != nil && describe(in) != want[name] {
+			t.Fatalf("step %d: instance %s is not %s", step, name, want[name])
+		}
+		if in == nil {
+			in = g.Create(name, config)
+		}
+		a, at := rng.IntN(3), Pos(rng.Uint64N(1<<50))
+		b := in.MaxBal[a] + 1
+		switch in.Touch(b, at); rng.IntN(4) {
+		case 0:
+			in.Learn(Learning{"n", spec.Value(fmt.Sprint(step)), at})
+		case 1:
+			in.Pin(a, b)
+			in.Believed, in.Counted = Vote{Value: "v", At: at}, true
+		default:
+			in.AddVote(a, Vote{b, spec.Value(fmt.Sprint(b / 2)), at})
+		}
+		in.SetMaxBal(a, b, at)
+		want[name] = describe(in)
+	}
+	for in := range g.All() {
+		if describe(in) != want[in.Name] {
+			t.Fatalf("instance %s is not %s", in.Name, want[in.Name])
+		}
+		delete(want, in.Name)
+	}
+	if len(want) > 0 {
+		t.Errorf("%d instances were forgotten", len(want))
+	}
+}
