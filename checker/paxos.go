@@ -106,7 +106,7 @@ func (p *paxos) begin(rec *trace.Record, action trace.Action, instance string) (
 		return nil, err
 	}
 	m := &p.scratch
-	m.Instance, m.rec, m.at, m.a = in, rec, p.positions.pack(rec.Position), in.Place(rec.Acceptor)
+	m.Instance, m.rec, m.at, m.a = in, rec, p.positions.pack(&rec.Position), in.Place(rec.Acceptor)
 	if m.a < 0 && len(p.epochs) > 1 && p.promisesWidely(rec) {
 		p.admitOutsider(m)
 	}

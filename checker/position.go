@@ -9,8 +9,9 @@ import (
 // line, under the number of its origin.
 type positions struct {
 	origins []origin
-	numbers map[origin]ledger.Pos
-	latest  ledger.Pos
+	bases   map[origin]ledger.Pos
+	current origin
+	base    ledger.Pos // of current
 }
 
 // An origin is a file, or one state of a file that numbers its states.
@@ -18,20 +19,23 @@ type origin = trace.Position
 
 const lineBits = 38
 
-func (p *positions) pack(at trace.Position) ledger.Pos {
-	line := ledger.Pos(at.Line) & (1<<lineBits - 1)
-	if at.Line = 0; len(p.origins) == 0 || p.origins[p.latest] != at {
-		number, ok := p.numbers[at]
-		if !ok {
-			if p.numbers == nil {
-				p.numbers = map[origin]ledger.Pos{}
-			}
-			number = ledger.Pos(len(p.origins))
-			p.origins, p.numbers[at] = append(p.origins, at), number
-		}
-		p.latest = number
+func (p *positions) pack(at *trace.Position) ledger.Pos {
+	if at.File != p.current.File || at.Numbered || p.current.Numbered || p.origins == nil {
+		p.moveTo(origin{File: at.File, State: at.State, Numbered: at.Numbered})
 	}
-	return p.latest<<lineBits | line
+	return p.base | ledger.Pos(at.Line)&(1<<lineBits-1)
+}
+
+func (p *positions) moveTo(o origin) {
+	base, ok := p.bases[o]
+	if !ok {
+		if p.bases == nil {
+			p.bases = map[origin]ledger.Pos{}
+		}
+		base = ledger.Pos(len(p.origins)) << lineBits
+		p.origins, p.bases[o] = append(p.origins, o), base
+	}
+	p.current, p.base = o, base
 }
 
 func (p *positions) unpack(packed ledger.Pos) trace.Position {

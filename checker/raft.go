@@ -129,7 +129,7 @@ func (r *raft) append(n *raftNode, rec *trace.Record) {
 	n.log = append(n.log[:i-n.base-1], r.entries.add(i, termOf(rec), r.value(rec.Value)))
 	if termOf(rec) != n.term {
 		// An older entry counts only once one of the current term follows it.
-		n.inherited[i] = ledger.Vote{Ballot: r.ledger.Of(spec.Nat(n.term)), Value: r.entries.value(n.entry(i)), At: r.positions.pack(rec.Position)}
+		n.inherited[i] = ledger.Vote{Ballot: r.ledger.Of(spec.Nat(n.term)), Value: r.entries.value(n.entry(i)), At: r.positions.pack(&rec.Position)}
 		return
 	}
 	for index := r.unvoted(n, i); index < i; index++ {

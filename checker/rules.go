@@ -182,7 +182,7 @@ func (p *paxos) keptInvariants(m *move, before held) {
 	if before.inv3 && !m.OneValuePerBallot() {
 		m.fail(inv3, m.split(twoValues))
 	}
-	if a := m.behind(); before.inv4 && a >= 0 && m.othersKeepUp() {
+	if a := m.behind(); a >= 0 && before.inv4 && m.othersKeepUp() {
 		m.fail(spec.VInv4, m.leftBehind(a))
 	}
 }

@@ -5,8 +5,6 @@ import (
 	"context"
 	"io"
 	"slices"
-
-	"github.com/tracecheck/tracecheck/trace/internal/pick"
 )
 
 const (
@@ -29,7 +27,7 @@ type chunk struct {
 }
 
 func newChunk(d *dialect) *chunk {
-	return &chunk{parser: &parser{dialect: d, picker: pick.New(d.paths)}, parsed: make(chan struct{}, 1), used: make(chan struct{}, 1)}
+	return &chunk{parser: newParser(d), parsed: make(chan struct{}, 1), used: make(chan struct{}, 1)}
 }
 
 // handOver gives the records of c to the Reader, and reports whether it got

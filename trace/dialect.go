@@ -52,6 +52,9 @@ var keyNames = [keyCount]string{
 	"acceptors", "processes", "spec", "clock", "event", "log", "msg", "message",
 }
 
+// fields is what one line holds for each key.
+type fields [keyCount]pick.Field
+
 func (k key) String() string { return keyNames[k] }
 
 // A verb is what a log may call an action.

@@ -172,7 +172,7 @@ func (d *document) state(number int, variables object) error {
 	if err := d.picker.Object(text); err != nil {
 		return brokenJSON(err)
 	}
-	return d.step(WholeState, &form{parser: d.parser, fields: d.picker.Fields})
+	return d.step(WholeState, &form{parser: d.parser, fields: d.picked})
 }
 
 // A meter knows the line of each offset, and stops a value that is too large.

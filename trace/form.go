@@ -7,7 +7,6 @@ import (
 
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
-	"github.com/tracecheck/tracecheck/trace/internal/pick"
 )
 
 var (
@@ -18,7 +17,7 @@ var (
 // A form reads the fields of one record, and remembers the first that is wrong.
 type form struct {
 	*parser
-	fields []pick.Field // by key
+	fields *fields
 	action Action
 	rule   *rule // the map rule that filled the fields, if one did
 	err    error
@@ -46,14 +45,18 @@ func (f *form) has(k key) bool { return f.fields[k].Kind != jsonv.Absent }
 
 // get returns a field that must be there, once.
 func (f *form) get(k key) jsonv.Value {
-	field := &f.fields[k]
-	switch {
-	case field.Twice:
-		f.check(k, errTwice)
-	case field.Kind == jsonv.Absent:
-		f.check(k, errMissing)
+	if field := &f.fields[k]; field.Kind != jsonv.Absent && !field.Twice {
+		return field.Value
 	}
-	return field.Value
+	return f.reject(k)
+}
+
+func (f *form) reject(k key) jsonv.Value {
+	if f.has(k) {
+		f.check(k, errTwice)
+	}
+	f.check(k, errMissing)
+	return f.fields[k].Value
 }
 
 func (f *form) acceptor(required bool) string {
@@ -74,9 +77,30 @@ func (f *form) scope(k key) string {
 	if !f.fields[k].Given() && !f.fields[k].Twice {
 		return ""
 	}
-	name, err := parseScope(f.get(k))
-	f.check(k, err)
-	return f.strings.keep(name)
+	return remember(&f.last[k], f.get(k), func(v jsonv.Value) (string, error) {
+		name, err := parseScope(v)
+		f.check(k, err)
+		return f.strings.keep(name), err
+	})
+}
+
+// A memo is the last value of a field, and what it was read as. Steps come in
+// runs for one instance and one value.
+type memo struct {
+	kind jsonv.Kind
+	text []byte
+	read string
+}
+
+func remember(last *memo, v jsonv.Value, read func(jsonv.Value) (string, error)) string {
+	if v.Kind == last.kind && v.Text == string(last.text) {
+		return last.read
+	}
+	text, err := read(v)
+	if err == nil {
+		last.kind, last.text, last.read = v.Kind, append(last.text[:0], v.Text...), text
+	}
+	return text
 }
 
 func (f *form) ballot(k key) spec.Ballot {
@@ -113,18 +137,11 @@ func (f *form) value(k key) spec.Value {
 	if f.Settings.ChecksBallotsOnly() {
 		return "null"
 	}
-	v, last := f.get(k), &f.lastValue
-	if v.Kind == last.kind && v.Text == string(last.text) { // votes come in runs for one value
-		return last.value
-	}
-	var err error
-	f.scratch, err = v.AppendCanonical(f.scratch[:0])
-	f.check(k, err)
-	value := spec.Value(f.strings.keep(jsonv.View(f.scratch)))
-	if err == nil {
-		last.kind, last.text, last.value = v.Kind, append(last.text[:0], v.Text...), value
-	}
-	return value
+	return spec.Value(remember(&f.last[k], f.get(k), func(v jsonv.Value) (_ string, err error) {
+		f.scratch, err = v.AppendCanonical(f.scratch[:0])
+		f.check(k, err)
+		return f.strings.keep(jsonv.View(f.scratch)), err
+	}))
 }
 
 // time returns the record's own time, or else the one in the text around it.

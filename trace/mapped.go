@@ -92,7 +92,7 @@ func (c *candidate) read(e *entry) pick.Field {
 }
 
 func (c *candidate) apply(r *rule) error {
-	f := form{parser: c.parser, fields: c.mapped[:], rule: r}
+	f := form{parser: c.parser, fields: &c.mapped, rule: r}
 	f.fields[keyTime] = c.picker.Fields[keyTime]
 	for i := range r.entries {
 		f.fields[r.entries[i].key] = c.read(&r.entries[i])

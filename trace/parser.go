@@ -6,7 +6,6 @@ import (
 	"io"
 	"strings"
 
-	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
 	"github.com/tracecheck/tracecheck/trace/internal/pick"
 )
@@ -16,15 +15,12 @@ import (
 type parser struct {
 	*dialect
 	carried
-	picker    *pick.Picker
-	mapped    [keyCount]pick.Field
-	strings   arena
-	scratch   []byte
-	lastValue struct {
-		kind  jsonv.Kind
-		text  []byte
-		value spec.Value
-	}
+	picker  *pick.Picker
+	picked  *fields // the first of the picker's fields
+	mapped  fields
+	strings arena
+	scratch []byte
+	last    [keyCount]memo
 
 	at       Position // of the record in hand
 	stamp    string   // text around the record that may tell its time
@@ -33,6 +29,11 @@ type parser struct {
 	records []Record
 	samples []string // a few of the lines that were skipped
 	err     error    // what follows the records
+}
+
+func newParser(d *dialect) *parser {
+	picker := pick.New(d.paths)
+	return &parser{dialect: d, picker: picker, picked: (*fields)(picker.Fields)}
 }
 
 // carried is what one chunk leaves open for the next.

@@ -9,12 +9,11 @@ import (
 
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
-	"github.com/tracecheck/tracecheck/trace/internal/pick"
 )
 
 // stateAction tells which kind of state the fields hold, if any. It lets pass
 // the everyday uses of a variable's name, as in {"msg":"elected","votes":3}.
-func (d *dialect) stateAction(f []pick.Field) Action {
+func (d *dialect) stateAction(f *fields) Action {
 	has := func(k key) bool { return f[k].Kind != jsonv.Absent }
 	if slices.Contains(d.variables, keyMaxBal) {
 		ofOneAcceptor := has(keyAcceptor) && !has(keyVotes) || f[keyMaxBal].Kind < jsonv.Array && !has(keyVotes)

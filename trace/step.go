@@ -6,7 +6,6 @@ import (
 
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
-	"github.com/tracecheck/tracecheck/trace/internal/pick"
 )
 
 // record makes what it can of the JSON object whose fields have been picked.
@@ -16,7 +15,7 @@ func (p *parser) record(object string) error {
 			return err
 		}
 	}
-	f := p.picker.Fields
+	f := p.picked
 	if f[keyAction].Twice {
 		return fmt.Errorf("%q %w", keyAction, errTwice)
 	}
@@ -45,11 +44,11 @@ func (p *parser) record(object string) error {
 
 // isLabelledState reports whether a record names an action only to say what
 // led to the whole state that it holds.
-func (p *parser) isLabelledState(f []pick.Field) bool {
+func (p *parser) isLabelledState(f *fields) bool {
 	return f[keyBallot].Kind == jsonv.Absent && f[keyValue].Kind == jsonv.Absent && p.stateAction(f) == WholeState
 }
 
-func isHeader(f []pick.Field) bool {
+func isHeader(f *fields) bool {
 	_, namesSpec := vocabularies[Spec(f[keySpec].Text)]
 	return f[keyAcceptors].Kind != jsonv.Absent || f[keyProcesses].Kind == jsonv.Array || namesSpec
 }
@@ -102,7 +101,7 @@ func (p *parser) step(action Action, f *form) error {
 
 // header adds the record of a header.
 func (p *parser) header(object jsonv.Value) error {
-	f := &form{parser: p, fields: p.picker.Fields, action: Header}
+	f := &form{parser: p, fields: p.picked, action: Header}
 	group := f.scope(keyGroup)
 	if f.err != nil {
 		return f.err

@@ -20,7 +20,7 @@ import (
 // variable is unconstrained. Here it is taken from the event where that tells,
 // and is otherwise unchanged.
 
-func (p *parser) isUpdate(f []pick.Field) bool {
+func (p *parser) isUpdate(f *fields) bool {
 	for _, k := range p.variables {
 		if firstItem(f[k].Value).Get("op").Kind == jsonv.String {
 			return true
@@ -31,7 +31,7 @@ func (p *parser) isUpdate(f []pick.Field) bool {
 
 func (p *parser) update(line jsonv.Value) error {
 	line.Text = strings.Clone(line.Text) // the variables outlive the chunk
-	f := form{parser: p, fields: slices.Clone(p.picker.Fields), action: WholeState}
+	f := form{parser: p, fields: new(*p.picked), action: WholeState}
 	if !f.has(keyTime) {
 		f.fields[keyTime] = f.fields[keyClock]
 	}

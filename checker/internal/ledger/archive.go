@@ -54,7 +54,7 @@ func (g *Group) pack(in *Instance) place {
 	for a := range in.votes {
 		own := &in.votes[a]
 		// A maxBal that a vote or a lift will restore is left out.
-		if top := own.top(); top == nil && in.MaxBal[a] == None || top != nil && top.ballot == in.MaxBal[a] || in.lifted.Has(a) && !in.Behind(a) {
+		if top := own.top; top == nil && in.MaxBal[a] == None || top != nil && top.ballot == in.MaxBal[a] || in.lifted.Has(a) && !in.Behind(a) {
 			p.number(0)
 		} else {
 			p.number(uint64(in.MaxBal[a]) + 1)

@@ -81,14 +81,16 @@ func (t *Ballots) Max(a, b Bal) Bal {
 
 // below returns the places in some ballots of those that are below b.
 func (t *Ballots) below(ballots []Bal, b Bal) (s Set) {
-	for a, m := range ballots {
-		// Which members lag is anyone's guess, so this avoids a branch.
-		_, less := bits.Sub64(uint64(m), uint64(b), 0)
-		if m&b >= tabled {
-			if less = 0; t.lessTabled(m, b) {
-				less = 1
+	if b >= tabled {
+		for a, m := range ballots {
+			if t.Less(m, b) {
+				s |= Only(a)
 			}
 		}
+		return s
+	}
+	for a, m := range ballots { // which members lag is anyone's guess, so this has no branch
+		_, less := bits.Sub64(uint64(m), uint64(b), 0)
 		s |= Set(less) << (a & 63)
 	}
 	return s
@@ -97,7 +99,7 @@ func (t *Ballots) below(ballots []Bal, b Bal) (s Set) {
 // passed returns the places in some ballots of those that are above c.
 func (t *Ballots) passed(ballots []Bal, c Bal) (s Set) {
 	if c < tabled-1 {
-		return (Only(len(ballots)) - 1) &^ t.below(ballots, c+1)
+		return firstOf(len(ballots)) &^ t.below(ballots, c+1)
 	}
 	for a, m := range ballots {
 		if t.Less(c, m) {

@@ -12,7 +12,9 @@ import (
 type Set uint64
 
 // Only returns the set of just a.
-func Only(a int) Set { return 1 << a }
+func Only(a int) Set { return 1 << (a & 63) }
+
+func firstOf(n int) Set { return 1<<uint(n) - 1 }
 
 // Has reports whether a is in s.
 func (s Set) Has(a int) bool { return s&Only(a) != 0 }
@@ -59,12 +61,17 @@ func (q *Quorums) listedIn(s, witnesses Set) bool {
 type Config struct {
 	Members        []string
 	Phase1, Phase2 Quorums
+	everyone       Set
+	byLastByte     [256]uint8
 	places         map[string]int // if there are too many members to scan
 }
 
 // NewConfig takes at most 64 members, and quorums that satisfy [spec.QA].
 func NewConfig(members []string, phase1, phase2 spec.Quorums) *Config {
-	c := &Config{Members: members}
+	c := &Config{Members: members, everyone: firstOf(len(members))}
+	for a, name := range members {
+		c.byLastByte[name[len(name)-1]] = uint8(a)
+	}
 	if len(members) > 7 {
 		c.places = map[string]int{}
 		for a, name := range members {
@@ -90,23 +97,22 @@ func (c *Config) quorums(q spec.Quorums) Quorums {
 
 // Place returns the index of a member, or -1.
 func (c *Config) Place(name string) int {
+	if name != "" { // names tend to differ in their last byte
+		if a := int(c.byLastByte[name[len(name)-1]]); c.Members[a] == name {
+			return a
+		}
+	}
 	if c.places != nil {
 		if a, ok := c.places[name]; ok {
 			return a
 		}
 		return -1
 	}
-	for a, member := range c.Members {
-		// Names tend to differ in their last byte, which is quick to compare.
-		if len(member) == len(name) && member[len(member)-1] == name[len(name)-1] && member == name {
-			return a
-		}
-	}
-	return -1
+	return slices.Index(c.Members, name)
 }
 
 // Everyone returns the set of all members.
-func (c *Config) Everyone() Set { return Only(len(c.Members)) - 1 }
+func (c *Config) Everyone() Set { return c.everyone }
 
 // Names returns the names of the members in s.
 func (c *Config) Names(s Set) []string {

@@ -138,9 +138,13 @@ func (in *Instance) Touch(b Bal, at Pos) {
 
 // SetMaxBal sets maxBal[a], up or down.
 func (in *Instance) SetMaxBal(a int, b Bal, at Pos) {
+	if b != in.MaxBal[a] {
+		in.moveMaxBal(a, b, at)
+	}
+}
+
+func (in *Instance) moveMaxBal(a int, b Bal, at Pos) {
 	switch {
-	case b == in.MaxBal[a]:
-		return
 	case in.Less(b, in.MaxBal[a]):
 		in.oddities().lowered |= Only(a)
 		in.odd.sunk |= Only(a)
@@ -261,7 +265,7 @@ func (in *Instance) VoteCount(a int) int { return in.votes[a].size }
 
 // HighestVote returns a's highest vote, whose ballot is None if it has none.
 func (in *Instance) HighestVote(a int) Vote {
-	if r := in.votes[a].top(); r != nil {
+	if r := in.votes[a].top; r != nil {
 		return Vote{r.ballot, r.value, r.data}
 	}
 	return Vote{}

@@ -19,6 +19,7 @@ type rung[T any] struct {
 type ladder[T any] struct {
 	blocks [][]rung[T] // none is empty
 	size   int
+	top    *rung[T] // the highest, or nil
 }
 
 const blockSize = 256
@@ -27,16 +28,7 @@ const blockSize = 256
 type cursor struct{ block, i int }
 
 // clear empties the ladder and keeps its memory.
-func (l *ladder[T]) clear() { l.blocks, l.size = l.blocks[:0], 0 }
-
-// top returns the highest rung, or nil.
-func (l *ladder[T]) top() *rung[T] {
-	if len(l.blocks) == 0 {
-		return nil
-	}
-	last := l.blocks[len(l.blocks)-1]
-	return &last[len(last)-1]
-}
+func (l *ladder[T]) clear() { l.blocks, l.size, l.top = l.blocks[:0], 0, nil }
 
 func (l *ladder[T]) end() cursor { return cursor{block: len(l.blocks)} }
 
@@ -86,7 +78,7 @@ func (l *ladder[T]) seek(t *Ballots, b Bal, v spec.Value) cursor {
 func (l *ladder[T]) add(t *Ballots, b Bal, v spec.Value, data T) *rung[T] {
 	l.size++
 	n := len(l.blocks)
-	if n > 0 && !t.Less(l.top().ballot, b) {
+	if n > 0 && !t.Less(l.top.ballot, b) {
 		if c := l.seek(t, b, v); c != l.end() {
 			return l.insert(c, rung[T]{b, v, data})
 		}
@@ -100,7 +92,8 @@ func (l *ladder[T]) add(t *Ballots, b Bal, v spec.Value, data T) *rung[T] {
 	}
 	last := &l.blocks[len(l.blocks)-1]
 	*last = append(*last, rung[T]{b, v, data})
-	return &(*last)[len(*last)-1]
+	l.top = &(*last)[len(*last)-1]
+	return l.top
 }
 
 func (l *ladder[T]) insert(c cursor, r rung[T]) *rung[T] {
@@ -110,5 +103,6 @@ func (l *ladder[T]) insert(c cursor, r rung[T]) *rung[T] {
 		c = cursor{c.block + c.i/blockSize, c.i % blockSize}
 	}
 	l.blocks[c.block] = slices.Insert(l.blocks[c.block], c.i, r)
+	l.top = l.at(l.previous(l.end()))
 	return l.at(c)
 }

@@ -84,7 +84,7 @@ func (g *Group) catchUp(in *Instance) {
 			p = new(l.since(&g.Ballots, in.number, in.serial, p.ballot))
 		}
 		if in.Less(in.MaxBal[a], p.ballot) {
-			in.SetMaxBal(a, p.ballot, p.at)
+			in.MaxBal[a], in.SetAt[a] = p.ballot, p.at
 			in.lifted |= Only(a)
 		}
 	}

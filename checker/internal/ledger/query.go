@@ -7,7 +7,7 @@ import (
 )
 
 func (in *Instance) round(b Bal) *round {
-	r := in.rounds.top()
+	r := in.rounds.top
 	if r != nil && in.Less(b, r.ballot) {
 		r = in.rounds.at(in.rounds.seek(in.Ballots, b, ""))
 	}
@@ -50,12 +50,15 @@ func (in *Instance) Tally(b Bal, v spec.Value) (votersFor, against Set) {
 	if r == nil {
 		return 0, 0
 	}
+	if in.odd == nil && r.value == v {
+		return r.data, 0
+	}
 	return in.votersFor(r, v), in.votersAgainst(r, v)
 }
 
 // TopBallot returns the highest ballot that has a vote, or None.
 func (in *Instance) TopBallot() Bal {
-	if r := in.rounds.top(); r != nil {
+	if r := in.rounds.top; r != nil {
 		return r.ballot
 	}
 	return None
@@ -127,6 +130,6 @@ func (in *Instance) OneValuePerBallot() bool { return in.odd == nil || len(in.od
 // Behind reports whether maxBal[a] is below one of a's votes. VInv4 says that
 // no member's is.
 func (in *Instance) Behind(a int) bool {
-	r := in.votes[a].top()
+	r := in.votes[a].top
 	return r != nil && in.Less(in.MaxBal[a], r.ballot)
 }

@@ -17,16 +17,18 @@ import (
 // a struct type from the keys that it has seen.
 //
 // That decoder forgives what tracecheck must notice: a key given twice, an
-// unknown key that is a wanted one, invalid UTF-8. So a line is accepted only
-// if the decoded members account for every byte of it. Any other line is left
+// unknown key that is a wanted one, invalid UTF-8. But whatever it passes over
+// or unescapes leaves bytes of the line unaccounted for, so a line is accepted
+// only if it is the decoded members and nothing but spaces between them. Any other line is left
 // to [Picker.walk], and the layout learns from it.
 type layout struct {
-	columns []column
-	target  any    // points to the struct; nil until it is built
-	cells   []cell // its fields
-	stale   bool
-	misses  int
-	builds  int
+	columns  []column
+	target   any     // points to the struct; nil until it is built
+	cells    []cell  // its fields
+	indirect []*cell // those that are wanted, but do not go straight to a Field
+	stale    bool
+	misses   int
+	builds   int
 }
 
 // A column is a key, and the kind of value that it has had: always a String
@@ -41,10 +43,10 @@ type column struct {
 // A cell is the field of the struct that receives a column.
 type cell struct {
 	column
-	text   *string // "" if the line lacks the key
-	raw    *json.RawMessage
-	frame  int // the bytes of a member around its value
-	direct int // the one Field that wants it, or -1
+	text  *string // "" if the line lacks the key
+	raw   *json.RawMessage
+	frame int          // the bytes of a member around its value
+	value *jsonv.Value // where the value goes: a Field, or a place of its own
 }
 
 const (
@@ -57,68 +59,56 @@ var inPlace = []json.DecodeOptionFunc{json.DecodeNoCopyString()}
 
 // pick fills p's fields from an object and reports whether it could.
 func (l *layout) pick(p *Picker, text string) bool {
-	if l.target == nil || !jsonv.Within(text, p.valid) && !utf8.ValidString(text) {
+	if l.target == nil {
 		return false
 	}
-	ok := json.UnmarshalWithOption(jsonv.Bytes(text), l.target, inPlace...) == nil && l.accountsFor(text)
-	for i := range l.cells {
-		c := &l.cells[i]
-		v := jsonv.Value{Kind: c.kind, Text: *c.text}
-		if v.Text == "" {
-			continue
-		}
-		if *c.text = ""; c.raw != nil {
-			*c.raw, v = (*c.raw)[:0], jsonv.Of(v.Text)
-		}
-		switch {
-		case !ok || c.key == nil:
-		case c.direct >= 0 && p.Fields[c.direct].Kind == jsonv.Absent:
-			p.Fields[c.direct].Value = v
-			p.filled = append(p.filled, c.direct)
-		default:
-			p.offer(c.key, c.name, v)
-		}
-	}
-	if !ok {
-		l.clearRaw()
-	}
-	return ok
-}
-
-func (l *layout) clearRaw() {
-	for _, c := range l.cells {
-		if c.raw != nil {
-			*c.raw = (*c.raw)[:0]
-		}
-	}
-}
-
-// accountsFor reports whether text is the decoded members and, between them,
-// nothing but spaces. Whatever the decoder passed over, or unescaped, makes
-// text longer than that.
-func (l *layout) accountsFor(text string) bool {
+	ok := (jsonv.Within(text, p.valid) || utf8.ValidString(text)) && json.UnmarshalWithOption(jsonv.Bytes(text), l.target, inPlace...) == nil
 	size := len("{")
 	for i := range l.cells {
 		c := &l.cells[i]
-		if c.raw != nil {
-			*c.text = jsonv.View(*c.raw)
+		v := jsonv.Value{Kind: c.kind, Text: *c.text}
+		if *c.text = ""; c.raw != nil {
+			v.Text, *c.raw = jsonv.View(*c.raw), (*c.raw)[:0]
 		}
-		if *c.text != "" {
-			size += c.frame + len(*c.text)
+		if v.Text == "" {
+			v.Kind = jsonv.Absent
+		} else {
+			size += c.frame + len(v.Text)
+		}
+		*c.value = v
+	}
+	if !ok || size != len(text) && size+l.spacesBetween(text) != len(text) {
+		l.clear()
+		return false
+	}
+	for _, c := range l.indirect {
+		if v := *c.value; c.raw != nil && v.Text != "" {
+			p.offer(c.key, c.name, jsonv.Of(v.Text))
+		} else if v.Text != "" {
+			p.offer(c.key, c.name, v)
 		}
 	}
-	if size == len(text) {
-		return true
-	}
-	size += strings.Count(text, " ")
-	for i := range l.cells {
-		size -= strings.Count(*l.cells[i].text, " ")
-	}
-	return size == len(text)
+	return true
 }
 
-// learn takes note of the keys of an object that the layout missed.
-func (l *layout) learn(object jsonv.Value, keys map[string]*key) {
+// spacesBetween counts the spaces of a line that are in none of its values.
+func (l *layout) spacesBetween(text string) int {
+	spaces := strings.Count(text, " ")
+	for _, c := range l.cells {
+		spaces -= strings.Count(c.value.Text, " ")
+	}
+	return spaces
+}
+
+func (l *layout) clear() {
+	for _, c := range l.cells {
+		*c.value = jsonv.Value{}
+	}
+}
+
+// learn takes note of the keys of an object that the layout missed. Values may
+// go straight to the direct fields.
+func (l *layout) learn(object jsonv.Value, keys map[string]*key, direct []Field) {
 	if l.builds == mostBuilds {
 		return
 	}
@@ -135,7 +125,7 @@ func (l *layout) learn(object jsonv.Value, keys map[string]*key) {
 		}
 	}
 	if l.misses++; l.stale && l.misses >= missesPerBuild {
-		l.build()
+		l.build(direct)
 	}
 }
 
@@ -151,15 +141,15 @@ var fieldTypes = map[jsonv.Kind]reflect.Type{
 	jsonv.Absent: reflect.TypeFor[json.RawMessage](),
 }
 
-func (l *layout) build() {
+func (l *layout) build(direct []Field) {
 	fields := make([]reflect.StructField, len(l.columns))
 	for i, c := range l.columns {
 		fields[i] = reflect.StructField{Name: fmt.Sprint("F", i), Type: fieldTypes[c.kind], Tag: reflect.StructTag(fmt.Sprintf("json:%q", c.name))}
 	}
 	target := reflect.New(reflect.StructOf(fields))
-	l.cells = make([]cell, len(l.columns))
+	l.cells, l.indirect = make([]cell, len(l.columns)), nil
 	for i, column := range l.columns {
-		c := cell{column: column, frame: len(`"":,`) + len(column.name), direct: -1}
+		c := cell{column: column, frame: len(`"":,`) + len(column.name), value: new(jsonv.Value)}
 		switch field := target.Elem().Field(i).Addr().Interface().(type) {
 		case *string:
 			c.text, c.frame = field, c.frame+len(`""`)
@@ -168,8 +158,12 @@ func (l *layout) build() {
 		case *json.RawMessage:
 			c.text, c.raw = new(string), field
 		}
-		if k := c.key; k != nil && k.inside == nil && len(k.slots) == 1 && k.slots[0].exact == "" {
-			c.direct = k.slots[0].field
+		switch k := c.key; {
+		case k == nil:
+		case direct != nil && c.raw == nil && k.inside == nil && len(k.slots) == 1 && !strings.Contains(c.name, "."):
+			c.value = &direct[k.slots[0].field].Value
+		default:
+			l.indirect = append(l.indirect, &l.cells[i])
 		}
 		l.cells[i] = c
 	}

@@ -107,6 +107,11 @@ func (p *Picker) Expect(text string) {
 
 // Clear empties the fields.
 func (p *Picker) Clear() {
+	p.root.layout.clear()
+	p.clearOffered()
+}
+
+func (p *Picker) clearOffered() {
 	for _, i := range p.filled {
 		p.Fields[i] = Field{}
 	}
@@ -116,7 +121,7 @@ func (p *Picker) Clear() {
 // Object replaces the fields with those of a JSON object, or returns its
 // syntax error.
 func (p *Picker) Object(text string) error {
-	p.Clear()
+	p.clearOffered()
 	if p.root.layout.pick(p, text) {
 		return nil
 	}
@@ -138,7 +143,11 @@ func (p *Picker) walk(l *level, v jsonv.Value) {
 		p.offer(l.keys[name], name, item)
 		index++
 	}
-	l.layout.learn(v, l.keys)
+	if l == p.root { // each line starts here, so it overwrites the last
+		l.layout.learn(v, l.keys, p.Fields)
+	} else {
+		l.layout.learn(v, l.keys, nil)
+	}
 }
 
 // offer hands over the value of a key, which is nil if nobody wants it.
@@ -148,9 +157,9 @@ func (p *Picker) offer(k *key, name string, v jsonv.Value) {
 	}
 	for _, s := range k.slots {
 		f, exact := &p.Fields[s.field], s.exact != "" && s.exact == name
+		p.filled = append(p.filled, s.field)
 		switch {
 		case f.Kind == jsonv.Absent:
-			p.filled = append(p.filled, s.field)
 			f.Value, f.exact = v, exact
 		case exact == f.exact:
 			f.Twice = true
