@@ -174,7 +174,7 @@ func (s *sheet) caveats(indent string, r *checker.Result) {
 	if r.Skipped > 0 {
 		text := "skipped " + count(r.Skipped, "line") + " with no step"
 		if len(r.SkippedNames) > 0 {
-			text += ", among them " + counts(byName(r.SkippedNames))
+			text += " (most often: " + counts(byName(r.SkippedNames)) + ")"
 		}
 		s.paragraph(indent, "", text)
 	}

@@ -149,7 +149,7 @@ func (s *sheet) state(variables []checker.Variable, actor string) {
 		var words []string
 		var changed [][]cell
 		bystanders := 0
-		for end = start; end < len(variables) && variables[end].Name == name; end++ {
+		for ; end < len(variables) && variables[end].Name == name; end++ {
 			v := variables[end]
 			if !v.Changed && v.Acceptor != actor {
 				if bystanders++; bystanders > mostBystanders {

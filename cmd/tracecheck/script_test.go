@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"flag"
 	"os"
 	"os/exec"
@@ -35,7 +36,7 @@ func TestScripts(t *testing.T) {
 // exits runs tracecheck with the other arguments, and wants the first for its exit code.
 func exits(ts *testscript.TestScript, _ bool, args []string) {
 	code := 0
-	if exit, ok := ts.Exec("tracecheck", args[1:]...).(*exec.ExitError); ok {
+	if exit, ok := errors.AsType[*exec.ExitError](ts.Exec("tracecheck", args[1:]...)); ok {
 		code = exit.ExitCode()
 	}
 	if strconv.Itoa(code) != args[0] {

@@ -74,6 +74,7 @@ function drawLegend() {
     item.append(text);
   });
   if (story.values.length > most) add(legend, "li", "", `and ${story.values.length - most} more values`);
+  if (steps.some((step) => step.ballot)) add(legend, "li", "", `${story.raft ? "terms" : "ballots"} in bold`);
   if (steps.some((step) => step.chose)) add(legend, "li", "", "★ value chosen");
   if (steps.some((step) => step.fault)) add(legend, "li", "", "✕ illegal step");
   if (steps.some((step) => step.evidence)) add(legend, "li", "", "◆ evidence of the first violation");
