@@ -8,7 +8,7 @@ linters:
       comparison: false # only io.EOF itself is a clean end
     misspell:
       locale: UK
-      ignore-rules: [artifact, summarize]
+      ignore-rules: [artifact, color, summarize]
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

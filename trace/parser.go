@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
 	"github.com/tracecheck/tracecheck/trace/internal/pick"
@@ -194,6 +195,9 @@ func (p *parser) object(text string) error {
 		return errTooDeep
 	}
 	if err := p.picker.Object(text); err != nil {
+		if !utf8.ValidString(text) {
+			return fmt.Errorf("the record %w", jsonv.ErrBadString)
+		}
 		return brokenJSON(err)
 	}
 	return p.record(text)

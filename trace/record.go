@@ -29,6 +29,7 @@ const (
 
 	// The reader counts these and keeps them to itself.
 	skipped // Index lines in a row, named Acceptor
+	suspect // one skipped line that has the fields of a step
 	cutOff
 )
 

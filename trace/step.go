@@ -38,6 +38,9 @@ func (p *parser) record(object string) error {
 			return p.wrapped(w)
 		}
 	}
+	if looksLikeStep(f) && p.Settings.Map == nil {
+		p.add(suspect)
+	}
 	p.skip(object, cmp.Or(f[keyAction].Text, f[keyEvent].Text, f[keyMsg].Text, f[keyMessage].Text))
 	return nil
 }
@@ -46,6 +49,13 @@ func (p *parser) record(object string) error {
 // led to the whole state that it holds.
 func (p *parser) isLabelledState(f *fields) bool {
 	return f[keyBallot].Kind == jsonv.Absent && f[keyValue].Kind == jsonv.Absent && p.stateAction(f) == WholeState
+}
+
+// looksLikeStep is true of a vote under an unknown action, and of a promise
+// under none. A request or a refusal under its own name is neither.
+func looksLikeStep(f *fields) bool {
+	named := f[keyAction].Kind == jsonv.String && f[keyAction].Text != "" || f[keyMsg].Given()
+	return f[keyAcceptor].Given() && f[keyBallot].Given() && (f[keyValue].Given() || !named)
 }
 
 func isHeader(f *fields) bool {

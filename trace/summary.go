@@ -15,7 +15,7 @@ type Summary struct {
 	// Names counts the skipped lines by their action or message, where they
 	// have one.
 	Names map[string]int
-	// Warnings tell of last lines that are cut off and, once the logs have
+	// Warnings tell of lines that may be lost steps and, once the logs have
 	// been read to their ends, of map rules that fit no line.
 	Warnings []string
 
@@ -29,6 +29,7 @@ type tally struct {
 	skipped int
 	names   map[string]int
 	cutOff  *Position
+	suspect *Position           // the first
 	fitted  [mostRules + 1]bool // by rule number
 	samples []string
 }
@@ -37,9 +38,12 @@ const mostNames = 1000
 
 func (t *tally) step(rec *Record) { t.fitted[rec.rule] = true }
 
-// skip counts a record of the actions skipped and cutOff.
+// skip counts a record that is no step.
 func (t *tally) skip(rec *Record) error {
 	switch {
+	case rec.Action == suspect:
+		t.suspect = cmp.Or(t.suspect, new(rec.Position))
+		return nil
 	case t.dialect.Strict && rec.Action == cutOff:
 		return &Error{rec.Position, errors.New("the last line is cut off, which --strict forbids; repair or remove it")}
 	case t.dialect.Strict:
@@ -69,6 +73,9 @@ func Summarize(readers ...*Reader) Summary {
 		s.Skipped += r.tally.skipped
 		for name, count := range r.tally.names {
 			s.Names[name] += count
+		}
+		if at := r.tally.suspect; at != nil {
+			s.Warnings = append(s.Warnings, fmt.Sprintf("%s: this line and any like it were skipped: it has an acceptor and a ballot, but no known action", at))
 		}
 		if at := r.tally.cutOff; at != nil {
 			s.Warnings = append(s.Warnings, fmt.Sprintf("%s: the last line is cut off, and was not checked", at))
