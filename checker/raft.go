@@ -192,8 +192,8 @@ func (r *raft) snapshot(n *raftNode, rec *trace.Record) {
 		return
 	}
 	r.learnEntry(rec, rec.Index, r.entries.lastSeen(rec.Index, termOf(rec)))
-	if rec.Index == n.base && n.commit >= n.base {
-		return // the snapshot that its log already starts from
+	if rec.Index <= n.base && n.commit >= n.base {
+		return // its log already starts from this snapshot, or from one that overtook it
 	}
 	n.base, n.log, n.commit, n.voted = rec.Index, n.log[:0], rec.Index, min(n.voted, rec.Index)
 }

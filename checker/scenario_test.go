@@ -95,6 +95,7 @@ var scenarios = []scenario{
 	{"Raft: a stale leader", "spec=raft", "T a 1; T b 1; A a 1 1 x; A b 1 1 x; T b 2; T c 2; A c 1 2 y", "log0:7 [VoteFor.SafeAt VInv2]", `over "x" (term 1)`},
 	{"Raft: a bootstrap", "spec=raft bootstrap=1000000000000", "T a 2; T b 2; A a 1000000000001 2 x; A b 1000000000001 2 x; C a 1000000000001", "valid", ""},
 	{"Raft: a file for each node", "spec=raft", "T a 1; A a 1 1 x; A a 2 1 y; C a 2 // N c 2 1; A c 3 1 z // A b 1 1 x; A b 2 1 y", "valid", ""},
+	{"Raft: an overtaken snapshot", "spec=raft", "T b 1; A a 1 1 x; A a 2 1 y; A b 1 1 x; A b 2 1 y; N c 2 1; N c 1 1; A c 3 1 z", "valid", ""},
 	{"Raft: no tails", "spec=raft partial=true", "T a 1", "--partial cannot be used with --spec raft", ""},
 }
 

@@ -23,7 +23,7 @@ func FuzzReader(f *testing.F) {
 		f.Add(c.log, uint8(0))
 	}
 	dialects := []trace.Options{{}, mapped(f), {Settings: trace.Settings{Spec: trace.Raft}}, {Settings: trace.Settings{Spec: trace.BinaryConsensus}}, {Settings: trace.Settings{Spec: trace.Consensus}}}
-	const lesson = `{"action":"x","acceptor":"a","ballot":1,"value":"v","instance":[1],"msg":"m","node":{"id":"a"}}` + "\n"
+	const lesson = `{"action":"x","ballot":1,"value":"v","instance":[1],"msg":"m","node":{"id":"a"}}` + "\n"
 	f.Fuzz(func(t *testing.T, log string, dialect uint8) {
 		opts := dialects[int(dialect)%len(dialects)]
 		read(opts, strings.NewReader(log))
