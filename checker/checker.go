@@ -42,6 +42,7 @@ type group struct {
 	*Checker
 	*constants
 	name    string
+	start   trace.Position // of its first step
 	machine machine
 	highest uint64 // the highest numbered instance so far, plus one
 }
@@ -178,7 +179,7 @@ func (c *Checker) group(rec *trace.Record) (*group, error) {
 		if err != nil {
 			return nil, c.book.locate(err, rec)
 		}
-		g = &group{Checker: c, constants: k, name: rec.Group}
+		g = &group{Checker: c, constants: k, name: rec.Group, start: rec.Position}
 		g.machine = specifications[k.Spec].start(g)
 		c.groups[g.name], c.order = g, append(c.order, g)
 	}

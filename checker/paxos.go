@@ -131,7 +131,7 @@ func (m *move) restart(action trace.Action) {
 // end finishes a move.
 func (p *paxos) end(m *move) {
 	m.Touch(m.b, m.at)
-	if !m.Counted && (m.action != trace.IncreaseMaxBal || !p.isWide(m.Name)) {
+	if !m.Counted && (m.action != trace.IncreaseMaxBal && m.action != trace.WholeState || m.TopBallot() != ledger.None || !p.isWide(m.Name)) {
 		m.Counted = true
 		p.counted++
 	}
@@ -244,7 +244,7 @@ func (p *paxos) propose(rec *trace.Record) {
 }
 
 func (p *paxos) finish() {
-	if p.counted == 0 && p.promises > 0 && p.highest == 0 {
+	if p.counted == 0 && p.highest == 0 {
 		p.unnamed.Counted, p.counted = true, 1
 	}
 	p.result.Instances += p.counted
@@ -257,7 +257,7 @@ func (p *paxos) finish() {
 			p.audit(in)
 		}
 		if p.RequireChosen && (in.Counted || p.counted == 0) && len(in.Chosen) == 0 && p.checksTheEnd() && !p.assumesChosen(in) {
-			p.reportAtEnd(in, in.Last, fault{spec.ConsensusSuccess, p.stall(in)})
+			p.reportAtEnd(in, cmp.Or(in.Last, p.positions.pack(&p.start)), fault{spec.ConsensusSuccess, p.stall(in)})
 		}
 	}
 	if p.unnamed.Counted {

@@ -56,6 +56,7 @@ var scenarios = []scenario{
 	{"waiting behind a bad vote", "", `V b 1 x|"instance":1 // V a 7 y|"instance":2; P a 1|"instance":1 // P c 1|"instance":1`, "log1:1 [VoteFor.SafeAt VInv2]", ""},
 
 	{"no quorum promised", "requireChosen=true", "P a 1", "log0:1 [Consensus.Success]", "no quorum promised any ballot"},
+	{"nothing but Init", "requireChosen=true", `{"maxBal":{"a":-1}}`, "log0:1 [Consensus.Success]", "no quorum promised"},
 	{"a quorum stands", "requireChosen=true", "P a 1; P b 1; V a 1 x", "log0:3 [Consensus.Success]", `a quorum stands at ballot 1, and b and c have yet to vote for "x"`},
 	{"a duel", "requireChosen=true", "P a 1; P b 1; P b 2; P c 2; P a 3; P c 3", "log0:6 [Consensus.Success]", "3 ballots kept pre-empting each other"},
 	{"promises over all are no instance", "requireChosen=true", `P a 1; P b 1; V a 1 x|"instance":1; V b 1 x|"instance":1`, "valid", ""},

@@ -103,8 +103,6 @@ func (p *paxos) wholeState(m *move) error {
 		return err
 	}
 	switch {
-	case len(changes) == 0 && m.faults == nil:
-		return nil
 	case len(changes) == 0:
 	case !m.becomeAction(changes):
 		p.jump(m, changes, true)

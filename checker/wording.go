@@ -78,7 +78,7 @@ var paxosWording = wording{
 		trace.Propose:        "proposed {value}",
 		trace.Choose:         "completed a quorum for {value} in ballot {ballot}",
 		trace.AcceptorState:  "stored a new state",
-		trace.WholeState:     "changed",
+		trace.WholeState:     "was logged",
 	},
 	causes: map[cause]explanation{
 		undeclaredAcceptor: {
