@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"text/template"
 
 	json "github.com/goccy/go-json/v2"
 
@@ -23,8 +22,21 @@ type TLAModel struct {
 	Warnings []string
 }
 
-//go:embed tla.tmpl
-var tlaText string
+//go:embed Trace.tla.in
+var tlaModule string
+
+const tlaConfig = `CONSTANTS
+  Acceptor <- TraceAcceptor
+  Quorum <- TraceQuorum
+  Value <- TraceValue
+  Ballot <- TraceBallot
+INIT TraceInit
+NEXT TraceNext
+INVARIANTS
+  TraceGoesOn
+  TraceOneChosen
+  {{invariant}}
+`
 
 // ExportTLA returns one instance as a TLA+ trace. TLC accepts it only by taking
 // every step, and otherwise stops with traceStep at the first that it cannot
@@ -42,29 +54,23 @@ func ExportTLA(ctx context.Context, opts Options, focus Focus, sources ...*trace
 		return nil, errors.New("VoteProof.tla and Voting.tla have one set of quorums, so they cannot check flexible ones; use --to itf")
 	}
 	model := &TLAModel{Extends: "VoteProof", Warnings: b.warnings}
+	chosenIn, invariant := "ChosenIn", "VInv"
 	if s.Spec == trace.Voting {
-		model.Extends = "Voting"
+		model.Extends, chosenIn, invariant = "Voting", "ChosenAt", "Inv"
 	}
 	if s.RequireProposed || s.RequireChosen {
 		model.Warnings = append(model.Warnings, "TLC will not check --require-proposed or --require-chosen")
 	}
 
-	page := tlaPage{Extends: model.Extends, Acceptors: tlaSet(s.Acceptors, tlaString), Values: tlaSet(b.values, b.tlaValue), Top: len(b.ballots) - 1}
-	page.Quorums = tlaSet(s.Phase1.Sets, func(q []string) string { return tlaSet(q, tlaString) })
+	quorums := tlaSet(s.Phase1.Sets, func(q []string) string { return tlaSet(q, tlaString) })
 	if len(s.Phase1.Sets) == 0 {
-		page.Quorums = fmt.Sprintf(`{Q \in SUBSET TraceAcceptor : Cardinality(Q) = %d}`, s.Phase1.Threshold(len(s.Acceptors)))
+		quorums = fmt.Sprintf(`{Q \in SUBSET TraceAcceptor : Cardinality(Q) = %d}`, s.Phase1.Threshold(len(s.Acceptors)))
 	}
-	var previous spec.State
-	for i, stage := range b.stages {
-		page.Steps = append(page.Steps, tlaStep{Number: i + 1, Line: stage.at.Line, Term: b.tlaStep(previous, stage), Last: i == len(b.stages)-1})
-		previous = stage.State
-	}
-	templates := template.Must(template.New("").Parse(tlaText))
-	var module, config strings.Builder
-	if err := errors.Join(templates.ExecuteTemplate(&module, "module", page), templates.ExecuteTemplate(&config, "config", page)); err != nil {
-		return nil, err
-	}
-	model.Module, model.Config = module.String(), config.String()
+	blanks := strings.NewReplacer(
+		"{{extends}}", model.Extends, "{{chosenIn}}", chosenIn, "{{invariant}}", invariant,
+		"{{acceptors}}", tlaSet(s.Acceptors, tlaString), "{{quorums}}", quorums, "{{values}}", tlaSet(b.values, b.tlaValue),
+		"{{top}}", fmt.Sprint(len(b.ballots)-1), "{{steps}}", b.tlaSteps())
+	model.Module, model.Config = blanks.Replace(tlaModule), blanks.Replace(tlaConfig)
 	return model, nil
 }
 
@@ -72,16 +78,18 @@ func sameQuorums(p, q spec.Quorums, n int) bool {
 	return slices.EqualFunc(p.Sets, q.Sets, slices.Equal) && (len(p.Sets) > 0 || p.Threshold(n) == q.Threshold(n))
 }
 
-type tlaPage struct {
-	Extends, Acceptors, Quorums, Values string
-	Top                                 int
-	Steps                               []tlaStep
-}
-
-type tlaStep struct {
-	Number, Line int
-	Term         string
-	Last         bool
+func (b *behaviour) tlaSteps() string {
+	var lines []string
+	var previous spec.State
+	for i, s := range b.stages {
+		comma := ","
+		if i == len(b.stages)-1 {
+			comma = ""
+		}
+		lines = append(lines, fmt.Sprintf(`  %s%s \* step %d, line %d`, b.tlaStep(previous, s), comma, i+1, s.at.Line))
+		previous = s.State
+	}
+	return strings.Join(lines, "\n")
 }
 
 func (b *behaviour) tlaStep(previous spec.State, s stage) string {

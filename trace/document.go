@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 
 	"github.com/goccy/go-json/jsontext"
 
@@ -15,7 +14,7 @@ import (
 
 // documentStart is how an ITF trace or a TLC dump begins, whichever of its
 // keys comes first.
-var documentStart = regexp.MustCompile(`^\s*\{\s*"(#meta"|counterexample"|(vars|params)"\s*:\s*\[|` +
+var documentStart = pattern(`^\s*\{\s*"(#meta"|counterexample"|(vars|params)"\s*:\s*\[|` +
 	`states"\s*:\s*\[\s*\{|loop"\s*:\s*\d+\s*,\s*"|(action|state)"\s*:\s*\[\s*[\[\]])`)
 
 // isDocument reports whether text is a TLA+ tool's trace. It does not wait
@@ -27,7 +26,7 @@ func isDocument(text *bufio.Reader) bool {
 		head, _ := text.Peek(text.Buffered())
 		start := bytes.TrimSpace(head)
 		if err != nil || len(head) >= enough || len(start) > 0 && start[0] != '{' || bytes.IndexByte(head, '}') >= 0 {
-			return documentStart.Match(head)
+			return documentStart().Match(head)
 		}
 		want = len(head) + 1
 	}

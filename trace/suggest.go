@@ -68,7 +68,7 @@ type sampleLine struct {
 	values map[string]string
 }
 
-var plainKey = regexp.MustCompile(`^[\w.@$-]{1,60}$`)
+var plainKey = pattern(`^[\w.@$-]{1,60}$`)
 
 func readSample(text string) sampleLine {
 	line := sampleLine{values: map[string]string{}}
@@ -77,7 +77,7 @@ func readSample(text string) sampleLine {
 		for name, member := range v.Members() {
 			add(strings.TrimPrefix(path+"."+name, "."), member)
 		}
-		if v.Kind != jsonv.Object && plainKey.MatchString(path) {
+		if v.Kind != jsonv.Object && plainKey().MatchString(path) {
 			line.keys, line.values[path] = append(line.keys, path), v.Text
 		}
 	}

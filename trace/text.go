@@ -5,6 +5,7 @@ import (
 	"io"
 	"regexp"
 	"strings"
+	"sync"
 
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
 )
@@ -12,16 +13,21 @@ import (
 const escape = 0x1b
 
 var (
-	colourCode = regexp.MustCompile(`\x1b\[[0-9;]*[A-Za-z]`)
+	colourCode = pattern(`\x1b\[[0-9;]*[A-Za-z]`)
 	// recordKey marks text that was meant to be a record.
-	recordKey = regexp.MustCompile(`(?i)["'](action|acceptors?|ballot|maxBal|maxVBal)\\?["']\s*:`)
+	recordKey = pattern(`(?i)["'](action|acceptors?|ballot|maxBal|maxVBal)\\?["']\s*:`)
 )
+
+// pattern compiles a regular expression when it is first used, to keep start-up short.
+func pattern(expression string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
+}
 
 func withoutColour(text string) string {
 	if strings.IndexByte(text, escape) < 0 {
 		return text
 	}
-	return colourCode.ReplaceAllLiteralString(text, "")
+	return colourCode().ReplaceAllLiteralString(text, "")
 }
 
 // text parses a line that does not start as JSON. A map rule may fit it, or it
@@ -107,7 +113,7 @@ func (p *parser) unread(line, part string) error {
 }
 
 func looksBroken(text string) bool {
-	return strings.ContainsAny(text, `"'`) && recordKey.MatchString(text)
+	return strings.ContainsAny(text, `"'`) && recordKey().MatchString(text)
 }
 
 func (p *parser) logfmtMessage() string {

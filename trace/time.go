@@ -3,7 +3,6 @@ package trace
 import (
 	"errors"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -12,7 +11,7 @@ import (
 )
 
 // calendarTime is RFC 3339 and its common misspellings. Without a zone it is UTC.
-var calendarTime = regexp.MustCompile(
+var calendarTime = pattern(
 	`(\d{4})[-/](\d\d)[-/](\d\d)[Tt _](\d\d:\d\d:\d\d(?:[.,]\d+)?)(?: ?([+-]\d\d):?(\d\d)?\b)?`)
 
 var errNoTime = errors.New("is missing, and ordering by time needs it; log it, or use --order any")
@@ -35,7 +34,7 @@ func parseTime(v jsonv.Value) (time.Time, error) {
 
 // findTime reads the first calendar time in text.
 func findTime(text string) (time.Time, error) {
-	m := calendarTime.FindStringSubmatch(text)
+	m := calendarTime().FindStringSubmatch(text)
 	if m == nil {
 		return time.Time{}, errNoTime
 	}

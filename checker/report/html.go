@@ -1,14 +1,14 @@
 package report
 
 import (
-	"bytes"
 	"cmp"
 	"crypto/sha256"
 	"embed"
 	"encoding/base64"
-	"html/template"
+	"html"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/goccy/go-json/jsontext"
 
@@ -24,37 +24,25 @@ const largestPage = 1_900_000
 // WriteHTML writes the story of an instance as one web page that needs nothing
 // else, and is under 2 MB.
 func WriteHTML(w io.Writer, story *checker.Story) error {
-	layout, err := template.ParseFS(pageFiles, "page/page.html")
-	if err != nil {
-		return err
-	}
-	style, _ := pageFiles.ReadFile("page/page.css") // they are embedded
+	layout, _ := pageFiles.ReadFile("page/page.html") // they are embedded
+	style, _ := pageFiles.ReadFile("page/page.css")
 	script, _ := pageFiles.ReadFile("page/page.js")
 	digest := sha256.Sum256(script)
 
-	var page bytes.Buffer
-	for room := 1000; page.Len() == 0 || page.Len() > largestPage && room > 0; room /= 2 {
+	var page string
+	for room := 1000; page == "" || len(page) > largestPage && room > 0; room /= 2 {
 		b := &pageBuilder{story: story, room: room}
 		data, err := marshal(b.data(), jsontext.EscapeForHTML(true))
 		if err != nil {
 			return err
 		}
-		page.Reset()
-		if err := layout.Execute(&page, pageParts{
-			Title: b.text(title(story)), Digest: base64.StdEncoding.EncodeToString(digest[:]),
-			Style: template.CSS(style), Script: template.JS(script), Data: template.JS(data),
-		}); err != nil {
-			return err
-		}
+		page = strings.NewReplacer(
+			"{{title}}", html.EscapeString(b.text(title(story))), "{{data}}", string(data),
+			"{{style}}", string(style), "{{script}}", string(script), "{{digest}}", base64.StdEncoding.EncodeToString(digest[:]),
+		).Replace(string(layout))
 	}
-	_, err = page.WriteTo(w)
+	_, err := io.WriteString(w, page)
 	return err
-}
-
-type pageParts struct {
-	Title, Digest string
-	Style         template.CSS
-	Script, Data  template.JS
 }
 
 // What page.js is given.

@@ -198,9 +198,8 @@ func (v *validate) nextCommand(r *checker.Result, violation *checker.Violation) 
 	return commandLine(append(words, r.Files...))
 }
 
-var shellSafe = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
-
 func commandLine(words []string) string {
+	shellSafe := regexp.MustCompile(`^[\w@%+=:,./-]+$`)
 	for i, word := range words {
 		if !shellSafe.MatchString(word) {
 			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
