@@ -21,11 +21,11 @@ var binaryWording = map[spec.Rule]explanation{
 	},
 	spec.DecideAllProposed: {
 		"{did}{in} before {working} had proposed",
-		"decide({node}) needs that no process is still working. These had proposed:",
+		"decide({node}) needs every process to have proposed:",
 		"The process decided on a timeout, or on a quorum of proposals. This spec waits for all.",
 	},
 	spec.DecideProposed: {
-		"{did}{in}, though it had not proposed or had decided already",
+		"{did}{in}, though it {had}",
 		"decide({node}) needs states[{node}] = \"proposed\". A process decides once:",
 		"The process restarted and forgot its decision.",
 	},
@@ -40,18 +40,18 @@ var binaryWording = map[spec.Rule]explanation{
 		"Processes pick from the proposals by different rules, or see different sets of them.",
 	},
 	spec.Integrity: {
-		"{did}{in}, and a decided value is one that nobody proposed",
+		"{did}{in}, but nobody proposed the value decided",
 		"A decision must be one of the proposals:",
 		"A default value was decided, or a proposal was corrupted.",
 	},
 	spec.Validity: {
-		"{did}{in}, and a decision differs from what all proposed",
+		"{did}{in}, but all proposals are for another value than the one decided",
 		"If all proposals are the same, that is the decision:",
 		"A default value was decided, or a proposal was corrupted.",
 	},
 	spec.Termination: {
 		"{undecided} never decided{in}",
-		"Under --require-chosen every process must have decided by the end of the log. Those yet to propose are {working}, and these decided:",
+		"Under --require-chosen every process must have decided by the end of the log:",
 		stalled,
 	},
 }
@@ -61,6 +61,9 @@ func (b *binary) explain(rec *trace.Record, rule spec.Rule, in *agreement, m bin
 	blanks := blanks{
 		"node": b.actor(rec, m), "did": b.did(rec, m), "in": b.within("instance", rec.Instance), "processes": list(b.processes),
 		"working": list(b.inState(in.Binary, spec.Working)), "undecided": list(b.inState(in.Binary, spec.Working, spec.Proposed)),
+	}
+	if blanks["had"] = "had decided already"; m.p >= 0 && in.PCS[m.p].State == spec.Working {
+		blanks["had"] = "had not proposed"
 	}
 	v := &Violation{
 		Position: rec.Position, Acceptor: b.actor(rec, m), State: b.diff(in.Binary, m.next), signature: string(rule),

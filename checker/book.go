@@ -68,9 +68,7 @@ func (b *book) merge(group string, s trace.Settings, at trace.Position) (changed
 
 func sameSettings(a, b trace.Settings) bool {
 	for _, s := range []*trace.Settings{&a, &b} {
-		if len(s.Membership) == 0 {
-			s.Membership = nil
-		}
+		*s = trace.Settings{}.Over(*s) // a false that was written out is like any other
 	}
 	return reflect.DeepEqual(a, b)
 }

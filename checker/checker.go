@@ -31,6 +31,7 @@ type Checker struct {
 	// A run sets the rest.
 
 	infer     func(group string) []string // the acceptors, where none are given
+	anyOrder  bool                        // nor by time
 	reordered bool                        // the steps do not come as written
 	keeps     func(group, instance string) bool
 	watch     *watcher
@@ -247,7 +248,7 @@ func (c *Checker) Finish() (*Result, error) {
 	return &c.result, nil
 }
 
-const noVotesWarning = "the log has promises but no votes, so little was checked; are votes logged, and mapped?"
+const noVotesWarning = "the log has no votes, so little was checked; are votes logged, and mapped?"
 
 func (c *Checker) finish() {
 	c.finished = true
@@ -267,7 +268,7 @@ func (c *Checker) finish() {
 	if c.opts.KeepGoing {
 		c.traceHarm()
 	}
-	if c.promises > 0 && r.Votes == 0 && len(r.Violations) == 0 && !r.Stopped {
+	if len(c.order) > 0 && paxosOf(c.order[0]) != nil && r.Votes == 0 && len(r.Violations) == 0 && !r.Stopped {
 		r.Warnings = append(r.Warnings, noVotesWarning)
 	}
 	if slices.ContainsFunc(c.order, func(g *group) bool { return g.ballotsOnly }) {

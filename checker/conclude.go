@@ -22,6 +22,11 @@ func (p *pass) conclude(ctx context.Context, err error) error {
 		r.SkippedNames = append(r.SkippedNames, Count{name, p.summary.Names[name]})
 	}
 	r.Warnings = slices.Concat(p.inferenceWarning(), p.summary.Warnings, r.Warnings)
+	for _, v := range r.Violations {
+		if slices.Contains(p.summary.Unended, v.Position) {
+			v.Hints = append(v.Hints, "This last line has no newline. If it was cut off, remove it.")
+		}
+	}
 	for file, steps := range p.stepsIn {
 		if steps == 0 && !r.Stopped && empty == nil {
 			r.Warnings = append(r.Warnings, r.Files[file]+" has no steps")
@@ -47,6 +52,9 @@ func (p *pass) inferenceWarning() []string {
 	}
 	if len(inferred) > 1 {
 		which += fmt.Sprintf(", and likewise for %d more", len(inferred)-1)
+	}
+	if inferred[0].Partial && slices.Contains(inferred[0].Acceptors, "unseen-1") {
+		which += ` ("unseen" stands for a node that a partial log may lack)`
 	}
 	return []string{"no acceptors were given, so they were inferred from the log: " + which +
 		". One that logged nothing would change the quorums; name them all with --acceptors"}

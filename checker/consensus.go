@@ -1,6 +1,7 @@
 package checker
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -61,6 +62,9 @@ func (c *consensus) step(rec *trace.Record) error {
 		for _, v := range rec.State.Chosen {
 			next = append(next, short(v))
 		}
+	}
+	if len(next) == 0 && len(before) > 0 && c.anyOrder && d.choices[0].at.File != rec.Position.File {
+		return errors.New("nothing tells whether this empty chosen comes before or after another file's value; log Choose actions, or give --order time")
 	}
 	added := slices.DeleteFunc(slices.Clone(next), func(v spec.Value) bool { return slices.Contains(before, v) })
 

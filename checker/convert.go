@@ -34,8 +34,8 @@ func WriteNDJSON(ctx context.Context, w io.Writer, opts Options, sources ...*tra
 	}
 	p, err := r.check(ctx, func(p *pass) {
 		quiet(p)
-		if p.plan.Times == trace.IgnoreTimes {
-			p.plan.Times = trace.ReadTimes
+		for _, c := range p.chains {
+			c.readTimes()
 		}
 		p.onRecord = put
 		p.until = func(*trace.Record) bool { return failure != nil }

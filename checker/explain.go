@@ -54,7 +54,10 @@ func (r *run) resolve(ctx context.Context, focus Focus) (Focus, error) {
 			if !fits(rec.Group, instance) {
 				return
 			}
-			isOwn := instance != "" || rec.Action != trace.IncreaseMaxBal && rec.Action != trace.Propose && rec.Action != trace.Term
+			if g := p.groups[rec.Group]; g.Spec == trace.Raft && instance != "" && rec.Index <= g.Bootstrap {
+				instance = "" // there is no such instance
+			}
+			isOwn := instance != "" || rec.Action != trace.IncreaseMaxBal && rec.Action != trace.Propose && rec.Action < trace.Term
 			if first == nil {
 				first = &Focus{instance, rec.Group, focus.At}
 			}

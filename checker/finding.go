@@ -69,6 +69,9 @@ func (m *move) wentBack(c cause) finding {
 	if set.action == trace.VoteFor && c == belowPromise {
 		c = belowOwnVote
 	}
+	if m.b == ledger.None {
+		c = promiseLost
+	}
 	return finding{cause: c, ballot: set.Ballot, facts: []fact{set}}
 }
 

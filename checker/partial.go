@@ -85,9 +85,7 @@ func (p *paxos) audit(in *ledger.Instance) {
 	m := &move{Instance: in, a: -1}
 	if b, v, unsafe := in.UnsafeVote(p.bestCase()); unsafe && p.opts.checks(Next|Invariants) {
 		voters, _ := in.Tally(b, v)
-		for m.a = range voters.All() {
-			break
-		}
+		m.a = voters.First()
 		m.action, m.b, m.v, m.at, m.was = trace.VoteFor, b, v, in.VoteFor(m.a, b, v).At, in.MaxBal[m.a]
 		why := p.whyUnsafe(m, b, v)
 		if p.opts.checks(Next) {

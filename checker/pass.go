@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 
 	"github.com/tracecheck/tracecheck/spec"
@@ -28,7 +27,7 @@ type pass struct {
 	live      bool // the lone stream has been forgotten
 	stale     bool // the pass rested on something that proved wrong
 
-	read     int
+	records  int // read so far
 	at       trace.Position
 	reported int // the violations dealt with
 	summary  *trace.Summary
@@ -39,37 +38,51 @@ type pass struct {
 	cut   bool                     // until has ended the pass
 }
 
-// A chain is one or more files that are read one after another.
-type chain struct {
-	files  []int
-	reader *trace.Reader
-	done   bool
-}
-
 func (r *run) newPass() *pass {
 	p := &pass{Checker: newChecker(r.opts, r.book), of: r, plan: r.plan(), joins: r.survey.joins, stepsIn: make([]int, len(r.sources))}
 	p.result.Files = r.files()
-	p.reordered = p.plan.order != trace.FileOrder
+	p.reordered, p.anyOrder = p.plan.order != trace.FileOrder, p.plan.order == trace.AnyOrder
 	p.surveying = r.survey.peeked && !r.survey.complete
 	if r.survey.peeked {
 		p.infer = r.survey.guess()
 	}
-	if !p.reordered {
-		p.chains = []*chain{{}}
-		for file := range r.sources {
-			p.chains[0].files = append(p.chains[0].files, file)
+	if p.reordered {
+		for _, files := range r.survey.chains() {
+			p.chains = append(p.chains, p.rotated(files))
 		}
 		return p
 	}
-	for _, files := range r.survey.chains() {
-		p.chains = append(p.chains, &chain{files: files})
-		if len(files) > 1 && !r.survey.timed(files) {
-			p.result.Warnings = append(p.result.Warnings, fmt.Sprintf(
-				"%s and %s have steps of the same acceptor but no times, so they were read in the order given",
-				r.sources[files[0]].Name(), r.sources[files[1]].Name()))
+	files := make([]int, len(r.sources))
+	for i := range files {
+		files[i] = i
+	}
+	p.chains = []*chain{newChain(files, p.plan.Times)}
+	return p
+}
+
+// rotated returns the chain of the files that share an acceptor.
+func (p *pass) rotated(files []int) *chain {
+	c, survey := newChain(files, p.plan.Times), &p.of.survey
+	warn := func(why string) {
+		p.result.Warnings = append(p.result.Warnings, fmt.Sprintf("%s and %s have steps of the same acceptor%s",
+			p.result.Files[files[0]], p.result.Files[files[1]], why))
+	}
+	switch {
+	case len(files) == 1:
+		return c
+	case !survey.timed(files):
+		warn(" but no times, so they were read in the order given")
+		return c
+	case survey.overlap:
+		c.merged = true
+		warn(", and some files overlap in time, so they were merged by time")
+	default:
+		if c.latest = map[sighting]*visit{}; survey.spans[files[0]] == survey.spans[files[1]] {
+			warn(" at the same times, so they were read in the order given")
 		}
 	}
-	return p
+	c.readTimes()
+	return c
 }
 
 func (p *pass) run(ctx context.Context) (err error) {
@@ -117,32 +130,6 @@ func (p *pass) stopped() bool { return p.cut || p.stale || p.done() }
 
 var errReplan = errors.New("a header has changed how to read the log")
 
-// next returns the next step of a chain, or nil at its end. It deals with headers.
-func (p *pass) next(ctx context.Context, c *chain) (*trace.Record, error) {
-	for !c.done {
-		if c.reader == nil {
-			c.reader = p.of.sources[c.files[0]].Open(p.plan.Options)
-			p.readers = append(p.readers, c.reader)
-		}
-		rec, err := c.reader.Next(ctx)
-		switch {
-		case err == io.EOF:
-			c.files, c.reader = c.files[1:], nil
-			c.done = len(c.files) == 0
-		case err != nil:
-			return nil, err
-		case rec.Action == trace.Header:
-			if err := p.takeHeader(rec); err != nil {
-				return nil, err
-			}
-		default:
-			p.notice(c.files[0], rec)
-			return rec, nil
-		}
-	}
-	return nil, nil
-}
-
 func (p *pass) takeHeader(rec *trace.Record) error {
 	if p.summary != nil { // only reading on
 		changed, err := p.book.add(rec)
@@ -169,10 +156,10 @@ func (p *pass) notice(file int, rec *trace.Record) {
 		p.skew.offer(rec)
 	}
 	p.at = rec.Position
-	if p.read++; p.read == 1 {
+	if p.records++; p.records == 1 {
 		p.goLive()
-	} else if p.read%(1<<16) == 0 && p.opts.OnProgress != nil {
-		p.opts.OnProgress(p.at, p.read)
+	} else if p.records%(1<<16) == 0 && p.opts.OnProgress != nil {
+		p.opts.OnProgress(p.at, p.records)
 	}
 }
 
@@ -261,7 +248,8 @@ func (p *pass) unfinished(failure, err error) error {
 func (p *pass) needsTheRest() bool {
 	// A header further on may yet declare an acceptor.
 	undeclared := slices.ContainsFunc(p.result.Violations, func(v *Violation) bool { return v.Rules[0] == spec.TypeOK })
-	return !p.live && (p.stale || p.surveying || undeclared || p.scheduler != nil && p.scheduler.hasGuessed())
+	rotated := slices.ContainsFunc(p.chains, func(c *chain) bool { return c.latest != nil })
+	return !p.live && (p.stale || rotated || p.surveying || undeclared || p.scheduler != nil && p.scheduler.hasGuessed())
 }
 
 // guessedWrong reports whether the whole survey gives other acceptors than the pass used.

@@ -21,6 +21,8 @@ type paxos struct {
 	proposed  map[proposal]bool
 
 	sample      spec.Ballot // the first ballot seen, whose form all must share
+	lastBallot  spec.Ballot
+	lastWord    ledger.Bal // for lastBallot
 	lowestVoted ledger.Bal
 	lastPromise proposal // the instance and ballot of the last promise that named one
 	counted     int      // instances
@@ -203,8 +205,13 @@ func (p *paxos) lift(m *move) {
 
 // aim gives a move its ballot and value.
 func (p *paxos) aim(m *move, b spec.Ballot, v spec.Value) (err error) {
-	m.b, err = p.ballot(b)
-	m.v = p.value(v)
+	if m.v = p.value(v); b != p.lastBallot { // steps come in runs for one ballot
+		if p.lastWord, err = p.ballot(b); err != nil {
+			b = spec.Ballot{}
+		}
+		p.lastBallot = b
+	}
+	m.b = p.lastWord
 	return err
 }
 

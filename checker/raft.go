@@ -162,21 +162,24 @@ func (r *raft) learnEntry(rec *trace.Record, index uint64, v spec.Value) {
 	r.learn(m, spec.Ballot{})
 	for i := range m.faults {
 		if f := &m.faults[i]; f.cause == learnedEarly || f.cause == learnedUnvoted {
-			r.findOldTerm(m, index, &f.finding)
+			r.sharpen(m, index, &f.finding)
 		}
 	}
 	r.end(m)
 }
 
-// findOldTerm sharpens a finding if a quorum holds the entry, but not as votes.
-func (r *raft) findOldTerm(m *move, index uint64, f *finding) {
+// sharpen tells apart an entry that nobody stored, and one that a quorum holds
+// but not as votes.
+func (r *raft) sharpen(m *move, index uint64, f *finding) {
 	holders, facts := f.who, f.facts
 	for a, n := range r.nodes {
 		if stored := n.inherited[index]; stored.Value == m.v {
 			holders, facts = holders|ledger.Only(a), append(facts, fact{trace.Append, m.Members[a], stored})
 		}
 	}
-	if m.Phase2.In(holders) {
+	if isUnseen(m.v) {
+		f.cause = unknownSnapshot
+	} else if m.Phase2.In(holders) {
 		f.cause, f.who, f.facts = countedOldTerm, holders, facts
 	}
 }

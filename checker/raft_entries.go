@@ -71,6 +71,8 @@ func (t *entryTable) lastSeen(index, term uint64) spec.Value {
 	return spec.Value("[" + strconv.FormatUint(term, 10) + "]")
 }
 
+func isUnseen(v spec.Value) bool { return !strings.Contains(string(v), ",") }
+
 // name returns the instance of an index. Names share allocations.
 func (t *entryTable) name(index uint64) string {
 	const blockSize = 1 << 10

@@ -24,7 +24,7 @@ func (p *paxos) typeOK(m *move, logged spec.Ballot) bool {
 	case m.a < 0:
 		m.fail(spec.TypeOK, finding{cause: undeclaredAcceptor})
 		return false
-	case !logged.Valid() && !logged.IsNone(), m.action == trace.VoteFor && m.Less(m.b, m.First()):
+	case m.b == ledger.None && logged.IsNegative(), m.action == trace.VoteFor && m.Less(m.b, m.First()):
 		m.fail(spec.TypeOK, finding{cause: badBallot, logged: logged})
 		return false
 	case m.action == trace.VoteFor && !p.allows(m.v):
@@ -143,9 +143,10 @@ func (m *move) learned() spec.Value {
 	return m.v
 }
 
-// held says which invariants are true of an instance.
+// held is what was true of an instance before a move.
 type held struct {
-	inv1, inv2, inv3, inv4 bool
+	flaws ledger.Flaws
+	safe  bool // VInv2 held, and the move could break it
 }
 
 // invariants evaluates them before a move.
@@ -154,62 +155,39 @@ type held struct {
 // move can make VInv2 false only if it is risky: it lowers a maxBal or adds a
 // vote that is not safe. After any other move there is nothing to look at.
 func (p *paxos) invariants(m *move, risky bool) held {
-	if !p.opts.checks(Invariants) {
-		return held{}
-	}
-	h := held{inv1: m.OneVotePerBallot(), inv3: m.OneValuePerBallot(), inv4: m.behind() < 0}
-	if risky {
-		_, _, unsafe := m.UnsafeVote(p.bestCase())
-		h.inv2 = !unsafe
-	}
-	return h
+	return held{m.Flaws(), risky && p.allSafe(m)}
+}
+
+func (p *paxos) allSafe(m *move) bool {
+	_, _, unsafe := m.UnsafeVote(p.bestCase())
+	return !unsafe
 }
 
 // keptInvariants fails those that held before a move and do not after it.
 func (p *paxos) keptInvariants(m *move, before held) {
+	if flaws := m.Flaws() &^ before.flaws; flaws != 0 || before.safe {
+		p.failInvariants(m, flaws, before.safe)
+	}
+}
+
+func (p *paxos) failInvariants(m *move, flaws ledger.Flaws, wasSafe bool) {
+	if !p.opts.checks(Invariants) {
+		return
+	}
 	inv2, inv3 := spec.VInv2, spec.VInv3
 	if p.lens.Voting {
-		inv2, inv3, before.inv1, before.inv4 = spec.VotesSafe, spec.OneValuePerBallot, false, false
+		inv2, inv3, flaws = spec.VotesSafe, spec.OneValuePerBallot, flaws&ledger.TwoValues
 	}
-	if before.inv1 && !m.OneVotePerBallot() {
+	if flaws&ledger.TwoVotes != 0 {
 		m.fail(spec.VInv1, m.split(changedVote))
 	}
-	if before.inv2 {
-		if b, v, unsafe := m.UnsafeVote(p.bestCase()); unsafe {
-			m.fail(inv2, p.whyNowUnsafe(m, b, v))
-		}
+	if b, v, unsafe := m.UnsafeVote(p.bestCase()); unsafe && wasSafe {
+		m.fail(inv2, p.whyNowUnsafe(m, b, v))
 	}
-	if before.inv3 && !m.OneValuePerBallot() {
+	if flaws&ledger.TwoValues != 0 {
 		m.fail(inv3, m.split(twoValues))
 	}
-	if a := m.behind(); a >= 0 && before.inv4 && m.othersKeepUp() {
-		m.fail(spec.VInv4, m.leftBehind(a))
+	if flaws&ledger.VoteTooHigh != 0 {
+		m.fail(spec.VInv4, m.leftBehind(m.Behind.First()))
 	}
-}
-
-// behind returns a member that the move changes and whose maxBal is below one
-// of its votes, or -1. Only a whole state changes more than its own acceptor.
-func (m *move) behind() int {
-	if m.a >= 0 {
-		if m.Behind(m.a) {
-			return m.a
-		}
-		return -1
-	}
-	for a := range m.Members {
-		if m.Behind(a) {
-			return a
-		}
-	}
-	return -1
-}
-
-// othersKeepUp is VInv4 of the members that the move leaves alone.
-func (m *move) othersKeepUp() bool {
-	for a := range m.Members {
-		if m.a >= 0 && a != m.a && m.Behind(a) {
-			return false
-		}
-	}
-	return true
 }

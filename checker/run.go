@@ -52,8 +52,8 @@ func newRun(opts Options, sources []*trace.Source) (*run, error) {
 	if len(sources) == 0 {
 		return r, errors.New("there is no log to check")
 	}
-	if err == nil && opts.Settings.Spec != "" {
-		err = refuse(opts.Settings, opts.Checks)
+	if err == nil {
+		err = refuse(r.book.settings(""), opts.Checks)
 	}
 	return r, err
 }

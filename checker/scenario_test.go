@@ -35,6 +35,8 @@ var scenarios = []scenario{
 	{"a late promise", "", "P a 1; V a 1 x; P b 1", "log0:2 [VoteFor.SafeAt VInv2]", "Clock skew could explain this: what the step lacked is logged later, by log0:3"},
 	{"a late vote", "order=time", `V a 0 x|"time":1; L a x|"time":2 // V b 0 x|"time":5`, "log0:2 [Learn.Chosen]", "--max-skew 3s"},
 
+	{"a promise in an old slot", "", `P a 1; P b 1; V a 1 x|"instance":1; V a 1 x|"instance":2; V a 1 x|"instance":3; V a 1 x|"instance":4; V a 1 x|"instance":5; V a 1 x|"instance":6; V a 0 x|"instance":2`, "log0:9 [VoteFor.MaxBal VInv2 VInv4]", "after it had promised ballot 1"},
+
 	{"a stored vote changes", "", "S a 0 0 x; S a 0 0 y", "log0:2 [VoteFor.DidNotVoteIn VInv1 VInv3]", ""},
 	{"a stored vote above the promise", "", "P a 2; P b 2; S c 1 2 x; S c 1 2 x", "log0:3 [Next.NoAction VInv4]", "its maxBal is 1"},
 	{"a stored vote rolls back", "", "S a 0 0 x; P b 1; P c 1; S a 1 1 x; S a 1 0 x; S a 1 0 x", "log0:5 [Next.NoAction]", "no longer has its vote"},
@@ -52,6 +54,13 @@ var scenarios = []scenario{
 	{"an onward promise without a number", "promiseScope=onward", `P a 1|"instance":"k"`, `log0:1: "instance" is k`, ""},
 	{"only proposals", "", `{"action":"Propose","value":1}`, "log0: there are no steps", ""},
 
+	{"files that overlap", "order=time", `V a 0 x|"time":1; V c 0 x|"time":9 // P c 5|"time":5`, "log0:2 [VoteFor.MaxBal]", ""},
+	{"promises and votes apart", "", `P a 1|"time":1; P b 1|"time":2; P a 2|"time":5 // V a 1 x|"time":3; V b 1 x|"time":4`, "valid", ""},
+	{"rotated within a second", "", `P a 2|"time":1; P a 3|"time":2 // P a 1|"time":1`, "valid", ""},
+	{"false beats a header", "partial=false", `{"acceptors":["a"],"partial":true}; V a 5 x`, "log0:2 [VoteFor.SafeAt VInv2]", ""},
+	{"zero beats a header", "order=time maxSkew=0s", `{"acceptors":["a"],"maxSkew":"9s"}; V a 1 x|"time":1; P b 1|"time":2; P c 1|"time":2`, "log0:2 [VoteFor.SafeAt VInv2]", ""},
+	{"Consensus: states in any order", "spec=consensus", `{"chosen":[1]} // {"chosen":[]}`, "log1:1: nothing tells whether", ""},
+	{"Raft: a first commit of nothing", "spec=raft", "C a 0; T b 1; A a 1 1 x", "valid", ""},
 	{"a circle", "", "L a x; V a 0 x // L b x; V b 0 x", "log0:1 [Learn.Chosen], log1:1 [Learn.Chosen]", ""},
 	{"waiting behind a bad vote", "", `V b 1 x|"instance":1 // V a 7 y|"instance":2; P a 1|"instance":1 // P c 1|"instance":1`, "log1:1 [VoteFor.SafeAt VInv2]", ""},
 
@@ -92,7 +101,7 @@ var scenarios = []scenario{
 	{"Raft: a commit past the end", "spec=raft", "C a 18446744073709551615", "log0:1 [Raft.Log]", ""},
 	{"Raft: a lost term", "spec=raft", "T a 2; T a 1", "log0:2 [IncreaseMaxBal.Higher]", "node a went back from term 2 to term 1"},
 	{"Raft: a stranger", "spec=raft", "T d 1", "log0:1 [TypeOK]", "Membership changes are not supported for Raft"},
-	{"Raft: an unknown snapshot", "spec=raft", "N a 9 2", "log0:1 [Learn.Chosen]", "node a committed index 9 before"},
+	{"Raft: an unknown snapshot", "spec=raft", "N a 9 2", "log0:1 [Learn.Chosen]", "node a stored a snapshot up to index 9"},
 	{"Raft: a stale leader", "spec=raft", "T a 1; T b 1; A a 1 1 x; A b 1 1 x; T b 2; T c 2; A c 1 2 y", "log0:7 [VoteFor.SafeAt VInv2]", `over "x" (term 1)`},
 	{"Raft: a bootstrap", "spec=raft bootstrap=1000000000000", "T a 2; T b 2; A a 1000000000001 2 x; A b 1000000000001 2 x; C a 1000000000001", "valid", ""},
 	{"Raft: a file for each node", "spec=raft", "T a 1; A a 1 1 x; A a 2 1 y; C a 2 // N c 2 1; A c 3 1 z // A b 1 1 x; A b 2 1 y", "valid", ""},

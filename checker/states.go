@@ -33,7 +33,7 @@ func (p *paxos) acceptorState(m *move) error {
 		if last = (ledger.Vote{Ballot: m.b, Value: m.v}); m.b == ledger.None {
 			last.Value = ""
 		}
-		if last.Ballot != stored.Ballot || last.Value != stored.Value || !logged.Ballot.Valid() && !logged.Ballot.IsNone() {
+		if last.Ballot != stored.Ballot || last.Value != stored.Value || logged.Ballot.IsNegative() {
 			p.changedVote(m, logged.Ballot, stored, maxBal)
 			p.end(m)
 		}
@@ -64,7 +64,7 @@ func (p *paxos) changedVote(m *move, logged spec.Ballot, stored ledger.Vote, max
 	voters, _ := m.Tally(m.b, m.v)
 	vote := ledger.Vote{Ballot: m.b, Value: m.v, At: m.at}
 	switch older := m.b == ledger.None || voters.Has(m.a) || p.Partial; {
-	case m.Less(m.b, stored.Ballot) && older && (logged.Valid() || logged.IsNone()):
+	case m.Less(m.b, stored.Ballot) && older && !logged.IsNegative():
 		// The lost vote stays in votes: others may have counted it.
 		m.action = trace.AcceptorState
 		if p.opts.checks(Next) {
@@ -151,7 +151,7 @@ func (p *paxos) changes(m *move, s spec.State) (changes []change, err error) {
 			continue
 		}
 		c.maxBal = m.MaxBal[c.a]
-		if logged, ok := s.MaxBal[name]; ok && !logged.Valid() && !logged.IsNone() {
+		if logged, ok := s.MaxBal[name]; ok && logged.IsNegative() {
 			m.fail(spec.TypeOK, finding{cause: badBallot, node: name, logged: logged})
 		} else if ok {
 			if c.maxBal, err = p.ballot(logged); err != nil {

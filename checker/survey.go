@@ -1,6 +1,7 @@
 package checker
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -21,10 +22,17 @@ type survey struct {
 	recent    [64]sighting              // saves most look-ups
 	joined    []int                     // files that share an acceptor, as a forest
 	joins     int
-	starts    []time.Time // of each file's first step that has a time
+	spans     []span // of the start of each file
 
 	disorder time.Duration // how far a node's times lag behind another's in one file
+	overlap  bool          // files that share an acceptor do not follow each other
 	patient  bool          // a standstill is not to be called before the end
+}
+
+// A span is the first and the last time of some steps, in nanoseconds.
+type span struct {
+	first, last int64
+	known       bool
 }
 
 type sighting struct {
@@ -36,7 +44,7 @@ type sighting struct {
 const peekSize = 4096
 
 func newSurvey(files int) survey {
-	s := survey{acceptors: map[string]map[string]int{}, joined: make([]int, files), starts: make([]time.Time, files), disorder: time.Second}
+	s := survey{acceptors: map[string]map[string]int{}, joined: make([]int, files), spans: make([]span, files), disorder: time.Second}
 	for i := range s.joined {
 		s.joined[i] = i
 	}
@@ -122,14 +130,16 @@ func (s *survey) chains() (chains [][]int) {
 	}
 	for _, files := range chains {
 		if s.timed(files) {
-			slices.SortStableFunc(files, func(x, y int) int { return s.starts[x].Compare(s.starts[y]) })
+			slices.SortStableFunc(files, func(x, y int) int {
+				return cmp.Or(cmp.Compare(s.spans[x].first, s.spans[y].first), cmp.Compare(s.spans[x].last, s.spans[y].last))
+			})
 		}
 	}
 	return chains
 }
 
 func (s *survey) timed(files []int) bool {
-	return !slices.ContainsFunc(files, func(file int) bool { return s.starts[file].IsZero() })
+	return !slices.ContainsFunc(files, func(file int) bool { return !s.spans[file].known })
 }
 
 // peek surveys the start of each log, unless that has been done.
@@ -165,8 +175,10 @@ func (r *run) peekAt(ctx context.Context, file int, plan plan) (ended bool, err 
 			return false, err
 		case rec.Action != trace.Header:
 			r.survey.note(file, rec, plan.Settings.Spec)
-			if r.survey.starts[file].IsZero() {
-				r.survey.starts[file] = rec.Time
+			if s := &r.survey.spans[file]; !rec.Time.IsZero() {
+				if s.last = rec.Time.UnixNano(); !s.known {
+					s.first, s.known = s.last, true
+				}
 			}
 		default:
 			if _, err := r.book.add(rec); err != nil || !plan.equal(r.plan()) {

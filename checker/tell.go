@@ -50,7 +50,7 @@ func (p *paxos) explain(m *move, f fault) *Violation {
 
 	v.signature = fmt.Sprint(f.cause, f.who, m.Ballot(f.ballot), f.value, f.promised)
 	switch f.cause {
-	case promiseLowered, belowPromise, belowOwnVote:
+	case promiseLowered, promiseLost, belowPromise, belowOwnVote:
 		v.origins = []string{originOf("broken promise", p.name, v.Acceptor, f.facts[0].At)}
 	case fewPromises:
 		v.origins = []string{originOf("unelected", p.name, m.b)}
@@ -92,7 +92,7 @@ func (p *paxos) blanks(m *move, f fault, node string) blanks {
 		"ballot": m.Ballot(m.b).String(), "value": p.show(m.v),
 		"b": m.Ballot(subject.Ballot).String(), "v": p.show(subject.Value),
 		"c": m.Ballot(f.ballot).String(), "w": p.show(f.value), "who": p.nodeNames(m.Names(f.who)),
-		"phase1": p.quorumsText(m.Config, &m.Phase1, "a phase 1 quorum"), "phase2": p.quorumsText(m.Config, &m.Phase2, "all of a quorum"),
+		"phase1": p.quorumsText(m.Config, &m.Phase1, "a phase 1 quorum"), "phase2": p.quorumsText(m.Config, &m.Phase2, "a phase 2 quorum"),
 		"acceptors": list(m.Members), "first": m.Ballot(m.First()).String(), "logged": f.logged.String(),
 		"raised": strconv.FormatUint(m.Raised, 10), "safe": "a value (any is safe)",
 		"instance": scopeName(p.words.instance, m.Name, p.name), "in": p.within(p.words.instance, m.Name),
@@ -173,6 +173,8 @@ func (p *paxos) hints(m *move, f fault) (hints []string) {
 	majority := p.Quorums == nil && p.Phase1 == nil && p.Phase2 == nil && p.Spec != trace.Raft
 	alone := f.who&^ledger.Only(max(m.a, 0)) == 0
 	switch {
+	case f.cause == undeclaredAcceptor && p.book.given.Acceptors != nil && slices.Contains(p.book.headers[p.name].Acceptors, cmp.Or(f.node, m.rec.Acceptor)):
+		hint("A header names it, but --acceptors or the config file overrules the header.")
 	case f.cause == firstBallotUnpromised || f.cause == notShown:
 		hint("To allow it, use --spec voteproof.")
 	case f.cause == fewPromises && p.Spec == trace.Raft:
@@ -208,5 +210,5 @@ func (p *paxos) quorumsText(c *ledger.Config, q *ledger.Quorums, listed string) 
 	if q.Size == 0 {
 		return listed
 	}
-	return fmt.Sprintf("%d of the %d %s", q.Size, len(c.Members), plural(len(c.Members), cmp.Or(strings.TrimSpace(p.words.node), "acceptor")))
+	return fmt.Sprintf("a quorum (%d of %d %s)", q.Size, len(c.Members), plural(len(c.Members), cmp.Or(strings.TrimSpace(p.words.node), "acceptor")))
 }

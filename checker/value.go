@@ -22,6 +22,10 @@ func short(v spec.Value) spec.Value {
 	if len(v) <= longestValue {
 		return v
 	}
+	return digest(v)
+}
+
+func digest(v spec.Value) spec.Value {
 	sum := sha256.Sum256([]byte(v))
 	return spec.Value(digestMark + hex.EncodeToString(sum[:16]) + strings.ToValidUTF8(string(v[:previewSize]), ""))
 }

@@ -14,6 +14,7 @@ const (
 	undeclaredValue
 	badBallot
 	promiseLowered
+	promiseLost
 	belowPromise
 	belowOwnVote
 	changedVote
@@ -36,6 +37,7 @@ const (
 	learnedEarly
 	learnedUnvoted
 	countedOldTerm
+	unknownSnapshot
 	learnersDisagree
 	beliefDisproved
 	noQuorumPromised
@@ -93,13 +95,18 @@ var paxosWording = wording{
 		},
 		badBallot: {
 			"{node} used {logged} as a ballot{in}, which is out of range",
-			"TypeOK allows no negative ballot, and no vote below the first ballot, {first}.",
+			"TypeOK allows no negative ballot, and no vote below the first ballot, {first}. Whatever noBallot names counts as -1.",
 			"A ballot was used before it was set, overflowed, or is logged as a signed number.",
 		},
 		promiseLowered: {
 			"{node} {did}{in} after it had reached ballot {c}",
 			"IncreaseMaxBal({node}, {ballot}) needs {ballot} > maxBal[{node}], which is {c}. A proposer relies on a promise never being taken back:",
 			lostState + " Or it logs the ballot that it was asked for, not the one that it granted.",
+		},
+		promiseLost: {
+			"{node} no longer has its promise of ballot {c}{in}",
+			"maxBal[{node}] went from {c} to -1, and no action of Next lowers it. A proposer relies on a promise never being taken back:",
+			lostState,
 		},
 		belowPromise: {
 			"{node} {did}{in} after it had promised ballot {c}",
@@ -198,12 +205,12 @@ var paxosWording = wording{
 		},
 		learnedEarly: {
 			"{node} {did}{in} before a quorum had voted for it",
-			"A value is chosen once {phase2} have voted for it in one ballot. The best it has is the votes of {who} in ballot {c}:",
+			"A value is chosen once {phase2} has voted for it in one ballot. The best it has is the votes of {who} in ballot {c}:",
 			"The learner's quorum is too small, or it counted a vote twice or added up votes of different ballots.",
 		},
 		learnedUnvoted: {
 			"{node} {did}{in}, but nobody had voted for it",
-			"A value is chosen once {phase2} have voted for it in one ballot.",
+			"A value is chosen once {phase2} has voted for it in one ballot.",
 			"The proposer announced its own value instead of the one accepted, or votes and learns log the value in different forms.",
 		},
 		learnersDisagree: {
@@ -218,7 +225,7 @@ var paxosWording = wording{
 		},
 		noQuorumPromised: {
 			"nothing was chosen{in}: no quorum promised any ballot",
-			"No value is safe at a ballot until {phase1} have promised it (VT4). There were promises from {who}:",
+			"No value is safe at a ballot until {phase1} has promised it (VT4). There were promises from {who}:",
 			"Too few acceptors were reachable, or the proposer gave up or never started.",
 		},
 		preempted: {
@@ -235,7 +242,7 @@ var paxosWording = wording{
 		},
 		awaitingVotes: {
 			"nothing was chosen{in}: a quorum stands at ballot {c}, and {who} have yet to vote for {safe}",
-			"A value is safe at ballot {c} (VT4), and is chosen once {phase2} vote for it before a higher ballot starts (LiveAssumption):",
+			"A value is safe at ballot {c} (VT4), and is chosen once {phase2} votes for it before a higher ballot starts (LiveAssumption):",
 			stalled,
 		},
 	},
@@ -278,7 +285,7 @@ var raftWording = wording{
 		},
 		fewPromises: {
 			"{node} stored an entry of term {b}{in} before a quorum had reached that term",
-			"A leader is elected by {phase1}, and each stores the term first (VoteFor needs SafeAt). Term {b} had been reached by {who}:",
+			"A leader is elected by {phase1}, whose members each store the term first (VoteFor needs SafeAt). Term {b} had been reached by {who}:",
 			"The election quorum is too small, or a node granted its vote before storing the term. Entries that were preloaded need the setting bootstrap.",
 		},
 		chosenEarlier: {
@@ -298,14 +305,24 @@ var raftWording = wording{
 		},
 		learnedEarly: {
 			"{node} committed {instance} before an entry of its own term reached a quorum",
-			"An entry is committed once {phase2} have stored it, or an entry after it, from the leader of their current term (Learn needs it chosen). " +
+			"An entry is committed once {phase2} has stored it, or an entry after it, from the leader of the current term (Learn needs it chosen). " +
 				"The best that {value} has is {who} in term {c}:",
 			raftEarlyCommit,
 		},
 		learnedUnvoted: {
 			"{node} committed {instance} before an entry of its own term reached a quorum",
-			"An entry is committed once {phase2} have stored it, or an entry after it, from the leader of their current term (Learn needs it chosen). No node has done that for {value}.",
+			"An entry is committed once {phase2} has stored it, or an entry after it, from the leader of the current term (Learn needs it chosen). No node has done that for {value}.",
 			raftEarlyCommit,
+		},
+		unknownSnapshot: {
+			"{node} stored a snapshot up to {instance}, ending in {value} that no node had stored",
+			"A snapshot holds only committed entries, so a quorum must have stored its last one (Learn needs it chosen).",
+			"The snapshot has the wrong index or term, or the log starts mid-run. Entries that were preloaded need the setting bootstrap.",
+		},
+		noQuorumPromised: {
+			"nothing was committed{in}: no quorum reached any term",
+			"A leader is elected by {phase1} (VT4). Terms were stored by {who}:",
+			"Too few nodes were reachable to elect a leader.",
 		},
 		countedOldTerm: {
 			"{node} committed {instance} before an entry of its own term reached a quorum",
@@ -325,7 +342,7 @@ var raftWording = wording{
 		},
 		awaitingVotes: {
 			"{instance} was never committed: a quorum stands at term {c}, and {who} have yet to store {safe}",
-			"The entry is committed once {phase2} store it before a higher term starts (LiveAssumption):",
+			"The entry is committed once {phase2} stores it before a higher term starts (LiveAssumption):",
 			stalled,
 		},
 	}),

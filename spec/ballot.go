@@ -100,6 +100,9 @@ func (b Ballot) Nat() (n uint64, ok bool) { return b.n, b.shape == natural }
 // Valid reports whether b ∈ Ballot: it is a natural number or a tuple.
 func (b Ballot) Valid() bool { return b.shape >= natural }
 
+// IsNegative reports whether b is below -1, and so is neither a ballot nor none.
+func (b Ballot) IsNegative() bool { return b.shape == negative }
+
 // Compare returns -1, 0 or 1 as b is below, equal to or above c.
 func (b Ballot) Compare(c Ballot) int {
 	if b.shape == negative && c.shape == negative {

@@ -191,11 +191,16 @@ func (c *config) mapping(pairs []*ast.MappingValueNode, depth int) (string, erro
 
 // unknownKey suggests the known key that is nearest to name.
 func unknownKey(name string, known []string) error {
-	lower := strings.ToLower(name[:min(len(name), 64)])
-	nearest := slices.MinFunc(known, func(a, b string) int {
-		return editDistance(lower, strings.ToLower(a)) - editDistance(lower, strings.ToLower(b))
-	})
-	return fmt.Errorf("is not a known key; did you mean %q? The keys are %s", nearest, strings.Join(known, ", "))
+	meant, _ := nearest(name, known)
+	return fmt.Errorf("is not a known key; did you mean %q? The keys are %s", meant, strings.Join(known, ", "))
+}
+
+func nearest(name string, known []string) (meant string, distance int) {
+	from := func(key string) int {
+		return editDistance(strings.ToLower(name[:min(len(name), 64)]), strings.ToLower(key))
+	}
+	meant = slices.MinFunc(known, func(a, b string) int { return from(a) - from(b) })
+	return meant, from(meant)
 }
 
 // editDistance is the Levenshtein distance between a and b.

@@ -43,6 +43,7 @@ map:
   - {when: {msg: accepted}, action: Vote, acceptor: $file, instance: slot, ballot: n, value: cmd}
   - {match: 'slot (?P<slot>\d+) at (?P<p>\d+)(?: voted (?P<a>\d+) (?P<v>\w+))?', acceptor: $file, instance: slot, maxBal: p, maxVBal: a, maxVal: v}
   - {match: '\tlearned\t', action: Learn, value: cmd}
+  - {when: {msg: nack}, skip: true}
 `
 
 func mapped(t testing.TB) trace.Options {
@@ -67,6 +68,9 @@ func TestMapping(t *testing.T) {
 		{"a missing instance", "msg=accepted n=2 cmd=x\n", `n1.log:1: VoteFor: "instance" (read from slot by map rule 2) is missing...`},
 		{"a field twice", "msg=accepted slot=1 n=2 n=3 cmd=x\n", `n1.log:1: VoteFor: "ballot" (read from n by map rule 2) is given twice...`},
 		{"binary in a value", "msg=accepted slot=1 n=2 cmd=\"\xff\"\n", `n1.log:1: VoteFor: "value" (read from cmd by map rule 2) is not valid UTF-8...`},
+		{"brackets", "msg=accepted cmd=map[a:[1 2]] slot=[ n=2\n", `1 {"action":"VoteFor","acceptor":"n1","ballot":2,"value":"map[a:[1 2]]","instance":"["}...`},
+		{"a rule that skips", `{"msg":"nack","maxBal":3}`, "skipped 1 [nack]..."},
+		{"whole but mistyped", `INFO {"msg":"accepted","slot":1,"n":"z","cmd":1}`, `n1.log:1: VoteFor: "ballot"...`},
 		{"cut off", "msg=accepted slot=1", "n1.log:1: the last line is cut off..."},
 		{"another letter case", "msg=Accepted slot=1 n=2 cmd=x", "skipped 1 [Accepted]\nmap rule 1 never matched a line\nmap rule 2 never matched a line\n" + `lines with "Accepted" were skipped...`},
 	} {

@@ -15,7 +15,7 @@ import (
 // documentStart is how an ITF trace or a TLC dump begins, whichever of its
 // keys comes first.
 var documentStart = pattern(`^\s*\{\s*"(#meta"|counterexample"|(vars|params)"\s*:\s*\[|` +
-	`states"\s*:\s*\[\s*\{|loop"\s*:\s*\d+\s*,\s*"|(action|state)"\s*:\s*\[\s*[\[\]])`)
+	`states"\s*:\s*\[\s*\{|loop"\s*:\s*\d+\s*,\s*"|(action|state)"\s*:\s*\[\s*[\[\]]|[^{}]*"vars"\s*:\s*\[\s*")`)
 
 // isDocument reports whether text is a TLA+ tool's trace. It does not wait
 // beyond the end of a first record.
@@ -25,8 +25,9 @@ func isDocument(text *bufio.Reader) bool {
 		_, err := text.Peek(want)
 		head, _ := text.Peek(text.Buffered())
 		start := bytes.TrimSpace(head)
-		if err != nil || len(head) >= enough || len(start) > 0 && start[0] != '{' || bytes.IndexByte(head, '}') >= 0 {
-			return documentStart().Match(head)
+		n, closed := new(jsonv.Scanner).Scan(jsonv.View(start))
+		if err != nil || len(head) >= enough || len(start) > 0 && start[0] != '{' || closed {
+			return documentStart().Match(head) && (!closed || bytes.Contains(start[:n], []byte(`"state`)))
 		}
 		want = len(head) + 1
 	}

@@ -2,6 +2,7 @@ package trace
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -40,6 +41,9 @@ func (d *document) itfState(state jsonv.Value) error {
 // specVariables finds the spec's variables in a state, under their own names
 // or behind a module's, as in voting::votes or V!votes.
 func (d *document) specVariables(state jsonv.Value, convert func(jsonv.Value) (string, error)) (object, error) {
+	if state.Get("maxVBal").Given() && !state.Get("votes").Given() && slices.Contains(d.variables, keyVotes) {
+		return nil, errors.New("the state has maxVBal and no votes, so its votes would go unchecked; add the variable votes to the trace")
+	}
 	var variables object
 	for _, k := range d.variables {
 		var names []string

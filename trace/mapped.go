@@ -92,6 +92,10 @@ func (c *candidate) read(e *entry) pick.Field {
 }
 
 func (c *candidate) apply(r *rule) error {
+	if r.skips {
+		c.skip(c.text, c.picked[keyMsg].Text)
+		return nil
+	}
 	f := form{parser: c.parser, fields: &c.mapped, rule: r}
 	f.fields[keyTime] = c.picker.Fields[keyTime]
 	for i := range r.entries {

@@ -26,6 +26,7 @@ type rule struct {
 	when    []condition
 	pattern *regexp.Regexp
 	action  string
+	skips   bool
 	entries []entry
 }
 
@@ -96,6 +97,9 @@ func (m *Mapping) parseRule(r *rule, object jsonv.Value) error {
 		}
 	}
 	switch {
+	case r.skips && (r.when == nil && r.pattern == nil || r.action != "" || r.entries != nil):
+		return errors.New("a rule that skips has when or match, and nothing else")
+	case r.skips:
 	case r.action != "" && action == 0:
 		return fmt.Errorf("%q is no action; use IncreaseMaxBal, VoteFor, Learn, Propose, or one of another spec's", r.action)
 	case r.action == "" && !slices.ContainsFunc(r.entries, func(e entry) bool { return e.key >= keyMaxBal && e.key != keyIndex && e.key != keyTerm }):
@@ -109,6 +113,10 @@ func (m *Mapping) parseEntry(r *rule, name string, v jsonv.Value) error {
 	switch strings.ToLower(name) {
 	case "match":
 		return nil
+	case "skip":
+		var err error
+		r.skips, err = parseBool(v)
+		return err
 	case "action":
 		r.action = v.Text
 		return nil
@@ -124,7 +132,7 @@ func (m *Mapping) parseEntry(r *rule, name string, v jsonv.Value) error {
 	fillable := keyNames[:keyAcceptors]
 	e := entry{key: key(slices.IndexFunc(fillable, func(k string) bool { return strings.EqualFold(k, name) })), tuple: v.Kind == jsonv.Array}
 	if e.key < 0 {
-		return unknownKey(name, append([]string{"when", "match"}, fillable...))
+		return unknownKey(name, append([]string{"when", "match", "skip"}, fillable...))
 	}
 	if r.fills(e.key) {
 		return errTwice

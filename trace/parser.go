@@ -120,7 +120,7 @@ func (p *parser) content(text string) error {
 		if len(object) <= maxRecordSize && !tooDeep(object) && p.picker.Object(object) == nil {
 			return p.record(object)
 		}
-		if p.fitsPattern(text) {
+		if p.fitsPattern(text) || hasBracedPrefix(text) {
 			return p.text(text)
 		}
 		return p.objects(withoutColour(text), true)

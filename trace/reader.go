@@ -48,7 +48,7 @@ type Reader struct {
 // Open starts reading s from its beginning. The Reader must be closed.
 func (s *Source) Open(opts Options) *Reader {
 	ctx, stop := context.WithCancel(context.Background())
-	workers := min(max(runtime.GOMAXPROCS(0), 2), 8)
+	workers := min(runtime.GOMAXPROCS(0), 8) + 1 // one is always waiting for its chunk to be used
 	r := &Reader{dialect: newDialect(s.name, opts), chunks: make(chan *chunk, workers), stop: stop}
 	r.tally.dialect = r.dialect
 	go r.produce(ctx, s.opener(), workers)

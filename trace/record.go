@@ -29,7 +29,8 @@ const (
 
 	// The reader counts these and keeps them to itself.
 	skipped // Index lines in a row, named Acceptor
-	suspect // one skipped line that has the fields of a step
+	warning // in Acceptor
+	unended // the next record is from a text line with no newline
 	cutOff
 )
 

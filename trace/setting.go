@@ -16,7 +16,8 @@ import (
 type setting struct {
 	name  string
 	read  func(*Settings, jsonv.Value) error
-	write func(*Settings) string // as JSON, or "" if it is not set
+	write func(*Settings) string // as JSON, or "" if it is zero
+	clear func(*Settings)
 }
 
 // define makes the setting that lives in one field of Settings.
@@ -28,6 +29,7 @@ func define[T any](name string, field func(*Settings) *T, parse func(jsonv.Value
 			return err
 		},
 		write: func(s *Settings) string { return format(*field(s)) },
+		clear: func(s *Settings) { *field(s) = *new(T) },
 	}
 }
 
@@ -38,22 +40,27 @@ var quorumSettings = []setting{
 	define("phase2", func(s *Settings) **spec.Quorums { return &s.Phase2 }, parseQuorums, formatQuorums),
 }
 
-var allSettings = slices.Concat(quorumSettings, []setting{
-	define("spec", func(s *Settings) *Spec { return &s.Spec }, oneOf(VoteProof, Voting, Consensus, BinaryConsensus, Raft), formatWord),
-	define("membership", func(s *Settings) *[]Membership { return &s.Membership }, parseMemberships, formatMemberships),
-	define("values", func(s *Settings) *[]spec.Value { return &s.Values }, parseSet, formatSet),
-	define("firstBallot", func(s *Settings) *spec.Ballot { return &s.FirstBallot }, parseFirstBallot, unlessZero(spec.Ballot.String)),
-	define("noBallot", func(s *Settings) *spec.Value { return &s.NoBallot }, parseValue, func(v spec.Value) string { return string(v) }),
-	define("promiseScope", func(s *Settings) *PromiseScope { return &s.PromiseScope }, oneOf(InstanceScope, OnwardScope), formatWord),
-	define("bootstrap", func(s *Settings) *uint64 { return &s.Bootstrap }, parseNatural, unlessZero(formatNatural)),
-	define("map", func(s *Settings) **Mapping { return &s.Map }, parseMapping, unlessZero(func(m *Mapping) string { return m.json })),
-	define("ballotsOnly", func(s *Settings) *bool { return &s.BallotsOnly }, parseBool, unlessZero(strconv.FormatBool)),
-	define("order", func(s *Settings) *Order { return &s.Order }, oneOf(FileOrder, TimeOrder, AnyOrder), formatWord),
-	define("maxSkew", func(s *Settings) *time.Duration { return &s.MaxSkew }, parseDuration, unlessZero(formatDuration)),
-	define("partial", func(s *Settings) *bool { return &s.Partial }, parseBool, unlessZero(strconv.FormatBool)),
-	define("requireProposed", func(s *Settings) *bool { return &s.RequireProposed }, parseBool, unlessZero(strconv.FormatBool)),
-	define("requireChosen", func(s *Settings) *bool { return &s.RequireChosen }, parseBool, unlessZero(strconv.FormatBool)),
-})
+var allSettings []setting
+
+// It is filled here because reading a membership refers back to it.
+func init() {
+	allSettings = slices.Concat(quorumSettings, []setting{
+		define("spec", func(s *Settings) *Spec { return &s.Spec }, oneOf(VoteProof, Voting, Consensus, BinaryConsensus, Raft), formatWord),
+		define("membership", func(s *Settings) *[]Membership { return &s.Membership }, parseMemberships, formatMemberships),
+		define("values", func(s *Settings) *[]spec.Value { return &s.Values }, parseSet, formatSet),
+		define("firstBallot", func(s *Settings) *spec.Ballot { return &s.FirstBallot }, parseFirstBallot, unlessZero(spec.Ballot.String)),
+		define("noBallot", func(s *Settings) *spec.Value { return &s.NoBallot }, parseValue, func(v spec.Value) string { return string(v) }),
+		define("promiseScope", func(s *Settings) *PromiseScope { return &s.PromiseScope }, oneOf(InstanceScope, OnwardScope), formatWord),
+		define("bootstrap", func(s *Settings) *uint64 { return &s.Bootstrap }, parseNatural, unlessZero(formatNatural)),
+		define("map", func(s *Settings) **Mapping { return &s.Map }, parseMapping, unlessZero(func(m *Mapping) string { return m.json })),
+		define("ballotsOnly", func(s *Settings) *bool { return &s.BallotsOnly }, parseBool, unlessZero(strconv.FormatBool)),
+		define("order", func(s *Settings) *Order { return &s.Order }, oneOf(FileOrder, TimeOrder, AnyOrder), formatWord),
+		define("maxSkew", func(s *Settings) *time.Duration { return &s.MaxSkew }, parseDuration, unlessZero(formatDuration)),
+		define("partial", func(s *Settings) *bool { return &s.Partial }, parseBool, unlessZero(strconv.FormatBool)),
+		define("requireProposed", func(s *Settings) *bool { return &s.RequireProposed }, parseBool, unlessZero(strconv.FormatBool)),
+		define("requireChosen", func(s *Settings) *bool { return &s.RequireChosen }, parseBool, unlessZero(strconv.FormatBool)),
+	})
+}
 
 // Set sets one key from the text of a command-line flag: its JSON, or a short
 // form such as a,b,c for acceptors and a+b,a+c for quorums. An error continues
@@ -69,7 +76,17 @@ func (s *Settings) Set(key, text string) error {
 			v = jsonv.Of(text)
 		}
 	}
-	return known.read(s, v)
+	return s.set(known, v)
+}
+
+func (s *Settings) set(known *setting, v jsonv.Value) error {
+	if err := known.read(s, v); err != nil {
+		return err
+	}
+	if known.write(s) == "" {
+		s.zeroed |= 1 << slices.IndexFunc(allSettings, func(other setting) bool { return other.name == known.name })
+	}
+	return nil
 }
 
 func findSetting(among []setting, name string) *setting {
@@ -109,7 +126,7 @@ func readSettings(object jsonv.Value, among []setting, other func(string, jsonv.
 		case seen[known]:
 			err = errTwice
 		case v.Kind != jsonv.Null || known.name == "acceptors":
-			seen[known], err = true, known.read(s, v)
+			seen[known], err = true, s.set(known, v)
 		}
 		if err != nil {
 			return nil, &keyError{name, err}

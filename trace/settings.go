@@ -71,6 +71,8 @@ type Settings struct {
 	Partial         bool // the log starts mid-run or lacks a node
 	RequireProposed bool // every vote needs an earlier Propose
 	RequireChosen   bool // every instance must end with a chosen value
+
+	zeroed uint32 // the keys that were set to false or 0, by their places in allSettings
 }
 
 // A Membership gives the acceptors and quorums of the instances from From up.
@@ -80,8 +82,14 @@ type Membership struct {
 	Quorums, Phase1, Phase2 *spec.Quorums
 }
 
-// Over returns s, with whatever it does not set taken from base.
+// Over returns s, with whatever it does not set taken from base. A key that
+// [Settings.Set] or a file has made false or 0 counts as set.
 func (s Settings) Over(base Settings) Settings {
+	for i, known := range allSettings {
+		if s.zeroed&(1<<i) != 0 {
+			known.clear(&base)
+		}
+	}
 	s.Spec = cmp.Or(s.Spec, base.Spec)
 	if s.Acceptors == nil {
 		s.Acceptors = base.Acceptors

@@ -3,6 +3,7 @@ package trace
 import (
 	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
@@ -38,8 +39,8 @@ func (p *parser) record(object string) error {
 			return p.wrapped(w)
 		}
 	}
-	if looksLikeStep(f) && p.Settings.Map == nil {
-		p.add(suspect)
+	if p.Settings.Map == nil && looksLikeStep(f, object) {
+		p.add(warning).Acceptor = "this line and any like it were skipped: it has the fields of a step, but no known action beside them"
 	}
 	p.skip(object, cmp.Or(f[keyAction].Text, f[keyEvent].Text, f[keyMsg].Text, f[keyMessage].Text))
 	return nil
@@ -51,11 +52,15 @@ func (p *parser) isLabelledState(f *fields) bool {
 	return f[keyBallot].Kind == jsonv.Absent && f[keyValue].Kind == jsonv.Absent && p.stateAction(f) == WholeState
 }
 
-// looksLikeStep is true of a vote under an unknown action, and of a promise
-// under none. A request or a refusal under its own name is neither.
-func looksLikeStep(f *fields) bool {
+// looksLikeStep is true of a vote under an unknown action, a promise under
+// none, and a record inside a field. A request or a refusal under its own name
+// is none of those.
+func looksLikeStep(f *fields, object string) bool {
+	if !f[keyAcceptor].Given() {
+		return strings.Contains(object, "cceptor") && looksBroken(object)
+	}
 	named := f[keyAction].Kind == jsonv.String && f[keyAction].Text != "" || f[keyMsg].Given()
-	return f[keyAcceptor].Given() && f[keyBallot].Given() && (f[keyValue].Given() || !named)
+	return f[keyBallot].Given() && (f[keyValue].Given() || !named)
 }
 
 func isHeader(f *fields) bool {
@@ -119,6 +124,11 @@ func (p *parser) header(object jsonv.Value) error {
 	settings, err := parseHeader(object)
 	if err != nil {
 		return fmt.Errorf("header: %w", err)
+	}
+	for name := range object.Members() {
+		if meant, distance := nearest(name, settingNames(allSettings)); distance > 0 && distance <= min(2, len(name)/5) {
+			p.add(warning).Acceptor = fmt.Sprintf("the header's key %q is ignored; did you mean %q?", name, meant)
+		}
 	}
 	rec := p.add(Header)
 	rec.Group, rec.Settings = group, settings

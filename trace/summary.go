@@ -18,6 +18,9 @@ type Summary struct {
 	// Warnings tell of lines that may be lost steps and, once the logs have
 	// been read to their ends, of map rules that fit no line.
 	Warnings []string
+	// Unended has the steps read from a last line of text that lacks its
+	// newline. Nothing shows whether such a line is whole.
+	Unended []Position
 
 	spec    Spec
 	samples []string
@@ -25,13 +28,14 @@ type Summary struct {
 
 // A tally keeps a Reader's counts.
 type tally struct {
-	dialect *dialect
-	skipped int
-	names   map[string]int
-	cutOff  *Position
-	suspect *Position           // the first
-	fitted  [mostRules + 1]bool // by rule number
-	samples []string
+	dialect  *dialect
+	skipped  int
+	names    map[string]int
+	unended  []Position
+	warned   map[string]bool
+	warnings []string
+	fitted   [mostRules + 1]bool // by rule number
+	samples  []string
 }
 
 const mostNames = 1000
@@ -41,8 +45,11 @@ func (t *tally) step(rec *Record) { t.fitted[rec.rule] = true }
 // skip counts a record that is no step.
 func (t *tally) skip(rec *Record) error {
 	switch {
-	case rec.Action == suspect:
-		t.suspect = cmp.Or(t.suspect, new(rec.Position))
+	case rec.Action == warning:
+		t.warn(rec.Position, rec.Acceptor)
+		return nil
+	case rec.Action == unended:
+		t.unended = append(t.unended, rec.Position)
 		return nil
 	case t.dialect.Strict && rec.Action == cutOff:
 		return &Error{rec.Position, errors.New("the last line is cut off, which --strict forbids; repair or remove it")}
@@ -53,7 +60,7 @@ func (t *tally) skip(rec *Record) error {
 		}
 		return &Error{rec.Position, fmt.Errorf("%s is no known step, which --strict forbids; map it, remove it, or drop --strict", what)}
 	case rec.Action == cutOff:
-		t.cutOff = new(rec.Position)
+		t.warn(rec.Position, "the last line is cut off, and was not checked")
 		return nil
 	}
 	t.skipped += int(rec.Index)
@@ -66,6 +73,16 @@ func (t *tally) skip(rec *Record) error {
 	return nil
 }
 
+// warn says each thing once, at its first place.
+func (t *tally) warn(at Position, text string) {
+	if t.warned == nil {
+		t.warned = map[string]bool{}
+	}
+	if !t.warned[text] && len(t.warned) < 20 {
+		t.warned[text], t.warnings = true, append(t.warnings, at.String()+": "+text)
+	}
+}
+
 // Summarize accounts for what the readers of one run have passed over so far.
 func Summarize(readers ...*Reader) Summary {
 	s := Summary{Names: map[string]int{}}
@@ -74,12 +91,7 @@ func Summarize(readers ...*Reader) Summary {
 		for name, count := range r.tally.names {
 			s.Names[name] += count
 		}
-		if at := r.tally.suspect; at != nil {
-			s.Warnings = append(s.Warnings, fmt.Sprintf("%s: this line and any like it were skipped: it has an acceptor and a ballot, but no known action", at))
-		}
-		if at := r.tally.cutOff; at != nil {
-			s.Warnings = append(s.Warnings, fmt.Sprintf("%s: the last line is cut off, and was not checked", at))
-		}
+		s.Warnings, s.Unended = append(s.Warnings, r.tally.warnings...), append(s.Unended, r.tally.unended...)
 		s.spec, s.samples = r.dialect.spec, append(s.samples, r.tally.samples...)
 	}
 	if len(readers) > 0 && !slices.ContainsFunc(readers, func(r *Reader) bool { return !r.atEnd() }) {
@@ -94,7 +106,7 @@ func (s *Summary) mapWarnings(readers []*Reader) (warnings []string) {
 		return nil
 	}
 	for _, rule := range m.rules {
-		if !slices.ContainsFunc(readers, func(r *Reader) bool { return r.tally.fitted[rule.number] }) {
+		if !rule.skips && !slices.ContainsFunc(readers, func(r *Reader) bool { return r.tally.fitted[rule.number] }) {
 			warnings = append(warnings, fmt.Sprintf("map rule %d never matched a line", rule.number))
 		}
 		for _, name := range slices.Sorted(maps.Keys(s.Names)) {

@@ -14,8 +14,10 @@ const escape = 0x1b
 
 var (
 	colourCode = pattern(`\x1b\[[0-9;]*[A-Za-z]`)
-	// recordKey marks text that was meant to be a record.
-	recordKey = pattern(`(?i)["'](action|acceptors?|ballot|maxBal|maxVBal)\\?["']\s*:`)
+	// recordRemains marks text that was meant to be a record: a known action, an
+	// acceptor with its ballot, or the end of a step without its start.
+	recordRemains = pattern(`(?i)action\\?["']\s*:\s*\\?["'](vote|accept|promise|increase|learn|decide|propose|choose|term|append|commit|snapshot)` +
+		`|"acceptors"\s*:\s*\[|"acceptor\\?"\s*:.*"(ballot|maxBal)\\?"\s*:|^[^{]*"(ballot|value|maxBal|maxVal)"\s*:[^{]*\}$`)
 )
 
 // pattern compiles a regular expression when it is first used, to keep start-up short.
@@ -83,17 +85,26 @@ func (p *parser) mapText(line, before, object, after string) (fit bool, err erro
 		p.picker.AddLogfmt(before + " " + after)
 	}
 	count := len(p.records)
-	if fit, err = p.applyMap(line); err != nil && p.lastLine {
-		p.records = p.records[:count]
+	if fit, err = p.applyMap(line); !fit || !p.lastLine || object != "" && after == "" {
+		return fit, err
+	}
+	if p.records = p.records[:count]; err != nil {
 		p.add(cutOff)
 		return true, nil
 	}
-	return fit, err
+	p.add(unended) // it may be whole, so it is checked
+	return p.applyMap(line)
 }
 
 // unread accounts for a line with a part that could not be read. Prose is
 // skipped, but the remains of a record are not.
 func (p *parser) unread(line, part string) error {
+	if strings.HasPrefix(line, "\x8b\x08") || strings.HasPrefix(line, "\x28\xb5\x2f\xfd") { // trim took gzip's first byte
+		return errors.New("compressed data follows plain text; give it as a file of its own")
+	}
+	if strings.Contains(part, "\"\x00") && looksBroken(strings.ReplaceAll(part, "\x00", "")) {
+		return errors.New("the line is UTF-16, but the file does not start so; save it in one encoding")
+	}
 	start := strings.Index(part, `{"`)
 	var err error
 	if start >= 0 {
@@ -112,8 +123,14 @@ func (p *parser) unread(line, part string) error {
 	return nil
 }
 
+// hasBracedPrefix is true of a line such as {main} {"action":…}.
+func hasBracedPrefix(line string) bool {
+	before, object, _ := cutObject(line)
+	return !startsObject(line) && object != "" && strings.Contains(before, "}")
+}
+
 func looksBroken(text string) bool {
-	return strings.ContainsAny(text, `"'`) && recordKey().MatchString(text)
+	return strings.ContainsAny(text, `"'`) && recordRemains().MatchString(text)
 }
 
 func (p *parser) logfmtMessage() string {

@@ -26,6 +26,12 @@ var toolTraces = []readCase{
 		`{"clock":5,"votes":[{"op":"RemoveElement","path":["a"],"args":[[4.0,"x"]]}],"maxBal":[{"op":"Init","path":[],"args":[]}]}`,
 		`1 {"maxBal":{"a":3}}` + "\n" + `2 {"votes":{"a":[[4,"x"]]},"maxBal":{"a":4}}` + "\n" + `3 {"votes":{"a":[[4,"x"],[5,"y"]]},"maxBal":{"a":5}}` + "\n" +
 			`4 {"action":"IncreaseMaxBal","acceptor":"b","ballot":6}` + "\n" + `5 {"votes":{"a":[[5,"y"]]},"maxBal":{"a":-1,"b":-1}}`},
+	{"a learn beside an update", `{"clock":1,"event":"Learn","event_args":["b","y"],"maxBal":[{"op":"Unchanged","path":[],"args":[]}]}`,
+		`1 {"maxBal":{}}` + "\n" + `1 {"action":"Learn","acceptor":"b","value":"y"}`},
+	{"a repeated vote", strings.Repeat(`{"clock":1,"event":"VoteFor","votes":[{"op":"AddElement","path":["a"],"args":[[1,2]]}]}`+"\n", 2),
+		`1 {"votes":{"a":[[1,2]]},"maxBal":{"a":1}}` + "\n" + `2 {"votes":{"a":[[1,2],[1,2]]}}`},
+	{"ITF with another key first", `{"about":"x","vars":["maxBal"],"states":[{"maxBal":[1]}]}`, `1 (state 0) {"maxBal":{"1":1}}`},
+	{"ITF of Paxos.tla", `{"vars":[],"states":[{"maxBal":[1],"maxVBal":[1]}]}`, "n1.log:1 (state 0): the state has maxVBal and no votes..."},
 	{"an operation on bags", `{"clock":1,"votes":[{"op":"AddToBag","path":["a"],"args":[1]}]}`, `n1.log:1: state: "votes" has the operation "AddToBag"...`},
 	{"an event against its updates", `{"clock":1,"event":"IncreaseMaxBal","event_args":["a",2],"maxBal":[{"op":"Update","path":["a"],"args":[1]}]}`, "n1.log:1: the event IncreaseMaxBal has a promise 2..."},
 	{"an event that tells nothing", `{"clock":1,"event":"VoteFor"}`, "n1.log:1: the event VoteFor updates no variable..."},

@@ -58,7 +58,10 @@ func (p *parser) update(line jsonv.Value) error {
 	for _, k := range p.variables {
 		f.fields[k] = pick.Field{Value: change.value(k)}
 	}
-	return p.step(WholeState, &f)
+	if err := p.step(WholeState, &f); err != nil || event != Learn && (event != Propose || p.spec == BinaryConsensus) {
+		return err
+	}
+	return p.event(event, args, &f, change) // no variable shows it
 }
 
 // parameters are the event_args of each action.
@@ -113,7 +116,7 @@ func (c *change) complete(event Action, args []jsonv.Value) error {
 			return fmt.Errorf("has %s vote %s, but the updates of votes do not; correct the instrumentation", acceptor, vote)
 		}
 	}
-	if c.touched[keyMaxBal] == nil {
+	if c.touched[keyMaxBal] == nil && !c.repeats {
 		c.set(keyMaxBal, acceptor, args[1])
 	}
 	if got := c.get(keyMaxBal, acceptor); event == IncreaseMaxBal && conditionText(got) != conditionText(args[1]) {

@@ -36,6 +36,7 @@ type change struct {
 	group, instance string
 	touched         map[key]map[string]bool
 	added           []jsonv.Value // the acceptor, ballot and value of the last vote added
+	repeats         bool          // that vote was there already
 }
 
 func (v *variables) change(group, instance string) *change {
@@ -177,6 +178,7 @@ func (c *change) apply(k key, entry, op string, args []jsonv.Value) error {
 	}
 	if k == keyVotes && op == "AddElement" {
 		if pair := slices.Collect(args[0].Items()); len(pair) == 2 {
+			c.repeats = slices.Contains(elements(c.get(k, entry)), conditionText(args[0]))
 			c.added = append([]jsonv.Value{{Kind: jsonv.String, Text: entry}}, pair...)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -139,8 +140,8 @@ func (in *input) words() (words []string) {
 		switch isSwitch := f.NoOptDefVal != ""; {
 		case f.Changed && !isSwitch:
 			words = append(words, "--"+f.Name, value)
-		case f.Changed && value == "true":
-			words = append(words, "--"+f.Name)
+		case f.Changed:
+			words = append(words, strings.TrimSuffix("--"+f.Name+"="+value, "=true"))
 		}
 	})
 	return words
@@ -168,7 +169,11 @@ func (a *app) start(in *input, paths []string, outputs ...string) (*job, error) 
 		return nil, err
 	}
 	j := &job{opts: opts, progress: newProgress(a.stderr)}
-	j.opts.OnProgress = j.progress.show
+	longRun := sync.OnceFunc(useHugePages)
+	j.opts.OnProgress = func(at trace.Position, records int) {
+		longRun()
+		j.progress.show(at, records)
+	}
 	for _, path := range paths {
 		if path == "-" {
 			j.sources = append(j.sources, trace.Stream(stdinName, a.stdin))

@@ -195,6 +195,9 @@ func (v *validate) nextCommand(r *checker.Result, violation *checker.Violation) 
 	if violation != r.Violations[0] && violation.Instance != "" {
 		words = append(words, "--instance", violation.Instance)
 	}
+	if slices.ContainsFunc(r.Files, func(name string) bool { return strings.HasPrefix(name, "-") }) {
+		words = append(words, "--")
+	}
 	return commandLine(append(words, r.Files...))
 }
 

@@ -39,7 +39,8 @@ const (
 	flagPartial
 )
 
-// pack archives an instance that has no oddities.
+// pack archives an instance that is as a legal run leaves it. After its name
+// and notes come entries, each a member and a promise (even) or a vote (odd).
 func (g *Group) pack(in *Instance) place {
 	p := packer{data: g.archive.scratch[:0], base: in.Last}
 	p.text(in.Name)
@@ -49,24 +50,23 @@ func (g *Group) pack(in *Instance) place {
 	p.packNotes(in)
 	p.number(uint64(len(in.Chosen)))
 	for _, choice := range in.Chosen {
-		p.vote(choice)
+		p.vote(choice.Ballot, choice.Value, choice.At)
 	}
+	// A maxBal that a vote or a lift will restore is left out.
 	for a := range in.votes {
-		own := &in.votes[a]
-		// A maxBal that a vote or a lift will restore is left out.
-		if top := own.top; top == nil && in.MaxBal[a] == None || top != nil && top.ballot == in.MaxBal[a] || in.lifted.Has(a) && !in.Behind(a) {
-			p.number(0)
-		} else {
-			p.number(uint64(in.MaxBal[a]) + 1)
+		if top := in.votes[a].top; !in.lifted.Has(a) && in.MaxBal[a] != None && (top == nil || top.ballot != in.MaxBal[a] || top.data != in.SetAt[a]) {
+			p.number(uint64(a)<<1 + 2)
+			p.number(uint64(in.MaxBal[a]))
 			p.pos(in.SetAt[a])
 		}
-		for _, block := range own.blocks {
+		for _, block := range in.votes[a].blocks {
 			for i := range block {
-				p.vote(Vote{block[i].ballot, block[i].value, block[i].data})
+				p.number(uint64(a)<<1 + 3)
+				p.vote(block[i].ballot, block[i].value, block[i].data)
 			}
 		}
-		p.vote(Vote{})
 	}
+	p.number(0)
 	g.archive.scratch = p.data
 	return g.archive.store(p.data)
 }
@@ -75,22 +75,24 @@ func (g *Group) unpack(in *Instance, from place) {
 	u := g.archive.open(from)
 	name := string(u.bytes())
 	g.open(in, name, g.rosters[u.number()])
+	g.catchUp(in)
 	u.base = Pos(u.number())
 	in.Last, in.revivals = u.base, u.number()
 	u.unpackNotes(in)
 	for range u.number() {
 		in.Chosen = append(in.Chosen, u.vote())
 	}
-	for a := range in.votes {
-		maxBal := u.number()
-		if maxBal > 0 {
-			in.MaxBal[a], in.SetAt[a] = Bal(maxBal-1), u.pos()
+	for entry := u.number(); entry > 0; entry = u.number() {
+		a, step := int(entry>>1)-1, Vote{}
+		if entry&1 == 0 {
+			step = Vote{Ballot: Bal(u.number()), At: u.pos()}
+		} else {
+			step = u.vote()
+			in.record(a, step)
 		}
-		for vote := u.vote(); vote.Ballot != None; vote = u.vote() {
-			in.record(a, vote)
-		}
-		if top := in.HighestVote(a); maxBal == 0 {
-			in.MaxBal[a], in.SetAt[a] = top.Ballot, top.At
+		if in.Less(in.MaxBal[a], step.Ballot) {
+			in.MaxBal[a], in.SetAt[a] = step.Ballot, step.At
+			in.lifted &^= Only(a)
 		}
 	}
 }
@@ -172,11 +174,10 @@ func (p *packer) value(v spec.Value) {
 	p.data, p.last = append(p.data, v...), v
 }
 
-func (p *packer) vote(v Vote) {
-	if p.number(uint64(v.Ballot)); v.Ballot != None {
-		p.value(v.Value)
-		p.pos(v.At)
-	}
+func (p *packer) vote(b Bal, v spec.Value, at Pos) {
+	p.number(uint64(b))
+	p.value(v)
+	p.pos(at)
 }
 
 // An unpacker reads what a packer wrote.
@@ -208,9 +209,4 @@ func (u *unpacker) value() spec.Value {
 	return u.last
 }
 
-func (u *unpacker) vote() Vote {
-	if b := Bal(u.number()); b != None {
-		return Vote{b, u.value(), u.pos()}
-	}
-	return Vote{}
-}
+func (u *unpacker) vote() Vote { return Vote{Bal(u.number()), u.value(), u.pos()} }

@@ -22,6 +22,9 @@ func (s Set) Has(a int) bool { return s&Only(a) != 0 }
 // Len returns the number of members.
 func (s Set) Len() int { return bits.OnesCount64(uint64(s)) }
 
+// First returns the lowest member of a set that has one.
+func (s Set) First() int { return bits.TrailingZeros64(uint64(s)) }
+
 // All yields the members in ascending order.
 func (s Set) All() iter.Seq[int] {
 	return func(yield func(int) bool) {

@@ -163,7 +163,7 @@ func (g *Group) seat(id int) (in *Instance) {
 		in = g.queue[len(g.queue)-1]
 	} else {
 		g.hand = (g.hand + 1) % len(g.queue)
-		if in = g.queue[g.hand]; in.odd != nil || in.revivals >= mostRevivals {
+		if in = g.queue[g.hand]; in.odd != nil || in.Behind != 0 || in.revivals >= mostRevivals {
 			in = g.newSeat()
 			g.queue[g.hand] = in
 		} else {

@@ -30,6 +30,8 @@ type Instance struct {
 	// MaxBal is changed through SetMaxBal, and SetAt says by which step.
 	MaxBal []Bal
 	SetAt  []Pos
+	// Behind holds the members whose maxBal is below one of their votes.
+	Behind Set
 	// Chosen has each chosen value with the vote that first completed a quorum.
 	Chosen []Vote
 	Notes
@@ -39,6 +41,7 @@ type Instance struct {
 	rival  Bal // the highest round with a value other than top
 	top    spec.Value
 	marks  []bookmark
+	safe   Vote      // the last found safe, until a step that could change that
 	odd    *oddities // nil for as long as the run is legal
 
 	first Bal
@@ -76,9 +79,9 @@ type Learning struct {
 // oddities is what only illegal steps bring about.
 type oddities struct {
 	splits   map[Bal]*split
-	doubled  bool // some member has two votes in one ballot
-	lowered  Set  // the members whose maxBal ever went down
-	sunk     Set  // those of them that have not caught up again
+	flaws    Flaws
+	lowered  Set // the members whose maxBal ever went down
+	sunk     Set // those of them that have not caught up again
 	chosen   map[spec.Value]bool
 	unchosen []Vote       // choices undone by votes that vanished
 	stored   map[int]Vote // a member's last vote, where that is not its highest
@@ -116,7 +119,7 @@ func (in *Instance) clearVotes() {
 		in.votes[a].clear()
 	}
 	in.rounds.clear()
-	in.Chosen, in.marks, in.rival, in.top = in.Chosen[:0], in.marks[:0], None, ""
+	in.Chosen, in.marks, in.rival, in.top, in.Behind, in.safe = in.Chosen[:0], in.marks[:0], None, "", 0, Vote{}
 }
 
 func zeroed[T any](s []T, n int) []T {
@@ -146,6 +149,7 @@ func (in *Instance) SetMaxBal(a int, b Bal, at Pos) {
 func (in *Instance) moveMaxBal(a int, b Bal, at Pos) {
 	switch {
 	case in.Less(b, in.MaxBal[a]):
+		in.safe = Vote{}
 		in.oddities().lowered |= Only(a)
 		in.odd.sunk |= Only(a)
 	case in.odd != nil && !in.Less(b, in.TopBallot()):
@@ -153,13 +157,29 @@ func (in *Instance) moveMaxBal(a int, b Bal, at Pos) {
 	}
 	in.MaxBal[a], in.SetAt[a] = b, at
 	in.lifted &^= Only(a)
+	in.compare(a)
+}
+
+// compare brings Behind up to date for one member.
+func (in *Instance) compare(a int) {
+	if in.Behind &^= Only(a); in.votes[a].top != nil && in.Less(in.MaxBal[a], in.votes[a].top.ballot) {
+		in.Behind |= Only(a)
+	}
 }
 
 // AddVote adds a vote that a has not cast before, and leaves maxBal alone. It
 // reports whether that adds a value to chosen.
 func (in *Instance) AddVote(a int, vote Vote) (chose bool) {
 	r := in.record(a, vote)
-	in.recheckMarks(r)
+	if in.Less(in.MaxBal[a], vote.Ballot) {
+		in.Behind |= Only(a)
+	}
+	if vote.Ballot != in.safe.Ballot {
+		in.safe.Ballot = None
+	}
+	if len(in.marks) > 0 {
+		in.recheckMarks(r)
+	}
 	if !in.Phase2.In(in.votersFor(r, vote.Value)) || in.IsChosen(vote.Value) {
 		return false
 	}
@@ -199,6 +219,7 @@ func (in *Instance) recordSplit(r *round, a int, v spec.Value) {
 	if s == nil {
 		s = &split{values: []spec.Value{r.value}, voters: map[spec.Value]Set{r.value: r.data}}
 		in.odd.splits[r.ballot] = s
+		in.odd.flaws |= TwoValues
 	}
 	if s.voters[v] == 0 {
 		s.values = append(s.values, v)
@@ -206,7 +227,7 @@ func (in *Instance) recordSplit(r *round, a int, v spec.Value) {
 	s.voters[v] |= Only(a)
 	if r.data.Has(a) {
 		s.doubled |= Only(a)
-		in.odd.doubled = true
+		in.odd.flaws |= TwoVotes
 	}
 }
 
@@ -230,7 +251,7 @@ func (in *Instance) Retain(keep func(a int, vote Vote) bool) {
 	in.clearVotes()
 	clear(odd.splits)
 	clear(odd.chosen)
-	odd.doubled = false
+	odd.flaws = 0
 	for _, c := range kept {
 		in.AddVote(c.a, c.Vote)
 	}

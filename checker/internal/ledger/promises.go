@@ -86,6 +86,9 @@ func (g *Group) catchUp(in *Instance) {
 		if in.Less(in.MaxBal[a], p.ballot) {
 			in.MaxBal[a], in.SetAt[a] = p.ballot, p.at
 			in.lifted |= Only(a)
+			if in.Behind != 0 {
+				in.compare(a)
+			}
 		}
 	}
 	in.serial = g.serial

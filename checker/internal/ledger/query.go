@@ -121,15 +121,23 @@ func (in *Instance) ChosenIn(b Bal) spec.Value {
 	return ""
 }
 
-// OneVotePerBallot is VInv1.
-func (in *Instance) OneVotePerBallot() bool { return in.odd == nil || !in.odd.doubled }
+// Flaws is a set of invariants that are false.
+type Flaws uint8
 
-// OneValuePerBallot is VInv3.
-func (in *Instance) OneValuePerBallot() bool { return in.odd == nil || len(in.odd.splits) == 0 }
+// The invariants that the ledger keeps track of as it goes.
+const (
+	TwoVotes    Flaws = 1 << iota // VInv1: a member has two votes in one ballot
+	TwoValues                     // VInv3: a ballot has votes for two values
+	VoteTooHigh                   // VInv4: a member has a vote above its maxBal
+)
 
-// Behind reports whether maxBal[a] is below one of a's votes. VInv4 says that
-// no member's is.
-func (in *Instance) Behind(a int) bool {
-	r := in.votes[a].top
-	return r != nil && in.Less(in.MaxBal[a], r.ballot)
+// Flaws returns those that are false now.
+func (in *Instance) Flaws() (f Flaws) {
+	if in.odd != nil {
+		f = in.odd.flaws
+	}
+	if in.Behind != 0 {
+		f |= VoteTooHigh
+	}
+	return f
 }

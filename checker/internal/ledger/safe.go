@@ -56,7 +56,15 @@ func (in *Instance) Dead(c Bal) bool {
 
 // SafeAt is the closed form of SafeAt(b, v).
 func (in *Instance) SafeAt(l Lens, b Bal, v spec.Value) bool {
-	return b == in.first || in.Promised(l, b) && in.Blocker(l, b, v) == None
+	// The votes of one ballot ask the same question, and do not change its answer.
+	if b == in.safe.Ballot && v == in.safe.Value && l == (Lens{}) && b != None {
+		return true
+	}
+	safe := b == in.first || in.Promised(l, b) && in.Blocker(l, b, v) == None
+	if safe && l == (Lens{}) {
+		in.safe.Ballot, in.safe.Value = b, v
+	}
+	return safe
 }
 
 // Promised is the first half of SafeAt: the ballots below b that nobody voted

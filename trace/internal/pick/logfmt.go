@@ -33,7 +33,8 @@ func Logfmt(line string) iter.Seq2[string, jsonv.Value] {
 	}
 }
 
-// cutWord splits off a quoted string, or else the text up to a space.
+// cutWord splits off a quoted string, or else the text up to a space. A space
+// in brackets does not count, so that [1 2] and [1 3] stay different.
 func cutWord(text string) (word, rest string) {
 	if quoted, err := strconv.QuotedPrefix(text); err == nil && text[0] == '"' {
 		if !strings.Contains(quoted, `\`) { // Unquote would replace invalid UTF-8
@@ -44,8 +45,27 @@ func cutWord(text string) (word, rest string) {
 		}
 		return quoted, text[len(quoted):]
 	}
-	if end := strings.IndexAny(text, " \t"); end >= 0 {
-		return text[:end], text[end:]
+	end, depth := -1, 0
+	for i := 0; i <= len(text); i++ {
+		switch {
+		case i == len(text) || text[i] == ' ' || text[i] == '\t':
+			if depth <= 0 {
+				return text[:i], text[i:]
+			}
+			if end < 0 {
+				end = i
+			}
+		case text[i] == '[' || text[i] == '{':
+			depth++
+		case text[i] == ']' || text[i] == '}':
+			depth--
+		}
+		if end >= 0 && i-end > longestBracket {
+			break
+		}
 	}
-	return text, ""
+	return text[:end], text[end:]
 }
+
+// longestBracket is how far a closing bracket is looked for.
+const longestBracket = 64 << 10
