@@ -103,6 +103,7 @@ type dialect struct {
 	vocabulary
 	spec         Spec
 	file         string
+	ballotsOnly  bool
 	stem         jsonv.Value // what $file stands for
 	paths        []pick.Path // the keys, and then the paths that the map names
 	endedInArray atomic.Bool // of the last chunk consumed
@@ -110,7 +111,7 @@ type dialect struct {
 
 func newDialect(file string, opts Options) *dialect {
 	d := &dialect{Options: opts, spec: cmp.Or(opts.Settings.Spec, VoteProof), file: file}
-	d.vocabulary = vocabularies[d.spec]
+	d.vocabulary, d.ballotsOnly = vocabularies[d.spec], opts.Settings.ChecksBallotsOnly()
 	stem, _, _ := strings.Cut(filepath.Base(file), ".")
 	d.stem = jsonv.OfWord(stem)
 	for _, name := range keyNames {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
+	"github.com/tracecheck/tracecheck/trace/internal/pick"
 )
 
 var (
@@ -61,7 +62,7 @@ func (f *form) reject(k key) jsonv.Value {
 
 func (f *form) acceptor(required bool) string {
 	k := keyAcceptor
-	if !f.has(keyAcceptor) && f.has(keyProcess) || f.spec == BinaryConsensus && !f.has(keyAcceptor) {
+	if !f.has(keyAcceptor) && (f.has(keyProcess) || f.spec == BinaryConsensus) {
 		k = keyProcess
 	}
 	if !required && !f.fields[k].Given() {
@@ -69,7 +70,7 @@ func (f *form) acceptor(required bool) string {
 	}
 	name, err := parseName(f.get(k))
 	f.check(k, err)
-	return f.strings.keep(name)
+	return f.strings.name(name)
 }
 
 // scope returns the instance or the group.
@@ -77,36 +78,47 @@ func (f *form) scope(k key) string {
 	if !f.fields[k].Given() && !f.fields[k].Twice {
 		return ""
 	}
-	return remember(&f.last[k], f.get(k), func(v jsonv.Value) (string, error) {
-		name, err := parseScope(v)
-		f.check(k, err)
-		return f.strings.keep(name), err
-	})
+	last := &f.last[k]
+	if !last.holds(&f.fields[k]) {
+		name, err := parseScope(f.get(k))
+		last.name = f.strings.keep(name)
+		f.remember(k, err)
+	}
+	return last.name
 }
 
 // A memo is the last value of a field, and what it was read as. Steps come in
-// runs for one instance and one value.
+// runs for one instance, one ballot and one value.
 type memo struct {
 	kind jsonv.Kind
 	text []byte
-	read string
+
+	name   string
+	ballot spec.Ballot
+	value  spec.Value
 }
 
-func remember(last *memo, v jsonv.Value, read func(jsonv.Value) (string, error)) string {
-	if v.Kind == last.kind && v.Text == string(last.text) {
-		return last.read
+func (m *memo) holds(field *pick.Field) bool {
+	return field.Kind == m.kind && field.Text == string(m.text) && !field.Twice && m.kind != jsonv.Absent
+}
+
+// remember completes the memo of a field, unless reading it went wrong.
+func (f *form) remember(k key, err error) {
+	last, field := &f.last[k], &f.fields[k]
+	last.kind, last.text = field.Kind, append(last.text[:0], field.Text...)
+	if f.check(k, err); err != nil {
+		last.kind = jsonv.Absent
 	}
-	text, err := read(v)
-	if err == nil {
-		last.kind, last.text, last.read = v.Kind, append(last.text[:0], v.Text...), text
-	}
-	return text
 }
 
 func (f *form) ballot(k key) spec.Ballot {
-	b, err := f.parseBallot(f.get(k))
-	f.check(k, err)
-	return b
+	last := &f.last[k]
+	if !last.holds(&f.fields[k]) {
+		var err error
+		last.ballot, err = f.parseBallot(f.get(k))
+		f.remember(k, err)
+	}
+	return last.ballot
 }
 
 func (f *form) ballotOrNone(k key) spec.Ballot {
@@ -134,14 +146,17 @@ func (f *form) natural(k key) uint64 {
 }
 
 func (f *form) value(k key) spec.Value {
-	if f.Settings.ChecksBallotsOnly() {
+	if f.ballotsOnly {
 		return "null"
 	}
-	return spec.Value(remember(&f.last[k], f.get(k), func(v jsonv.Value) (_ string, err error) {
-		f.scratch, err = v.AppendCanonical(f.scratch[:0])
-		f.check(k, err)
-		return f.strings.keep(jsonv.View(f.scratch)), err
-	}))
+	last := &f.last[k]
+	if !last.holds(&f.fields[k]) {
+		var err error
+		f.scratch, err = f.get(k).AppendCanonical(f.scratch[:0])
+		last.value = spec.Value(f.strings.keep(jsonv.View(f.scratch)))
+		f.remember(k, err)
+	}
+	return last.value
 }
 
 // time returns the record's own time, or else the one in the text around it.

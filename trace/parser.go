@@ -65,7 +65,10 @@ func (p *parser) parse(c *chunk) {
 	p.picker.Expect(jsonv.View(c.text))
 	line, continued := c.line, c.continued
 	for text := jsonv.View(c.text); text != "" && p.err == nil; line++ {
-		first, rest, whole := strings.Cut(text, "\n")
+		first, rest, whole := text, "", false
+		if end := strings.IndexByte(text, '\n'); end >= 0 {
+			first, rest, whole = text[:end], text[end+1:], true
+		}
 		p.at, p.stamp = Position{File: p.file, Line: line}, ""
 		p.lastLine = !whole && c.end != nil
 		if tooLong := !whole && c.end == nil; tooLong || continued {

@@ -2,8 +2,10 @@ package pick
 
 import (
 	"fmt"
+	"math"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -24,30 +26,54 @@ import (
 type layout struct {
 	columns  []column
 	target   any     // points to the struct; nil until it is built
-	cells    []cell  // its fields
+	cells    []*cell // its fields
 	indirect []*cell // those that are wanted, but do not go straight to a Field
 	stale    bool
 	misses   int
 	builds   int
 }
 
-// A column is a key, and the kind of value that it has had: always a String
-// without escapes, always a Number, or else Absent. The first two are decoded
-// in place, and anything else is copied raw.
+// A column is a key, and the narrowest type that has held its values.
 type column struct {
 	name string
 	key  *key
-	kind jsonv.Kind
+	form form
 }
 
-// A cell is the field of the struct that receives a column.
-type cell struct {
-	column
-	text  *string // "" if the line lacks the key
-	raw   *json.RawMessage
-	frame int          // the bytes of a member around its value
-	value *jsonv.Value // where the value goes: a Field, or a place of its own
+type form uint8
+
+const (
+	natural form = iota // a uint64
+	plain               // a string without escapes, decoded in place
+	raw                 // anything, copied
+)
+
+var fieldTypes = [...]reflect.Type{natural: reflect.TypeFor[uint64](), plain: reflect.TypeFor[string](), raw: reflect.TypeFor[json.RawMessage]()}
+
+func formOf(v jsonv.Value, within string) form {
+	switch {
+	case v.Kind == jsonv.Number && jsonv.IsDigits(v.Text) && len(v.Text) < 20:
+		return natural
+	case v.Kind == jsonv.String && v.Text != "" && jsonv.Within(v.Text, within):
+		return plain
+	}
+	return raw
 }
+
+// A cell is the field of the struct that receives a column. Between lines it is empty.
+type cell struct {
+	value *jsonv.Value // where its content goes: a Field, or a place of its own
+	frame int          // the bytes of a member around its value
+	column
+
+	text   *string
+	number *uint64
+	raw    *json.RawMessage
+	last   uint64 // the number that digits spells
+	digits []byte
+}
+
+const noNumber = math.MaxUint64
 
 const (
 	mostColumns    = 48
@@ -64,17 +90,22 @@ func (l *layout) pick(p *Picker, text string) bool {
 	}
 	ok := (jsonv.Within(text, p.valid) || utf8.ValidString(text)) && json.UnmarshalWithOption(jsonv.Bytes(text), l.target, inPlace...) == nil
 	size := len("{")
-	for i := range l.cells {
-		c := &l.cells[i]
-		v := jsonv.Value{Kind: c.kind, Text: *c.text}
-		if *c.text = ""; c.raw != nil {
+	for _, c := range l.cells {
+		var v jsonv.Value
+		switch {
+		case c.form == plain && *c.text != "":
+			v, *c.text = jsonv.Value{Kind: jsonv.String, Text: *c.text}, ""
+		case c.form == natural && *c.number != noNumber:
+			if *c.number != c.last {
+				c.last, c.digits = *c.number, strconv.AppendUint(c.digits[:0], *c.number, 10)
+			}
+			v, *c.number = jsonv.Value{Kind: jsonv.Number, Text: jsonv.View(c.digits)}, noNumber
+		case c.form == raw && len(*c.raw) > 0:
 			v.Text, *c.raw = jsonv.View(*c.raw), (*c.raw)[:0]
+		default:
+			size -= c.frame
 		}
-		if v.Text == "" {
-			v.Kind = jsonv.Absent
-		} else {
-			size += c.frame + len(v.Text)
-		}
+		size += c.frame + len(v.Text)
 		*c.value = v
 	}
 	if !ok || size != len(text) && size+l.spacesBetween(text) != len(text) {
@@ -113,15 +144,12 @@ func (l *layout) learn(object jsonv.Value, keys map[string]*key, direct []Field)
 		return
 	}
 	for name, value := range object.Members() {
-		kind := jsonv.Absent
-		if value.Kind == jsonv.Number || value.Kind == jsonv.String && value.Text != "" && jsonv.Within(value.Text, object.Text) {
-			kind = value.Kind
-		}
+		form := formOf(value, object.Text)
 		switch i := slices.IndexFunc(l.columns, func(c column) bool { return strings.EqualFold(c.name, name) }); {
 		case i < 0 && len(l.columns) < mostColumns && fitsTag(name):
-			l.columns, l.stale = append(l.columns, column{strings.Clone(name), keys[strings.ToLower(name)], kind}), true
-		case i >= 0 && l.columns[i].kind != kind && l.columns[i].kind != jsonv.Absent:
-			l.columns[i].kind, l.stale = jsonv.Absent, true
+			l.columns, l.stale = append(l.columns, column{strings.Clone(name), keys[strings.ToLower(name)], form}), true
+		case i >= 0 && l.columns[i].form != form && l.columns[i].form != raw:
+			l.columns[i].form, l.stale = raw, true
 		}
 	}
 	if l.misses++; l.stale && l.misses >= missesPerBuild {
@@ -135,35 +163,29 @@ func fitsTag(name string) bool {
 	return name != "" && name != "-" && len(name) <= 64 && strings.Trim(name, allowed) == ""
 }
 
-var fieldTypes = map[jsonv.Kind]reflect.Type{
-	jsonv.String: reflect.TypeFor[string](),
-	jsonv.Number: reflect.TypeFor[json.Number](),
-	jsonv.Absent: reflect.TypeFor[json.RawMessage](),
-}
-
 func (l *layout) build(direct []Field) {
 	fields := make([]reflect.StructField, len(l.columns))
 	for i, c := range l.columns {
-		fields[i] = reflect.StructField{Name: fmt.Sprint("F", i), Type: fieldTypes[c.kind], Tag: reflect.StructTag(fmt.Sprintf("json:%q", c.name))}
+		fields[i] = reflect.StructField{Name: fmt.Sprint("F", i), Type: fieldTypes[c.form], Tag: reflect.StructTag(fmt.Sprintf("json:%q", c.name))}
 	}
 	target := reflect.New(reflect.StructOf(fields))
-	l.cells, l.indirect = make([]cell, len(l.columns)), nil
+	l.cells, l.indirect = make([]*cell, len(l.columns)), nil
 	for i, column := range l.columns {
-		c := cell{column: column, frame: len(`"":,`) + len(column.name), value: new(jsonv.Value)}
+		c := &cell{column: column, frame: len(`"":,`) + len(column.name), value: new(jsonv.Value)}
 		switch field := target.Elem().Field(i).Addr().Interface().(type) {
 		case *string:
 			c.text, c.frame = field, c.frame+len(`""`)
-		case *json.Number:
-			c.text = (*string)(field)
+		case *uint64:
+			c.number, c.last, *field = field, noNumber, noNumber
 		case *json.RawMessage:
-			c.text, c.raw = new(string), field
+			c.raw = field
 		}
 		switch k := c.key; {
 		case k == nil:
 		case direct != nil && c.raw == nil && k.inside == nil && len(k.slots) == 1 && !strings.Contains(c.name, "."):
 			c.value = &direct[k.slots[0].field].Value
 		default:
-			l.indirect = append(l.indirect, &l.cells[i])
+			l.indirect = append(l.indirect, c)
 		}
 		l.cells[i] = c
 	}
