@@ -20,7 +20,7 @@ func jumble(rng *rand.Rand) (checker.Options, []string) {
 	opts := checker.Options{Checks: pick[checker.Checks](rng, 0, 0, 0, 1, 2, 4, 6), KeepGoing: true, Settings: trace.Settings{
 		Spec:  pick(rng, trace.VoteProof, trace.VoteProof, trace.Voting, trace.Raft, trace.Consensus, trace.BinaryConsensus),
 		Order: pick(rng, "", trace.FileOrder, trace.TimeOrder, trace.AnyOrder), Acceptors: pick(rng, abc, abc, nil), Bootstrap: pick[uint64](rng, 0, 0, 1),
-		Partial: rarely(), RequireChosen: rarely(), RequireProposed: rarely() && rarely(), BallotsOnly: rarely() && rarely(),
+		Partial: rarely(), RequireChosen: rarely(), RequireProposed: rng.IntN(25) == 0, BallotsOnly: rng.IntN(25) == 0,
 	}}
 	if rarely() {
 		opts.Ignore = []spec.Rule{pick(rng, spec.Rules()...), pick(rng, spec.Rules()...)}

@@ -83,7 +83,8 @@ func (g *Group) unpack(in *Instance, from place) {
 		in.Chosen = append(in.Chosen, u.vote())
 	}
 	for entry := u.number(); entry > 0; entry = u.number() {
-		a, step := int(entry>>1)-1, Vote{}
+		a := int(entry>>1) - 1
+		var step Vote
 		if entry&1 == 0 {
 			step = Vote{Ballot: Bal(u.number()), At: u.pos()}
 		} else {
