@@ -26,11 +26,11 @@ type junitSuite struct {
 	Warnings string      `xml:"system-err,omitempty"`
 }
 
+// A junitCase has its position in its name, because strict schemas such as that
+// of Jenkins refuse the attributes file and line.
 type junitCase struct {
 	Name    string        `xml:"name,attr"`
 	Class   string        `xml:"classname,attr"`
-	File    string        `xml:"file,attr,omitempty"`
-	Line    int           `xml:"line,attr,omitempty"`
 	Failure *junitProblem `xml:"failure"`
 	Error   *junitProblem `xml:"error"`
 }
@@ -55,7 +55,7 @@ func writeJUnit(_ Options, runs []Run) ([]byte, error) {
 		for _, f := range firstFaults(r.Violations) {
 			suite.Failures++
 			suite.Cases = append(suite.Cases, junitCase{
-				Name: Plain(f.Position.String()) + " " + string(f.Rules[0]), Class: class, File: Plain(f.Position.File), Line: f.Position.Line,
+				Name: Plain(f.Position.String()) + " " + string(f.Rules[0]), Class: class,
 				Failure: &junitProblem{Plain(f.Message), ruleList(f.Violation), details(f)},
 			})
 		}
