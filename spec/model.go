@@ -33,8 +33,10 @@ type State struct {
 // Init ≜ votes = [a ∈ Acceptor ↦ {}] ∧ maxBal = [a ∈ Acceptor ↦ -1]
 func (m Model) Init() State { return State{} }
 
-// TypeOK ≜ ∧ votes ∈ [Acceptor → SUBSET (Ballot × Value)]
-// ∧ maxBal ∈ [Acceptor → Ballot ∪ {-1}]
+// TypeOK is the type invariant.
+//
+//	TypeOK ≜ ∧ votes ∈ [Acceptor → SUBSET (Ballot × Value)]
+//	         ∧ maxBal ∈ [Acceptor → Ballot ∪ {-1}]
 func (m Model) TypeOK(s State) bool {
 	return forAll(slices.Collect(maps.Keys(s.Votes)), func(a string) bool {
 		return slices.Contains(m.Acceptor, a) && forAll(s.Votes[a], func(vt Vote) bool {
