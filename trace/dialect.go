@@ -83,7 +83,7 @@ var vocabularies = map[Spec]vocabulary{
 }
 
 // action returns the action that name stands for, or 0.
-func (v vocabulary) action(name string) Action {
+func (v *vocabulary) action(name string) Action {
 	for _, verb := range v.verbs {
 		if verb.name == name {
 			return verb.action

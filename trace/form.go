@@ -75,7 +75,14 @@ func (f *form) acceptor(required bool) string {
 
 // scope returns the instance or the group.
 func (f *form) scope(k key) string {
-	if !f.fields[k].Given() && !f.fields[k].Twice {
+	if f.has(k) {
+		return f.givenScope(k)
+	}
+	return ""
+}
+
+func (f *form) givenScope(k key) string {
+	if f.fields[k].Kind == jsonv.Null && !f.fields[k].Twice {
 		return ""
 	}
 	last := &f.last[k]

@@ -34,7 +34,11 @@ type parser struct {
 
 func newParser(d *dialect) *parser {
 	picker := pick.New(d.paths)
-	return &parser{dialect: d, picker: picker, picked: (*fields)(picker.Fields)}
+	p := &parser{dialect: d, picker: picker, picked: (*fields)(picker.Fields), scratch: pick.NewBuffer()}
+	for _, k := range []key{keyInstance, keyGroup, keyBallot, keyMaxBal, keyValue} {
+		p.last[k].text = pick.NewBuffer()
+	}
+	return p
 }
 
 // carried is what one chunk leaves open for the next.

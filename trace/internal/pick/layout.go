@@ -21,12 +21,12 @@ import (
 // That decoder forgives what tracecheck must notice: a key given twice, an
 // unknown key that is a wanted one, invalid UTF-8. But whatever it passes over
 // or unescapes leaves bytes of the line unaccounted for, so a line is accepted
-// only if it is the decoded members and nothing but spaces between them. Any other line is left
-// to [Picker.walk], and the layout learns from it.
+// only if it is the decoded members and nothing but spaces between them. Any
+// other line is left to [Picker.walk], and the layout learns from it.
 type layout struct {
 	columns  []column
 	target   any     // points to the struct; nil until it is built
-	cells    []*cell // its fields
+	cells    []cell  // its fields
 	indirect []*cell // those that are wanted, but do not go straight to a Field
 	stale    bool
 	misses   int
@@ -62,7 +62,7 @@ func formOf(v jsonv.Value, within string) form {
 
 // A cell is the field of the struct that receives a column. Between lines it is empty.
 type cell struct {
-	value *jsonv.Value // where its content goes: a Field, or a place of its own
+	value *jsonv.Value // where its content goes: a Field, or own
 	frame int          // the bytes of a member around its value
 	column
 
@@ -70,7 +70,10 @@ type cell struct {
 	number *uint64
 	raw    *json.RawMessage
 	last   uint64 // the number that digits spells
-	digits []byte
+	digits []byte // in room
+
+	own  jsonv.Value
+	room [20]byte
 }
 
 const noNumber = math.MaxUint64
@@ -90,14 +93,15 @@ func (l *layout) pick(p *Picker, text string) bool {
 	}
 	ok := (jsonv.Within(text, p.valid) || utf8.ValidString(text)) && json.UnmarshalWithOption(jsonv.Bytes(text), l.target, inPlace...) == nil
 	size := len("{")
-	for _, c := range l.cells {
+	for i := range l.cells {
+		c := &l.cells[i]
 		var v jsonv.Value
 		switch {
 		case c.form == plain && *c.text != "":
 			v, *c.text = jsonv.Value{Kind: jsonv.String, Text: *c.text}, ""
 		case c.form == natural && *c.number != noNumber:
 			if *c.number != c.last {
-				c.last, c.digits = *c.number, strconv.AppendUint(c.digits[:0], *c.number, 10)
+				c.last, c.digits = *c.number, strconv.AppendUint(c.room[:0], *c.number, 10)
 			}
 			v, *c.number = jsonv.Value{Kind: jsonv.Number, Text: jsonv.View(c.digits)}, noNumber
 		case c.form == raw && len(*c.raw) > 0:
@@ -125,15 +129,15 @@ func (l *layout) pick(p *Picker, text string) bool {
 // spacesBetween counts the spaces of a line that are in none of its values.
 func (l *layout) spacesBetween(text string) int {
 	spaces := strings.Count(text, " ")
-	for _, c := range l.cells {
-		spaces -= strings.Count(c.value.Text, " ")
+	for i := range l.cells {
+		spaces -= strings.Count(l.cells[i].value.Text, " ")
 	}
 	return spaces
 }
 
 func (l *layout) clear() {
-	for _, c := range l.cells {
-		*c.value = jsonv.Value{}
+	for i := range l.cells {
+		*l.cells[i].value = jsonv.Value{}
 	}
 }
 
@@ -168,17 +172,19 @@ func (l *layout) build(direct []Field) {
 	for i, c := range l.columns {
 		fields[i] = reflect.StructField{Name: fmt.Sprint("F", i), Type: fieldTypes[c.form], Tag: reflect.StructTag(fmt.Sprintf("json:%q", c.name))}
 	}
-	target := reflect.New(reflect.StructOf(fields))
-	l.cells, l.indirect = make([]*cell, len(l.columns)), nil
+	// The spare structs on either side keep other cores' data out of its cache lines.
+	target := reflect.MakeSlice(reflect.SliceOf(reflect.StructOf(fields)), 3, 3).Index(1).Addr()
+	l.cells, l.indirect = make([]cell, len(l.columns)), nil
 	for i, column := range l.columns {
-		c := &cell{column: column, frame: len(`"":,`) + len(column.name), value: new(jsonv.Value)}
+		c := &l.cells[i]
+		c.column, c.frame, c.value = column, len(`"":,`)+len(column.name), &c.own
 		switch field := target.Elem().Field(i).Addr().Interface().(type) {
 		case *string:
 			c.text, c.frame = field, c.frame+len(`""`)
 		case *uint64:
 			c.number, c.last, *field = field, noNumber, noNumber
 		case *json.RawMessage:
-			c.raw = field
+			c.raw, *field = field, NewBuffer()
 		}
 		switch k := c.key; {
 		case k == nil:
@@ -187,7 +193,6 @@ func (l *layout) build(direct []Field) {
 		default:
 			l.indirect = append(l.indirect, c)
 		}
-		l.cells[i] = c
 	}
 	l.target, l.stale, l.misses = target.Interface(), false, 0
 	l.builds++

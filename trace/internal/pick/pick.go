@@ -62,6 +62,10 @@ func New(paths []Path) *Picker {
 	return p
 }
 
+// NewBuffer returns room for text that changes with every line. It fills a cache
+// line: a smaller one can land beside another core's data, which slows both.
+func NewBuffer() []byte { return make([]byte, 0, 64) }
+
 // want registers every way to read path: a dot may lead into an object, or be
 // part of a key.
 func (l *level) want(path string, field int, preferExact bool) {
