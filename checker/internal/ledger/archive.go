@@ -39,8 +39,17 @@ const (
 	flagPartial
 )
 
+// The kinds of entry in a packed instance.
+const (
+	entryEnd = iota
+	entryPromise
+	entryVote
+	entrySameVote // as the one packed before it, which in a legal run has the same value
+	entryKinds
+)
+
 // pack archives an instance that is as a legal run leaves it. After its name
-// and notes come entries, each a member and a promise (even) or a vote (odd).
+// and notes come entries, each for one member.
 func (g *Group) pack(in *Instance) place {
 	p := packer{data: g.archive.scratch[:0], base: in.Last}
 	p.text(in.Name)
@@ -54,19 +63,25 @@ func (g *Group) pack(in *Instance) place {
 	}
 	// A maxBal that a vote or a lift will restore is left out.
 	for a := range in.votes {
-		if top := in.votes[a].top; !in.lifted.Has(a) && in.MaxBal[a] != None && (top == nil || top.ballot != in.MaxBal[a] || top.data != in.SetAt[a]) {
-			p.number(uint64(a)<<1 + 2)
+		own, member := &in.votes[a], uint64(a)*entryKinds
+		if top := own.top; !in.lifted.Has(a) && in.MaxBal[a] != None && (top == nil || top.ballot != in.MaxBal[a] || top.data != in.SetAt[a]) {
+			p.number(member + entryPromise)
 			p.number(uint64(in.MaxBal[a]))
 			p.pos(in.SetAt[a])
 		}
-		for _, block := range in.votes[a].blocks {
+		for _, block := range own.blocks {
 			for i := range block {
-				p.number(uint64(a)<<1 + 3)
-				p.vote(block[i].ballot, block[i].value, block[i].data)
+				if r := &block[i]; r.ballot == p.ballot {
+					p.number(member + entrySameVote)
+					p.pos(r.data)
+				} else {
+					p.number(member + entryVote)
+					p.vote(r.ballot, r.value, r.data)
+				}
 			}
 		}
 	}
-	p.number(0)
+	p.number(entryEnd)
 	g.archive.scratch = p.data
 	return g.archive.store(p.data)
 }
@@ -82,13 +97,17 @@ func (g *Group) unpack(in *Instance, from place) {
 	for range u.number() {
 		in.Chosen = append(in.Chosen, u.vote())
 	}
-	for entry := u.number(); entry > 0; entry = u.number() {
-		a := int(entry>>1) - 1
+	for entry := u.number(); entry != entryEnd; entry = u.number() {
+		a := int(entry / entryKinds)
 		var step Vote
-		if entry&1 == 0 {
+		switch entry % entryKinds {
+		case entryPromise:
 			step = Vote{Ballot: Bal(u.number()), At: u.pos()}
-		} else {
+		case entryVote:
 			step = u.vote()
+			in.record(a, step)
+		case entrySameVote:
+			step = Vote{u.ballot, u.last, u.pos()}
 			in.record(a, step)
 		}
 		if in.Less(in.MaxBal[a], step.Ballot) {
@@ -145,21 +164,17 @@ func (u *unpacker) unpackNotes(in *Instance) {
 	}
 }
 
-// A packer writes positions relative to a base, and a repeated value once.
+// A packer writes positions relative to a base, and a repeated vote or value once.
 type packer struct {
-	data []byte
-	base Pos
-	last spec.Value
+	data   []byte
+	base   Pos
+	last   spec.Value
+	ballot Bal // of the last vote
 }
 
-func (p *packer) number(n uint64) {
-	for ; n >= 0x80; n >>= 7 {
-		p.data = append(p.data, byte(n)|0x80)
-	}
-	p.data = append(p.data, byte(n))
-}
+func (p *packer) number(n uint64) { p.data = binary.AppendUvarint(p.data, n) }
 
-func (p *packer) pos(at Pos) { p.number(uint64(p.base-at)<<1 ^ uint64(int64(p.base-at)>>63)) }
+func (p *packer) pos(at Pos) { p.data = binary.AppendVarint(p.data, int64(p.base-at)) }
 
 func (p *packer) text(s string) {
 	p.number(uint64(len(s)))
@@ -176,6 +191,7 @@ func (p *packer) value(v spec.Value) {
 }
 
 func (p *packer) vote(b Bal, v spec.Value, at Pos) {
+	p.ballot = b
 	p.number(uint64(b))
 	p.value(v)
 	p.pos(at)
@@ -210,4 +226,7 @@ func (u *unpacker) value() spec.Value {
 	return u.last
 }
 
-func (u *unpacker) vote() Vote { return Vote{Bal(u.number()), u.value(), u.pos()} }
+func (u *unpacker) vote() Vote {
+	u.ballot = Bal(u.number())
+	return Vote{u.ballot, u.value(), u.pos()}
+}

@@ -17,8 +17,7 @@ type Group struct {
 	first Bal
 
 	// Slots and keys mostly count up, and a name above all so far is new. So the
-	// index, whose every use misses the cache, is not brought up to date until a
-	// lower name is looked for.
+	// index is not brought up to date until a lower name is looked for.
 	index   index
 	highest string
 	places  places
@@ -94,11 +93,11 @@ func (g *Group) lookUp(name string) *Instance {
 	if g.isAboveAll(name) {
 		return nil
 	}
-	for id := g.index.used; id < g.places.count; id++ {
+	for id := g.index.count; id < g.places.count; id++ {
 		if p := *g.places.at(id); p >= seated {
-			g.index.add(g.seats[p-seated].Name, id)
+			g.index.add(g.seats[p-seated].Name)
 		} else {
-			g.index.add(string(g.archive.name(p)), id)
+			g.index.add(string(g.archive.name(p)))
 		}
 	}
 	for id := range g.index.candidates(name) {
@@ -137,7 +136,7 @@ func (g *Group) Create(name string, config *Config) *Instance {
 
 func (g *Group) open(in *Instance, name string, r *roster) {
 	in.reset(r.config)
-	in.Name, in.residence = name, residence{id: in.id, seat: in.seat, roster: r}
+	in.Name, in.roster, in.serial, in.lifted, in.revivals = name, r, 0, 0, 0
 	in.number, _ = Number(name)
 }
 
@@ -162,7 +161,9 @@ func (g *Group) seat(id int) (in *Instance) {
 		g.queue = append(g.queue, g.newSeat())
 		in = g.queue[len(g.queue)-1]
 	} else {
-		g.hand = (g.hand + 1) % len(g.queue)
+		if g.hand++; g.hand == len(g.queue) {
+			g.hand = 0
+		}
 		if in = g.queue[g.hand]; in.odd != nil || in.Behind != 0 || in.revivals >= mostRevivals {
 			in = g.newSeat()
 			g.queue[g.hand] = in

@@ -6,10 +6,16 @@ import (
 	"math/bits"
 )
 
-// An index finds the id of an instance by its name. It is a hash table that
-// holds no names and no pointers: each slot is 32 bits of hash and an id.
+// An index finds the id of an instance by its name. It holds no names and no
+// pointers. Numbers that lie close together, as slots do, are places in a row.
+// Other names go in a hash table, whose every use misses the cache.
 type index struct {
-	slots []uint64 // 0 is free
+	count int
+
+	row  []uint32 // the id of each number from base, plus one; 0 is free
+	base uint64
+
+	slots []uint64 // 32 bits of hash, and an id plus one; 0 is free
 	used  int
 }
 
@@ -25,6 +31,10 @@ func (x *index) home(hash uint64) int {
 // candidates yields the ids that may have the name.
 func (x *index) candidates(name string) iter.Seq[int] {
 	return func(yield func(int) bool) {
+		if n, ok := Number(name); ok && n-x.base < uint64(len(x.row)) && x.row[n-x.base] != 0 {
+			yield(int(x.row[n-x.base]) - 1)
+			return
+		}
 		if x.used == 0 {
 			return
 		}
@@ -37,7 +47,25 @@ func (x *index) candidates(name string) iter.Seq[int] {
 	}
 }
 
-func (x *index) add(name string, id int) {
+// add gives a name the next id.
+func (x *index) add(name string) {
+	const slack = 64
+	x.count++
+	n, numbered := Number(name)
+	if numbered && x.row == nil {
+		x.base = n - min(n, slack)
+	}
+	if !numbered || n-x.base > uint64(2*x.count+slack) {
+		x.addHashed(name)
+		return
+	}
+	for uint64(len(x.row)) <= n-x.base {
+		x.row = append(x.row, 0)
+	}
+	x.row[n-x.base] = uint32(x.count)
+}
+
+func (x *index) addHashed(name string) {
 	if x.used++; 4*x.used > 3*len(x.slots) {
 		old := x.slots
 		x.slots = make([]uint64, max(8, 2*len(old)))
@@ -47,7 +75,7 @@ func (x *index) add(name string, id int) {
 			}
 		}
 	}
-	x.put(hashOf(name)<<32 | uint64(id+1))
+	x.put(hashOf(name)<<32 | uint64(x.count))
 }
 
 func (x *index) put(slot uint64) {

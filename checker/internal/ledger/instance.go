@@ -180,7 +180,7 @@ func (in *Instance) AddVote(a int, vote Vote) (chose bool) {
 	if len(in.marks) > 0 {
 		in.recheckMarks(r)
 	}
-	if !in.Phase2.In(in.votersFor(r, vote.Value)) || in.IsChosen(vote.Value) {
+	if !in.Phase2.In(r.data) || in.IsChosen(vote.Value) || !in.Phase2.In(in.votersFor(r, vote.Value)) {
 		return false
 	}
 	if len(in.Chosen) > 0 || in.odd != nil {

@@ -3,6 +3,7 @@ package ledger
 import (
 	"fmt"
 	"maps"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -146,5 +147,23 @@ func TestArchivedInstancesComeBackWhole(t *testing.T) {
 	}
 	if len(want) > 0 {
 		t.Errorf("%d instances were forgotten", len(want))
+	}
+}
+
+func TestEveryKindOfNameIsFoundAgain(t *testing.T) {
+	config := NewConfig([]string{"a"}, spec.Quorums{}, spec.Quorums{})
+	for _, start := range []uint64{0, 1_000_000, math.MaxUint64 - 2000} {
+		g, rng, created := NewGroup(spec.Nat(0)), rand.New(rand.NewPCG(start, 5)), map[string]Pos{}
+		for step := range 20_000 {
+			near := start + uint64(step/5) + rng.Uint64N(400) - 200
+			name := []string{fmt.Sprint(near), fmt.Sprint(start + rng.Uint64N(9000)), fmt.Sprint(near << 20), fmt.Sprint("0", near), fmt.Sprint("k", near)}[rng.IntN(5)]
+			switch in := g.Find(name); {
+			case in == nil && created[name] == 0:
+				created[name] = Pos(step + 1)
+				g.Create(name, config).Touch(None, created[name])
+			case in == nil || in.Name != name || in.Last != created[name]:
+				t.Fatalf("from %d: instance %s of step %d came back as %+v", start, name, created[name], in)
+			}
+		}
 	}
 }
