@@ -169,7 +169,7 @@ func (a *app) start(in *input, paths []string, outputs ...string) (*job, error) 
 		return nil, err
 	}
 	j := &job{opts: opts, progress: newProgress(a.stderr)}
-	longRun := sync.OnceFunc(tuneHeap)
+	longRun := sync.OnceFunc(useHugePages)
 	j.opts.OnProgress = func(at trace.Position, records int) {
 		longRun()
 		j.progress.show(at, records)
