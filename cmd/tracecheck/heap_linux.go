@@ -2,14 +2,20 @@ package main
 
 import (
 	"runtime"
+	"runtime/debug"
 	"syscall"
 )
 
 // useHugePages asks for the heap to grow in huge pages. In a virtual machine,
 // faulting small pages in can cost a fifth of a long run. Go has no setting for
-// it, so this advises on a large block that is never touched, and frees it for
-// the heap to grow into.
+// it, so this advises on blocks that are never touched, and frees them for the
+// heap to grow into. One large block would not do: if it starts on a used page,
+// Go clears all of it.
 func useHugePages() {
-	_ = syscall.Madvise(make([]byte, 256<<20), syscall.MADV_HUGEPAGE) // it is only advice
+	percent := debug.SetGCPercent(-1)
+	for range 32 {
+		_ = syscall.Madvise(make([]byte, 8<<20), syscall.MADV_HUGEPAGE) // it is only advice
+	}
+	debug.SetGCPercent(percent)
 	runtime.GC()
 }

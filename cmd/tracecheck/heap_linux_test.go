@@ -1,0 +1,27 @@
+package main
+
+import (
+	"bytes"
+	"runtime"
+	"syscall"
+	"testing"
+)
+
+func TestAskingForHugePagesTakesNoMemory(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the race detector's own memory would count")
+	}
+	peak := func() int {
+		var usage syscall.Rusage
+		if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+			t.Fatal(err)
+		}
+		return int(usage.Maxrss) >> 10
+	}
+	runtime.KeepAlive(bytes.Repeat([]byte{1}, 32<<20)) // leaves used pages at the end of the heap
+	runtime.GC()
+	before := peak()
+	if useHugePages(); peak()-before > 64 {
+		t.Errorf("the peak grew from %d to %d MiB", before, peak())
+	}
+}
