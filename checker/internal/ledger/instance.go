@@ -180,7 +180,7 @@ func (in *Instance) AddVote(a int, vote Vote) (chose bool) {
 	if len(in.marks) > 0 {
 		in.recheckMarks(r)
 	}
-	if !in.Phase2.In(r.data) || in.IsChosen(vote.Value) || !in.Phase2.In(in.votersFor(r, vote.Value)) {
+	if !in.Phase2.In(r.data) || in.IsChosen(vote.Value) || in.odd != nil && !in.Phase2.In(in.votersFor(r, vote.Value)) {
 		return false
 	}
 	if len(in.Chosen) > 0 || in.odd != nil {
@@ -191,7 +191,19 @@ func (in *Instance) AddVote(a int, vote Vote) (chose bool) {
 }
 
 func (in *Instance) record(a int, vote Vote) *round {
-	b, v := vote.Ballot, vote.Value
+	r, v := in.rounds.top, vote.Value
+	if r != nil && r.ballot == vote.Ballot && r.value == v && in.odd == nil {
+		v = r.value // one copy serves all
+	} else {
+		r = in.enter(a, vote.Ballot, v)
+	}
+	r.data |= Only(a)
+	in.votes[a].add(in.Ballots, vote.Ballot, v, vote.At)
+	return r
+}
+
+// enter returns the round of a vote that does more than join the highest.
+func (in *Instance) enter(a int, b Bal, v spec.Value) *round {
 	switch top := in.TopBallot(); {
 	case v == in.top:
 	case in.Less(b, top):
@@ -206,11 +218,7 @@ func (in *Instance) record(a int, vote Vote) *round {
 		r = in.rounds.add(in.Ballots, b, v, 0)
 	case r.value != v || in.split(r) != nil:
 		in.recordSplit(r, a, v)
-	default:
-		v = r.value // one copy serves all
 	}
-	r.data |= Only(a)
-	in.votes[a].add(in.Ballots, b, v, vote.At)
 	return r
 }
 
