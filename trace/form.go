@@ -3,7 +3,6 @@ package trace
 import (
 	"errors"
 	"fmt"
-	"time"
 
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
@@ -164,20 +163,4 @@ func (f *form) value(k key) spec.Value {
 		f.remember(k, err)
 	}
 	return last.value
-}
-
-// time returns the record's own time, or else the one in the text around it.
-func (f *form) time() time.Time {
-	field := f.fields[keyTime]
-	t, err := parseTime(field.Value)
-	if !field.Given() {
-		t, err = findTime(f.stamp)
-	}
-	if field.Twice {
-		err = errTwice
-	}
-	if f.Times == RequireTimes {
-		f.check(keyTime, err)
-	}
-	return t
 }

@@ -63,11 +63,6 @@ func looksLikeStep(f *fields, object string) bool {
 	return f[keyBallot].Given() && (f[keyValue].Given() || !named)
 }
 
-func isHeader(f *fields) bool {
-	_, namesSpec := vocabularies[Spec(f[keySpec].Text)]
-	return f[keyAcceptors].Kind != jsonv.Absent || f[keyProcesses].Kind == jsonv.Array || namesSpec
-}
-
 // step adds the record of an action.
 func (p *parser) step(action Action, f *form) error {
 	rec := p.add(action)
@@ -112,25 +107,4 @@ func (p *parser) step(action Action, f *form) error {
 		p.records = p.records[:len(p.records)-1]
 	}
 	return f.err
-}
-
-// header adds the record of a header.
-func (p *parser) header(object jsonv.Value) error {
-	f := &form{parser: p, fields: p.picked, action: Header}
-	group := f.scope(keyGroup)
-	if f.err != nil {
-		return f.err
-	}
-	settings, err := parseHeader(object)
-	if err != nil {
-		return fmt.Errorf("header: %w", err)
-	}
-	for name := range object.Members() {
-		if meant, distance := nearest(name, settingNames(allSettings)); distance > 0 && distance <= min(2, len(name)/5) {
-			p.add(warning).Acceptor = fmt.Sprintf("the header's key %q is ignored; did you mean %q?", name, meant)
-		}
-	}
-	rec := p.add(Header)
-	rec.Group, rec.Settings = group, settings
-	return nil
 }

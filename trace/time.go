@@ -70,3 +70,19 @@ func parseUnixTime(v jsonv.Value) (time.Time, bool) {
 	}
 	return time.Unix(0, int64(n*unit+billionths*unit/1e9)).UTC(), true
 }
+
+// time returns the record's own time, or else the one in the text around it.
+func (f *form) time() time.Time {
+	field := f.fields[keyTime]
+	t, err := parseTime(field.Value)
+	if !field.Given() {
+		t, err = findTime(f.stamp)
+	}
+	if field.Twice {
+		err = errTwice
+	}
+	if f.Times == RequireTimes {
+		f.check(keyTime, err)
+	}
+	return t
+}
