@@ -42,6 +42,12 @@ const (
 	keyLog
 	keyMsg
 	keyMessage
+	keyTS // the first of the other names for time
+	keyTimestamp
+	keyAtTimestamp
+	keyAtT
+	keyAsctime
+	keyDatetime // the last of them
 	keyCount
 )
 
@@ -50,6 +56,7 @@ var keyNames = [keyCount]string{
 	"maxBal", "maxVBal", "maxVal", "votes", "index", "term",
 	"chosen", "states", "proposals", "pset", "decisions",
 	"acceptors", "processes", "spec", "clock", "event", "log", "msg", "message",
+	"ts", "timestamp", "@timestamp", "@t", "asctime", "datetime",
 }
 
 // fields is what one line holds for each key.
