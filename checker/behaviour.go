@@ -121,8 +121,7 @@ func stateOf(in *ledger.Instance) spec.State {
 // settle takes the settings of the instance, and lists its ballots and values.
 func (b *behaviour) settle(g *group, instance string) {
 	b.settings = trace.Settings{Spec: g.Spec, RequireProposed: g.RequireProposed, RequireChosen: g.RequireChosen, BallotsOnly: g.ballotsOnly}
-	if len(g.epochs) > 0 {
-		e := &g.epochs[0]
+	if e := g.first; e != nil {
 		if n, ok := ledger.Number(instance); ok {
 			e = g.epochOf(n)
 		}

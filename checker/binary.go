@@ -33,7 +33,7 @@ type binaryMove struct {
 	broken []spec.Rule // of Next, and TypeOK
 }
 
-func startBinary(g *group) machine { return &binary{group: g, processes: g.epochs[0].Members} }
+func startBinary(g *group) machine { return &binary{group: g, processes: g.first.Members} }
 
 func (b *binary) instance(name string) *agreement {
 	return b.instances.get(name, func() *agreement { return &agreement{Binary: spec.BinaryInit(len(b.processes))} })

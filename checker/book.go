@@ -13,23 +13,60 @@ import (
 
 // A book holds the settings: those given, over those of a group's headers, over
 // those of the headers for the whole run.
+//
+// A log may change its membership thousands of times, so the changes are kept
+// apart from the other settings, in timelines.
 type book struct {
-	given   trace.Settings
-	headers map[string]header // by group; "" is for all
-	shared  *constants        // of the groups that have no settings of their own
+	given        trace.Settings
+	flags        trace.Settings // given, without its Membership
+	givenChanges timeline
+	givenErr     error // what is wrong with a given membership
+
+	headers    map[string]header    // by group; "" is for all
+	changes    map[string]*timeline // likewise
+	runChanges *timeline            // changes[""]
+	shared     *constants           // of the groups that have no settings of their own
+
+	overruling *epoch // the first from a header that departs from what was given
+	doubts     []*doubt
+	doubted    map[string]bool // the settings of the doubts, as JSON
 }
 
 type header struct {
 	trace.Settings
-	at trace.Position // of the latest that added something
+	at    trace.Position // of the latest that added something
+	guess *doubt         // the line that named the acceptors, unless a sure header has
 }
 
-func newBook(given trace.Settings) *book { return &book{given: given, headers: map[string]header{}} }
+func newBook(given trace.Settings) *book {
+	b := &book{
+		given:   given,
+		flags:   given,
+		headers: map[string]header{},
+		changes: map[string]*timeline{"": {}},
+		doubted: map[string]bool{},
+	}
+	b.flags.Membership = nil
+	b.runChanges = b.changes[""]
+	for _, m := range given.Membership {
+		e, err := newEpoch(m)
+		if err != nil {
+			b.givenErr = cmp.Or(b.givenErr, fmt.Errorf("from instance %d: %w", m.From, err))
+		} else if b.givenChanges.startingAt(m.From) == nil {
+			b.givenChanges.add(e)
+		}
+	}
+	return b
+}
 
-// settings returns those of a group.
+// settings returns those of a group. Their Membership has only the earliest
+// change, and timelines has them all.
 func (b *book) settings(group string) trace.Settings {
-	s := b.given.Over(b.headers[group].Over(b.headers[""].Settings))
+	s := b.flags.Over(b.headers[group].Over(b.headers[""].Settings))
 	s.Spec = cmp.Or(s.Spec, trace.VoteProof)
+	if e := b.timelines(group).earliest(); e != nil {
+		s.Membership = []trace.Membership{e.Membership}
+	}
 	return s
 }
 
@@ -40,30 +77,96 @@ func runWide(s *trace.Settings) trace.Settings {
 
 func hasRunWideKeys(s *trace.Settings) bool { return !sameSettings(runWide(s), trace.Settings{}) }
 
-// add takes in a header, and reports whether it changed anything. Headers may
-// repeat, but not contradict each other.
-func (b *book) add(rec *trace.Record) (changed bool, err error) {
-	if rec.Group != "" && hasRunWideKeys(rec.Settings) {
-		if changed, err = b.merge("", runWide(rec.Settings), rec.Position); err != nil {
-			return false, err
-		}
-	}
-	own, err := b.merge(rec.Group, *rec.Settings, rec.Position)
-	return changed || own, err
+// An amendment is what a header has added to the book.
+type amendment struct {
+	// These say whose constants are out of date: the header's group's, or all.
+	group, run bool
+	earliest   *epoch // of the changes of membership that it added
 }
 
-func (b *book) merge(group string, s trace.Settings, at trace.Position) (changed bool, err error) {
-	old := b.headers[group]
-	merged := s.Over(old.Settings)
-	if !sameSettings(b.given.Over(merged), b.given.Over(old.Over(s))) {
-		return false, &trace.Error{Position: at, Err: fmt.Errorf(
-			"this header contradicts the one at %s; for a change of membership give it \"from\", for another cluster \"group\", and check separate runs apart", old.at)}
+func (a amendment) changed() bool { return a.group || a.run || a.earliest != nil }
+
+// add takes in a header, and reports whether it changed anything.
+func (b *book) add(rec *trace.Record) (changed bool, err error) {
+	a, err := b.amend(rec)
+	return a.changed(), err
+}
+
+// amend takes in a header. Headers may repeat, but not contradict each other.
+func (b *book) amend(rec *trace.Record) (a amendment, err error) {
+	var d *doubt
+	if text, plausible := rec.Doubt(); text != "" {
+		d = &doubt{at: rec.Position, text: text, group: rec.Group, settings: rec.Settings}
+		if !plausible || !b.believes(d) {
+			return a, b.setAside(d)
+		}
 	}
-	if sameSettings(b.given.Over(merged), b.given.Over(old.Settings)) {
+	if rec.Group != "" && hasRunWideKeys(rec.Settings) {
+		a.run, err = b.merge("", runWide(rec.Settings), rec.Position, d)
+		if err != nil {
+			return amendment{}, err
+		}
+	}
+	a.group, err = b.merge(rec.Group, *rec.Settings, rec.Position, d)
+	if err != nil {
+		return amendment{}, err
+	}
+	unchanging := b.changes[rec.Group] == nil || b.changes[rec.Group].earliest == nil
+	for _, m := range rec.Settings.Membership {
+		e, err := b.addMembership(rec.Group, m, rec.Position)
+		if err != nil {
+			return amendment{}, err
+		}
+		a.earliest = earlier(a.earliest, e)
+	}
+	// The constants see later changes through their timelines. They hold whether
+	// there are any, and start with the earliest if no other acceptors are named.
+	if t := b.changes[rec.Group]; a.earliest != nil && a.earliest == t.earliest {
+		a.group = a.group || unchanging || b.settings(rec.Group).Acceptors == nil
+	}
+	if rec.Group == "" {
+		a.run = a.group
+	}
+	if a.run {
+		b.shared = nil
+	}
+	return a, nil
+}
+
+// merge takes in all but the Membership of a header. If the header is in doubt,
+// d describes it.
+func (b *book) merge(group string, s trace.Settings, at trace.Position, d *doubt) (changed bool, err error) {
+	s.Membership = nil
+	h := b.headers[group]
+	merged := s.Over(h.Settings)
+	if !sameSettings(b.flags.Over(merged), b.flags.Over(h.Over(s))) {
+		switch {
+		case d != nil:
+			return false, d.error("it contradicts the header at " + h.at.String())
+		case h.guess != nil:
+			return false, h.guess.error("it contradicts the header at " + at.String())
+		}
+		return false, contradiction(at, h.at)
+	}
+	if s.Acceptors != nil && h.guess != nil && d == nil {
+		h.guess = nil
+		b.headers[group] = h
+	}
+	leavesRun := group != "" && s.Acceptors != nil && h.Acceptors == nil
+	if !leavesRun && sameSettings(b.flags.Over(merged), b.flags.Over(h.Settings)) {
 		return false, nil
 	}
-	b.headers[group], b.shared = header{merged, at}, nil
+	if s.Acceptors != nil && b.settings(group).Acceptors == nil {
+		h.guess = d
+	}
+	h.Settings, h.at = merged, at
+	b.headers[group] = h
 	return true, nil
+}
+
+func contradiction(at, other trace.Position) error {
+	return &trace.Error{Position: at, Err: fmt.Errorf(
+		"this header contradicts the one at %s; for a change of membership give it \"from\", for another cluster \"group\", and check separate runs apart", other)}
 }
 
 func sameSettings(a, b trace.Settings) bool {
@@ -78,8 +181,11 @@ var errNoAcceptors = errors.New(`no acceptors are known; start the log with {"ac
 // constants returns those of a group. If the settings name no acceptors, infer
 // is asked for them, unless it is nil.
 func (b *book) constants(group string, checks Checks, infer func(string) []string) (*constants, error) {
-	_, own := b.headers[group]
-	own = own && group != ""
+	if b.givenErr != nil {
+		return nil, b.givenErr
+	}
+	_, hasHeader := b.headers[group]
+	own := group != "" && (hasHeader || b.changes[group] != nil)
 	if !own && b.shared != nil {
 		return b.shared, nil
 	}
@@ -93,7 +199,7 @@ func (b *book) constants(group string, checks Checks, infer func(string) []strin
 			return nil, errNoAcceptors
 		}
 	}
-	k, err := newConstants(s, checks, inferred)
+	k, err := newConstants(s, b.timelines(group), checks, inferred)
 	if err == nil && !own && !inferred {
 		b.shared = k
 	}
@@ -125,6 +231,9 @@ func inferAcceptors(s trace.Settings, seen []string) []string {
 // locate points an error in the settings of a record's group at their header.
 func (b *book) locate(err error, rec *trace.Record) error {
 	at := cmp.Or(b.headers[rec.Group].at, b.headers[""].at)
+	if e := b.timelines(rec.Group).earliest(); e != nil {
+		at = cmp.Or(at, e.at)
+	}
 	if errors.Is(err, errNoAcceptors) {
 		at = rec.Position
 	}

@@ -19,6 +19,9 @@ type Checker struct {
 	groups map[string]*group
 	order  []*group // as first seen
 	latest *group
+	// reached is the greatest highest of the groups that follow the run's changes
+	// of membership. It lags behind the latest group.
+	reached uint64
 
 	result    Result
 	waived    map[spec.Rule]int
@@ -27,6 +30,7 @@ type Checker struct {
 	proposals int
 	promises  int
 	finished  bool
+	ambiguity error // a line that may be a header decides the result
 
 	// A run sets the rest.
 
@@ -184,8 +188,15 @@ func (c *Checker) group(rec *trace.Record) (*group, error) {
 		g.machine = specifications[k.Spec].start(g)
 		c.groups[g.name], c.order = g, append(c.order, g)
 	}
+	c.noteReached()
 	c.latest = g
 	return g, nil
+}
+
+func (c *Checker) noteReached() {
+	if g := c.latest; g != nil && g.highest > c.reached && slices.Contains(g.changes, c.book.runChanges) {
+		c.reached = g.highest
+	}
 }
 
 var errLateHeader = errors.New("this header changes the settings of steps that came before it; put it first, or pass the settings as flags")
@@ -193,15 +204,24 @@ var errLateHeader = errors.New("this header changes the settings of steps that c
 // header takes in a header. It may add a membership for instances yet to come,
 // but must change nothing for those already checked.
 func (c *Checker) header(rec *trace.Record) error {
-	changed, err := c.book.add(rec)
-	if err != nil || !changed {
+	a, err := c.book.amend(rec)
+	if err != nil || !a.changed() {
 		return err
 	}
-	affected := c.order
-	if rec.Group != "" && !hasRunWideKeys(rec.Settings) {
-		if affected = nil; c.groups[rec.Group] != nil {
-			affected = []*group{c.groups[rec.Group]}
-		}
+	c.noteReached()
+	reached := c.reached
+	var affected []*group
+	if own := c.groups[rec.Group]; rec.Group != "" && own == nil {
+		reached = 0
+	} else if rec.Group != "" {
+		reached = own.highest
+		affected = []*group{own}
+	}
+	if a.earliest != nil && a.earliest.From < reached {
+		return &trace.Error{Position: rec.Position, Err: errLateHeader}
+	}
+	if a.run {
+		affected = c.order
 	}
 	for _, g := range affected {
 		k, err := c.book.constants(g.name, c.opts.Checks, c.infer)
@@ -242,6 +262,9 @@ func (c *Checker) Finish() (*Result, error) {
 	if !c.finished {
 		c.finish()
 	}
+	if c.ambiguity != nil {
+		return &c.result, c.ambiguity
+	}
 	if c.result.Steps == c.proposals {
 		return &c.result, errNoSteps
 	}
@@ -258,8 +281,12 @@ func (c *Checker) finish() {
 	r := &c.result
 	r.Checks, r.Groups, r.Settings = c.opts.Checks, len(c.order), c.book.settings("")
 	if len(c.order) == 1 {
-		r.Settings = c.order[0].Settings
+		r.Settings = c.order[0].complete()
+	} else {
+		r.Settings.Membership = c.book.timelines("").memberships()
 	}
+	r.Warnings = append(r.Warnings, c.book.warnings()...)
+	c.ambiguity = c.settleDoubts()
 	for _, rule := range spec.Rules() {
 		if n := c.waived[rule]; n > 0 {
 			r.Waived = append(r.Waived, Count{string(rule), n})

@@ -2,6 +2,7 @@ package checker
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -35,6 +36,8 @@ func (p *pass) conclude(ctx context.Context, err error) error {
 	switch {
 	case err != nil && ctx.Err() != nil:
 		return &trace.Error{Position: p.at, Err: interrupted{r.Steps, len(r.Violations), context.Cause(ctx), ctx.Err()}}
+	case p.ambiguity != nil && (err == nil || errors.Is(err, errNoAcceptors)):
+		return p.ambiguity
 	case err != nil || empty == nil || p.skip != nil || p.cut:
 		return err
 	}

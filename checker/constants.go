@@ -4,54 +4,44 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"reflect"
 	"slices"
 
-	"github.com/tracecheck/tracecheck/checker/internal/ledger"
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace"
 )
 
 // constants are the checked settings of a group, in the form that steps use.
-// They never change, so groups may share them.
+// Groups may share them. Only their timelines change, as headers add to them.
 type constants struct {
-	trace.Settings
-	epochs      []epoch // ascending; the first also serves the instances below it
-	values      map[spec.Value]bool
-	inferred    bool
-	ballotsOnly bool
+	trace.Settings           // whose Membership has at most one change; see complete
+	first          *epoch    // serves the instances below all changes; nil if the spec has no acceptors
+	changes        timelines // of membership
+	values         map[spec.Value]bool
+	inferred       bool
+	ballotsOnly    bool
 }
 
-// An epoch is the configuration of the instances from some number up.
-type epoch struct {
-	*ledger.Config
-	from           uint64
-	phase1, phase2 spec.Quorums
-}
-
-func newConstants(s trace.Settings, checks Checks, inferred bool) (*constants, error) {
+func newConstants(s trace.Settings, changes timelines, checks Checks, inferred bool) (*constants, error) {
 	if err := refuse(s, checks); err != nil {
 		return nil, err
 	}
-	k := &constants{Settings: s, inferred: inferred, ballotsOnly: s.ChecksBallotsOnly()}
+	k := &constants{Settings: s, first: changes.earliest(), changes: changes, inferred: inferred, ballotsOnly: s.ChecksBallotsOnly()}
 	if s.Values != nil && !k.ballotsOnly {
 		k.values = map[spec.Value]bool{}
 		for _, v := range s.Values {
 			k.values[short(v)] = true
 		}
 	}
-	if s.Acceptors != nil {
-		if err := k.addEpoch(trace.Membership{Acceptors: s.Acceptors, Quorums: s.Quorums, Phase1: s.Phase1, Phase2: s.Phase2}); err != nil {
-			if inferred {
-				err = fmt.Errorf("%w (the acceptors were inferred from the log; pass --acceptors)", err)
-			}
-			return nil, err
-		}
+	if s.Acceptors == nil {
+		return k, nil
 	}
-	for _, m := range s.Membership {
-		if err := k.addEpoch(m); err != nil {
-			return nil, fmt.Errorf("from instance %d: %w", m.From, err)
-		}
+	var err error
+	k.first, err = newEpoch(initialMembership(&s))
+	if err != nil && inferred {
+		return nil, fmt.Errorf("%w (the acceptors were inferred from the log; pass --acceptors)", err)
+	}
+	if err != nil {
+		return nil, err
 	}
 	return k, nil
 }
@@ -87,42 +77,44 @@ func refuse(s trace.Settings, checks Checks) error {
 	return nil
 }
 
-func (k *constants) addEpoch(m trace.Membership) error {
-	distinct := slices.Compact(slices.Sorted(slices.Values(m.Acceptors)))
-	switch {
-	case len(m.Acceptors) > trace.MaxAcceptors:
-		return fmt.Errorf("there are more than the limit of %d acceptors", trace.MaxAcceptors)
-	case len(distinct) == 0 || len(distinct) < len(m.Acceptors) || distinct[0] == "":
-		return errors.New("the acceptors must be one or more different names")
-	}
-	majority := &spec.Quorums{}
-	e := epoch{from: m.From, phase1: *cmp.Or(m.Phase1, m.Quorums, majority), phase2: *cmp.Or(m.Phase2, m.Quorums, majority)}
-	if err := spec.QA(m.Acceptors, e.phase1, e.phase2); err != nil {
-		return err
-	}
-	e.Config = ledger.NewConfig(m.Acceptors, e.phase1, e.phase2)
-	k.epochs = append(k.epochs, e)
-	return nil
+// complete returns the settings with every change of membership.
+func (k *constants) complete() trace.Settings {
+	s := k.Settings
+	s.Membership = k.changes.memberships()
+	return s
 }
 
 // epochOf returns the epoch of a numbered instance.
 func (k *constants) epochOf(n uint64) *epoch {
-	i := len(k.epochs) - 1
-	for i > 0 && k.epochs[i].from > n {
-		i--
+	if len(k.Membership) == 0 {
+		return k.first
 	}
-	return &k.epochs[i]
+	return cmp.Or(k.changes.at(n), k.first)
+}
+
+// epochWith returns the earliest epoch that has an acceptor, or nil.
+func (k *constants) epochWith(name string) *epoch {
+	if k.first.Place(name) >= 0 {
+		return k.first
+	}
+	return k.changes.joined(name)
 }
 
 // extends reports whether k is old but for memberships that start at or above
 // the instance next.
 func (k *constants) extends(old *constants, next uint64) bool {
-	below := func(s trace.Settings) trace.Settings {
-		s.Membership = slices.DeleteFunc(slices.Clone(s.Membership), func(m trace.Membership) bool { return m.From >= next })
-		return s
+	sameStart := k.first == nil || old.first != nil && sameMembership(k.first.Membership, old.first.Membership)
+	if !sameStart || k.inferred != old.inferred {
+		return false
 	}
-	sameStart := len(k.epochs) == 0 || len(old.epochs) > 0 && reflect.DeepEqual(k.epochs[0].Members, old.epochs[0].Members)
-	return sameStart && k.inferred == old.inferred && sameSettings(below(k.Settings), below(old.Settings))
+	for _, t := range old.changes {
+		if !slices.Contains(k.changes, t) && t.earliest != nil && t.earliest.From < next {
+			return false
+		}
+	}
+	a, b := k.Settings, old.Settings
+	a.Membership, b.Membership = nil, nil
+	return sameSettings(a, b)
 }
 
 // allows reports whether a value, which has been shortened, is in the set Value.

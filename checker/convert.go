@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"io"
+	"slices"
 
 	"github.com/tracecheck/tracecheck/trace"
 )
@@ -48,7 +49,8 @@ func (p *pass) headers() []trace.Record {
 	var headers []trace.Record
 	shared := len(p.order) > 0
 	for _, g := range p.order {
-		shared = shared && sameSettings(g.Settings, p.order[0].Settings)
+		first := p.order[0]
+		shared = shared && sameSettings(g.Settings, first.Settings) && slices.Equal(g.changes, first.changes)
 	}
 	for _, g := range p.order {
 		settings := g.portable()
@@ -66,7 +68,7 @@ func (p *pass) headers() []trace.Record {
 // portable returns the settings that a group's steps need once they have been
 // read and put in order.
 func (g *group) portable() trace.Settings {
-	s := g.Settings
+	s := g.complete()
 	s.BallotsOnly, s.Map, s.Order, s.MaxSkew = g.ballotsOnly, nil, "", 0
 	if s.Spec == trace.VoteProof {
 		s.Spec = ""

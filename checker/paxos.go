@@ -58,7 +58,7 @@ func newPaxos(g *group, words *wording) *paxos {
 	p := &paxos{group: g, words: words, sample: g.FirstBallot, lowestVoted: ledger.Unbounded}
 	p.lens.Voting = g.Spec == trace.Voting
 	p.ledger = ledger.NewGroup(cmp.Or(g.FirstBallot, spec.Nat(0)))
-	p.unnamed = p.ledger.Apart(g.epochs[0].Config)
+	p.unnamed = p.ledger.Apart(g.first.Config)
 	return p
 }
 
@@ -109,7 +109,7 @@ func (p *paxos) begin(rec *trace.Record, action trace.Action, instance string) (
 	}
 	m := &p.scratch
 	m.Instance, m.rec, m.at, m.a = in, rec, p.positions.pack(&rec.Position), in.Place(rec.Acceptor)
-	if m.a < 0 && len(p.epochs) > 1 && p.promisesWidely(rec) {
+	if m.a < 0 && len(p.Membership) > 0 && p.promisesWidely(rec) {
 		p.admitOutsider(m)
 	}
 	m.restart(action)
@@ -178,18 +178,20 @@ func (p *paxos) promisesWidely(rec *trace.Record) bool {
 // instance where it is a member.
 func (p *paxos) admitOutsider(m *move) {
 	name := m.rec.Acceptor
-	for _, e := range p.epochs {
-		if p.outsiders[name] == nil && e.Place(name) >= 0 {
-			if p.outsiders == nil {
-				p.outsiders = map[string]*ledger.Instance{}
-			}
-			p.outsiders[name] = p.ledger.Apart(e.Config)
-			p.outsiders[name].Counted = true // it is no instance of its own
+	in := p.outsiders[name]
+	if in == nil {
+		e := p.epochWith(name)
+		if e == nil {
+			return
 		}
+		in = p.ledger.Apart(e.Config)
+		in.Counted = true // it is no instance of its own
+		if p.outsiders == nil {
+			p.outsiders = map[string]*ledger.Instance{}
+		}
+		p.outsiders[name] = in
 	}
-	if in := p.outsiders[name]; in != nil {
-		m.Instance, m.a = in, in.Place(name)
-	}
+	m.Instance, m.a = in, in.Place(name)
 }
 
 // lift carries a promise over to the other instances that it covers.

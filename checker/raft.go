@@ -38,7 +38,7 @@ func (n *raftNode) last() uint64 { return n.base + uint64(len(n.log)) }
 func (n *raftNode) entry(index uint64) entryID { return n.log[index-n.base-1] }
 
 func startRaft(g *group) machine {
-	r := &raft{paxos: newPaxos(g, &raftWording), nodes: make([]raftNode, len(g.epochs[0].Members))}
+	r := &raft{paxos: newPaxos(g, &raftWording), nodes: make([]raftNode, len(g.first.Members))}
 	for i := range r.nodes {
 		r.nodes[i] = raftNode{base: g.Bootstrap, inherited: map[uint64]ledger.Vote{}}
 	}

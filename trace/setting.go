@@ -171,6 +171,7 @@ func parseMemberships(v jsonv.Value) ([]Membership, error) {
 		return nil, mistyped(v, want)
 	}
 	var all []Membership
+	starts := map[uint64]bool{}
 	for entry := range v.Items() {
 		var from *uint64
 		s, err := readSettings(entry, quorumSettings, func(name string, v jsonv.Value) error {
@@ -184,9 +185,10 @@ func parseMemberships(v jsonv.Value) ([]Membership, error) {
 			return nil, fmt.Errorf("entry %d: %w", len(all)+1, err)
 		case from == nil || s.Acceptors == nil:
 			return nil, mistyped(v, want)
-		case slices.ContainsFunc(all, func(m Membership) bool { return m.From == *from }):
+		case starts[*from]:
 			return nil, fmt.Errorf("has two entries from %d; keep one", *from)
 		}
+		starts[*from] = true
 		all = append(all, Membership{*from, s.Acceptors, s.Quorums, s.Phase1, s.Phase2})
 	}
 	return all, nil

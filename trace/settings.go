@@ -73,6 +73,8 @@ type Settings struct {
 	RequireChosen   bool // every instance must end with a chosen value
 
 	zeroed uint32 // the keys that were set to false or 0, by their places in allSettings
+
+	logged *loggerLine // the line that they were read from, if it is more than a header
 }
 
 // A Membership gives the acceptors and quorums of the instances from From up.
@@ -90,6 +92,7 @@ func (s Settings) Over(base Settings) Settings {
 			known.clear(&base)
 		}
 	}
+	s.logged = nil
 	s.Spec = cmp.Or(s.Spec, base.Spec)
 	if s.Acceptors == nil {
 		s.Acceptors = base.Acceptors

@@ -29,6 +29,7 @@ type Summary struct {
 // A tally keeps a Reader's counts.
 type tally struct {
 	dialect  *dialect
+	stepped  bool // a step has been read
 	skipped  int
 	names    map[string]int
 	unended  []Position
@@ -40,7 +41,14 @@ type tally struct {
 
 const mostNames = 1000
 
-func (t *tally) step(rec *Record) { t.fitted[rec.rule] = true }
+func (t *tally) step(rec *Record) {
+	t.fitted[rec.rule] = true
+	if rec.Action == Header {
+		placeHeader(rec, t.stepped)
+	} else {
+		t.stepped = true
+	}
+}
 
 // skip counts a record that is no step.
 func (t *tally) skip(rec *Record) error {

@@ -2,7 +2,6 @@ package ledger
 
 import (
 	"iter"
-	"slices"
 
 	"github.com/tracecheck/tracecheck/spec"
 )
@@ -28,9 +27,10 @@ type Group struct {
 	room    int         // how long the queue may get
 	latest  *Instance
 
-	rosters []*roster
-	lifts   map[string]*lifts // by acceptor
-	serial  uint64            // counts the lifts
+	rosters  []*roster
+	byConfig map[*Config]*roster // all but the last of the rosters
+	lifts    map[string]*lifts   // by acceptor
+	serial   uint64              // counts the lifts
 }
 
 // A roster ties the members of a Config to their lifts in one group.
@@ -183,10 +183,11 @@ func (g *Group) newSeat() *Instance {
 }
 
 func (g *Group) roster(config *Config) *roster {
-	for _, r := range slices.Backward(g.rosters) {
-		if r.config == config {
-			return r
-		}
+	if n := len(g.rosters); n > 0 && g.rosters[n-1].config == config {
+		return g.rosters[n-1]
+	}
+	if r := g.byConfig[config]; r != nil {
+		return r
 	}
 	r := &roster{config: config, id: len(g.rosters)}
 	for _, name := range config.Members {
@@ -194,6 +195,12 @@ func (g *Group) roster(config *Config) *roster {
 			g.lifts[name] = &lifts{}
 		}
 		r.lifts = append(r.lifts, g.lifts[name])
+	}
+	if n := len(g.rosters); n > 0 {
+		if g.byConfig == nil {
+			g.byConfig = map[*Config]*roster{}
+		}
+		g.byConfig[g.rosters[n-1].config] = g.rosters[n-1]
 	}
 	g.rosters = append(g.rosters, r)
 	return r
