@@ -206,7 +206,7 @@ func (b *binary) conclude(s *Story) bool {
 	}
 	s.Acceptors, s.State, s.Standing = b.processes, b.diff(in.Binary, in.Binary), "every process has decided"
 	if !in.Termination() {
-		s.Standing = list(b.inState(in.Binary, spec.Working, spec.Proposed)) + " did not decide"
+		s.Standing = "there is no decision from " + list(b.inState(in.Binary, spec.Working, spec.Proposed))
 	}
 	return true
 }

@@ -69,6 +69,7 @@ func (b *binary) explain(rec *trace.Record, rule spec.Rule, in *agreement, m bin
 		Position: rec.Position, Acceptor: b.actor(rec, m), State: b.diff(in.Binary, m.next), signature: string(rule),
 		Message: blanks.fill(words.message), Reason: blanks.fill(words.reason), UsualCause: words.usualCause,
 	}
+	v.Mentions.Nodes = b.processes
 	switch rule {
 	case spec.TypeOK, spec.NextNoAction:
 	case spec.Agreement, spec.DecideProposed, spec.Termination:

@@ -18,5 +18,11 @@ func Check(ctx context.Context, opts Options, sources ...*trace.Source) (*Result
 	}
 	r.once = true
 	p, err := r.check(ctx, nil)
+	if violations := p.result.Violations; len(violations) > 0 && ctx.Err() == nil {
+		first := violations[0]
+		retry := &retrier{ctx: ctx, run: r, failed: first, live: p.live}
+		first.Hints = append(first.Hints, retry.hints(p.plan.order)...)
+		r.quoteViolations(ctx, violations)
+	}
 	return &p.result, err
 }

@@ -298,6 +298,9 @@ func (c *Checker) finish() {
 	if len(c.order) > 0 && paxosOf(c.order[0]) != nil && r.Votes == 0 && len(r.Violations) == 0 && !r.Stopped {
 		r.Warnings = append(r.Warnings, noVotesWarning)
 	}
+	if !r.Stopped && len(r.Violations) == 0 {
+		r.Caveats = c.caveats()
+	}
 	if slices.ContainsFunc(c.order, func(g *group) bool { return g.ballotsOnly }) {
 		r.Warnings = append(r.Warnings, "votes are read without their values, so only ballots were checked and a disagreement cannot be seen")
 	}

@@ -104,6 +104,9 @@ func (c *consensus) explain(rec *trace.Record, rule spec.Rule, d *decision, next
 		Reason:     "Consensus lets chosen go from no value to one, and never change again:",
 		UsualCause: "Two nodes decided differently. Log promises and votes, and check them with --spec voteproof, to find the step that went wrong.",
 	}
+	for _, value := range slices.Concat(d.chosen, next) {
+		v.Mentions.Values = append(v.Mentions.Values, show(value))
+	}
 	where := c.within("instance", rec.Instance)
 	switch {
 	case rule == spec.TypeOK:

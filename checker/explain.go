@@ -27,7 +27,7 @@ func Explain(ctx context.Context, opts Options, focus Focus, sources ...*trace.S
 	if err != nil {
 		return nil, err
 	}
-	return n.story, r.quote(ctx, n.story.Moments)
+	return n.story, r.quoteStory(ctx, n.story)
 }
 
 // resolve fills in what a focus leaves open.
@@ -135,30 +135,4 @@ func (p *pass) bearsOn(rec *trace.Record, focus Focus) bool {
 	}
 	g, err := p.group(rec)
 	return err != nil || g.PromiseScope == trace.OnwardScope
-}
-
-// quote gives each moment the text of its line.
-func (r *run) quote(ctx context.Context, moments []Moment) error {
-	const longestText = 400
-	for _, source := range r.sources {
-		var numbers []int
-		for _, m := range moments {
-			if m.Position.File == source.Name() {
-				numbers = append(numbers, m.Position.Line)
-			}
-		}
-		if numbers == nil {
-			continue
-		}
-		lines, err := source.Lines(ctx, numbers, longestText)
-		if err != nil {
-			return &trace.Error{Position: trace.Position{File: source.Name()}, Err: err}
-		}
-		for i := range moments {
-			if m := &moments[i]; m.Position.File == source.Name() {
-				m.Text = lines[m.Position.Line]
-			}
-		}
-	}
-	return nil
 }

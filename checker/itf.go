@@ -39,13 +39,13 @@ func WriteITF(ctx context.Context, w io.Writer, opts Options, focus Focus, sourc
 
 	out := bufio.NewWriter(w)
 	_, _ = fmt.Fprintf(out, `{"#meta":{"format":"ITF","description":"Written by tracecheck","ballots":[%s],"tracecheck":%s},`+"\n"+`"vars":[%s],`+"\n"+`"states":[`,
-		join(b.ballots, func(x spec.Ballot) string { return string(spec.StringValue(x.String())) }), header, names)
+		join(b.ballots, func(x spec.Ballot) string { return spec.StringValue(x.String()).Printable() }), header, names)
 	for i, s := range stages {
 		state, err := b.itfState(i, s)
 		if err != nil {
 			return nil, err
 		}
-		_, _ = out.WriteString(strings.Repeat(",", min(i, 1)) + "\n" + state) // Flush reports a failure
+		_, _ = out.WriteString(strings.Repeat(",", min(i, 1)) + "\n" + spec.Value(state).Printable()) // Flush reports a failure
 	}
 	_, _ = out.WriteString("\n]}\n")
 	return b.warnings, out.Flush()

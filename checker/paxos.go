@@ -27,6 +27,7 @@ type paxos struct {
 	lastPromise proposal // the instance and ballot of the last promise that named one
 	counted     int      // instances
 	scratch     move
+	activity    activity
 }
 
 type proposal struct {
@@ -113,6 +114,7 @@ func (p *paxos) begin(rec *trace.Record, action trace.Action, instance string) (
 		p.admitOutsider(m)
 	}
 	m.restart(action)
+	p.activity.note(m)
 	if p.watch != nil {
 		p.tellLifts(m.Instance)
 	}

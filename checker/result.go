@@ -34,6 +34,8 @@ type Result struct {
 	// of the log.
 	Stopped  bool
 	Warnings []string
+	// Caveats say what a run that was checked to its end gave no chance to check.
+	Caveats []string
 }
 
 // A Count is how often a name occurred.
@@ -56,7 +58,12 @@ type Violation struct {
 	Evidence   []Evidence
 	State      []Variable // the instance's variables around the step
 	UsualCause string
-	Hints      []string // settings that may be missing
+	Suspect    string   // the node to look at and why, if the evidence points to one
+	Hints      []string // flags with which the step passes, and what they assume
+	Mentions   Mentions
+
+	// Quotation is the step's line. [Check] and [Explain] fill it in.
+	Quotation
 
 	// With KeepGoing, a violation either Follows from an earlier one, or is a
 	// first fault and has an Outcome.
@@ -66,6 +73,23 @@ type Violation struct {
 	signature string   // equal for the same failure with the same cause
 	origins   []string // see Checker.relate
 	need      *need
+
+	suggestions []suggestion
+	late        *lateStep
+}
+
+// A Quotation is a line as the log has it.
+type Quotation struct {
+	Text    string // its start, or "" if it cannot be read again
+	MapRule int    // the rule of the map that read it, from 1; 0 if none did
+}
+
+// Mentions are the pieces of logged text that stand in the sentences of a
+// violation, so that a report can shorten the long ones.
+type Mentions struct {
+	Nodes   []string
+	Ballots []spec.Ballot
+	Values  []string // as they are shown
 }
 
 // Evidence is a line of the log and what it shows.

@@ -29,11 +29,6 @@ var scenarios = []scenario{
 	{"a vote below the first ballot", "firstBallot=3", "P a 2; V a 2 x; V a 3 x", "log0:2 [TypeOK]", "first ballot, 3"},
 	{"long values that differ at the end", "", "V a 0 " + long1 + "; V b 0 " + long1 + "; V c 0 " + long2, "log0:3 [VoteFor.OneValue VInv3]", "… #"},
 	{"a value that may be chosen", "", "V a 0 x; P a 1; P b 1; V b 1 y", "log0:4 [VoteFor.SafeAt VInv2]", `"x" may yet be chosen in ballot 0`},
-	{"a first leader without phase 1", "", "V a 1 x", "log0:1 [VoteFor.SafeAt VInv2]", "--first-ballot 1"},
-	{"a flexible quorum", "", "V a 0 x; L a x", "log0:2 [Learn.Chosen]", "--phase1 3 --phase2 1"},
-	{"a promise that reaches onward", "", `P a 1|"instance":1; P b 1|"instance":1; V a 1 x|"instance":2`, "log0:3 [VoteFor.SafeAt VInv2]", "--promise-scope onward"},
-	{"a late promise", "", "P a 1; V a 1 x; P b 1", "log0:2 [VoteFor.SafeAt VInv2]", "Clock skew could explain this: what the step lacked is logged later, by log0:3"},
-	{"a late vote", "order=time", `V a 0 x|"time":1; L a x|"time":2 // V b 0 x|"time":5`, "log0:2 [Learn.Chosen]", "--max-skew 3s"},
 
 	{"a promise in an old slot", "", `P a 1; P b 1; V a 1 x|"instance":1; V a 1 x|"instance":2; V a 1 x|"instance":3; V a 1 x|"instance":4; V a 1 x|"instance":5; V a 1 x|"instance":6; V a 0 x|"instance":2`, "log0:9 [VoteFor.MaxBal VInv2 VInv4]", "after it had promised ballot 1"},
 

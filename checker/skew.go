@@ -2,7 +2,6 @@ package checker
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"time"
 
@@ -24,7 +23,7 @@ type suspect struct {
 }
 
 const (
-	mostSuspects = 4
+	mostSuspects = 1
 	skewWindow   = 1 << 20
 	// streamGrace is how long a report waits for more of a stream.
 	streamGrace = 100 * time.Millisecond
@@ -41,7 +40,7 @@ func (w *skewWatch) offer(rec *trace.Record) {
 		s := &w.waiting[i]
 		met := rec.Group == s.Group && s.metBy(rec)
 		if met {
-			s.Hints = slices.Insert(s.Hints, 0, s.hint(rec))
+			s.late = s.lateStep(rec)
 		}
 		if s.left--; met || s.left == 0 {
 			w.waiting = slices.Delete(w.waiting, i, i+1)
@@ -49,12 +48,12 @@ func (w *skewWatch) offer(rec *trace.Record) {
 	}
 }
 
-func (s *suspect) hint(later *trace.Record) string {
-	const skew = "Clock skew could explain this: what the step lacked is logged later, by %s. "
-	if s.order == trace.TimeOrder && later.Time.After(s.time) {
-		return fmt.Sprintf(skew+"If clocks can differ that much, use --max-skew %s or more, or --order any.", later.Position, later.Time.Sub(s.time))
+func (s *suspect) lateStep(later *trace.Record) *lateStep {
+	late := &lateStep{at: later.Position}
+	if s.order == trace.TimeOrder {
+		late.by = later.Time.Sub(s.time)
 	}
-	return fmt.Sprintf(skew+"If lines of different nodes can be out of order, use --order any, or --order time with --max-skew.", later.Position)
+	return late
 }
 
 // readOn reads ahead after a pass has stopped. Errors there are of no interest.

@@ -27,7 +27,7 @@ func (p *paxos) conclude(s *Story) bool {
 		return true
 	}
 	first := in.Chosen[0]
-	s.Standing = fmt.Sprintf("%s was chosen in %s %s, at %s", p.show(first.Value), p.words.ballot, in.Ballot(first.Ballot), p.place(p.positions.unpack(first.At)))
+	s.Standing = fmt.Sprintf("in %s %s, %s was chosen at %s", p.words.ballot, in.Ballot(first.Ballot), p.show(first.Value), p.place(p.positions.unpack(first.At)))
 	if others := len(in.Chosen) - 1; others > 0 {
 		s.Standing += fmt.Sprintf(", and then %d more %s", others, plural(others, "value"))
 	}

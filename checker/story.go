@@ -41,6 +41,7 @@ type Story struct {
 type Moment struct {
 	Position trace.Position
 	Text     string // the start of the line in the log
+	MapRule  int    // the rule of the map that read the line, from 1; 0 if none did
 	Omitted  int    // the steps left out before this one
 
 	Action   trace.Action

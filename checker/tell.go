@@ -39,14 +39,15 @@ func (p *paxos) explain(m *move, f fault) *Violation {
 	} else if f.rule == spec.VoteForProposed {
 		v.need = p.needOfProposal(m)
 	}
-	words := p.words.causes[f.cause]
+	words := p.words.causes[p.narrow(m, f)]
 	if f.subject != nil && f.cause != secondChoice {
 		words = p.words.causes[nowUnsafe]
 	}
 	blanks := p.blanks(m, f, v.Acceptor)
 	v.Message, v.Reason, v.UsualCause = blanks.fill(words.message), blanks.fill(words.reason), words.usualCause
 	v.Evidence = p.evidence(f.facts, m.at, m.action != 0)
-	v.State, v.Hints = p.diff(m), p.hints(m, f)
+	v.State, v.Suspect, v.Mentions = p.diff(m), p.suspect(m, f), p.mentions(m, f)
+	v.Hints, v.suggestions = p.overruledHeader(m, f), p.suggestions(m, f)
 
 	v.signature = fmt.Sprint(f.cause, f.who, m.Ballot(f.ballot), f.value, f.promised)
 	switch f.cause {
@@ -164,46 +165,6 @@ func (p *paxos) evidence(facts []fact, step ledger.Pos, hasStep bool) (evidence 
 		}
 	}
 	return evidence
-}
-
-// hints names the settings whose absence would explain a fault.
-func (p *paxos) hints(m *move, f fault) (hints []string) {
-	hint := func(format string, args ...any) { hints = append(hints, fmt.Sprintf(format, args...)) }
-	n, have := len(m.Members), f.who.Len()
-	majority := p.Quorums == nil && p.Phase1 == nil && p.Phase2 == nil && p.Spec != trace.Raft
-	alone := f.who&^ledger.Only(max(m.a, 0)) == 0
-	switch {
-	case f.cause == undeclaredAcceptor && p.book.given.Acceptors != nil && slices.Contains(p.book.headers[p.name].Acceptors, cmp.Or(f.node, m.rec.Acceptor)):
-		hint("A header names it, but --acceptors or the config file overrules the header.")
-	case f.cause == firstBallotUnpromised || f.cause == notShown:
-		hint("To allow it, use --spec voteproof.")
-	case f.cause == fewPromises && p.Spec == trace.Raft:
-		if m.Ballot(m.b) == spec.Nat(1) && p.Bootstrap == 0 {
-			hint("If the first entries were preloaded, give the last of their indexes as --bootstrap.")
-		}
-	case f.cause == fewPromises && p.lastPromise.ballot == m.b && p.lastPromise.instance != m.Name && p.isBelow(p.lastPromise.instance, m.Name):
-		hint("Ballot %s was promised in instance %s. If a promise covers the instances above it too, use --promise-scope onward.", m.Ballot(m.b), p.lastPromise.instance)
-	case f.cause == fewPromises && alone && m.b == p.lowestVoted && p.FirstBallot.IsNone() && !p.lens.Voting && len(f.facts) <= have:
-		hint("If the first leader skips phase 1 by design, use --first-ballot %s.", shellWord(m.Ballot(m.b).String()))
-	case f.cause == fewPromises && majority && have > 0:
-		hint("If the system uses flexible quorums, give their sizes, such as --phase1 %d --phase2 %d.", have, n-have+1)
-	case f.cause == learnedEarly && majority:
-		hint("If the system uses flexible quorums, give their sizes, such as --phase1 %d --phase2 %d.", n-have+1, have)
-	}
-	lacks := f.cause == fewPromises || f.cause == learnedEarly || f.cause == learnedUnvoted
-	if lacks && have == 0 && !p.Partial && p.Spec == trace.VoteProof {
-		hint("If the log starts mid-run or lacks a node, use --partial.")
-	}
-	if p.inferred && (lacks || f.cause == mayBeChosen || f.cause == chosenEarlier || f.cause == secondChoice || f.rule == spec.ConsensusSuccess) {
-		hint("The acceptors were inferred to be %s. If there are others, name them all with --acceptors.", list(m.Members))
-	}
-	return hints
-}
-
-func (p *paxos) isBelow(x, y string) bool {
-	m, okX := ledger.Number(x)
-	n, okY := ledger.Number(y)
-	return okX && okY && m < n
 }
 
 func (p *paxos) quorumsText(c *ledger.Config, q *ledger.Quorums, listed string) string {

@@ -145,7 +145,7 @@ func tlaString(text string) string {
 		switch c := text[i]; {
 		case c == '"' || c == '\\':
 			out.WriteString(`\` + string(c))
-		case c < ' ' || c > '~' || c == '%' || c == '*' || (c == '=' || c == '-') && i > 0 && text[i-1] == c:
+		case c < ' ' || c > '~' || c == '%' || c == '*' || c == '#' && i > 0 && text[i-1] == c || (c == '=' || c == '-') && i > 0 && text[i-1] == c:
 			fmt.Fprintf(&out, "%%%02X", c)
 		default:
 			out.WriteByte(c)

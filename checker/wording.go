@@ -44,6 +44,12 @@ const (
 	preempted
 	abandoned
 	awaitingVotes
+
+	// The causes below narrow one of those above, and differ from it in words only.
+
+	chosenAndUnpromised
+	mismatchedLog
+	deposedLeader
 )
 
 // A wording is how one kind of system talks. Its texts have blanks:
@@ -58,6 +64,8 @@ type wording struct {
 	node     string // what goes before a name
 	instance string
 	ballot   string
+	noVotes  string // what a PASS says of a log that has none
+	noLearns string
 	actions  map[trace.Action]string
 	causes   map[cause]explanation
 }
@@ -66,13 +74,16 @@ type explanation struct{ message, reason, usualCause string }
 
 const (
 	lostState = "The acceptor restarted without its stored state, or replied before the state was durable."
-	ignored   = "The proposer did not adopt the value of the highest vote among its promises."
+	ignored   = "One of two: an acceptor lost its earlier vote or left it out of its promise, or the proposer did not adopt the highest vote among its promises."
+	tooFew    = "The proposer started phase 2 with too few promises: its quorum is too small, or it counted a reply twice or from an older ballot."
 	stalled   = "The log ends before the instance does, or messages were lost and nobody retried."
 )
 
 var paxosWording = wording{
 	instance: "instance",
 	ballot:   "ballot",
+	noVotes:  "the log has no votes, so only promises were checked",
+	noLearns: "the log has no Learn, so what nodes took for chosen was not checked",
 	actions: map[trace.Action]string{
 		trace.IncreaseMaxBal: "promised ballot {ballot}",
 		trace.VoteFor:        "voted for {value} in ballot {ballot}",
@@ -116,7 +127,7 @@ var paxosWording = wording{
 		belowOwnVote: {
 			"{node} {did}{in} after it had voted in ballot {c}",
 			"VoteFor({node}, {ballot}, {value}) needs maxBal[{node}] ≤ {ballot}, but it is {c}, because a vote is also a promise:",
-			"Accepting a value does not raise the acceptor's promise, so a delayed request from an older ballot overwrote a newer vote.",
+			"Accepting a value does not raise the acceptor's promise, or the acceptor lost the newer vote in a restart.",
 		},
 		changedVote: {
 			"{node} {did}{in}, where it had already voted for {w}",
@@ -126,7 +137,7 @@ var paxosWording = wording{
 		twoValues: {
 			"{node} {did}{in}, where {who} had voted for {w}",
 			"VoteFor({node}, {ballot}, {value}) needs every other vote in ballot {ballot} to be for {value} too. A ballot carries one value:",
-			"Two proposers share a ballot, or one used it twice. Make ballots unique, with the proposer's id and a stored counter.",
+			"One of three: two proposers share a ballot, one used it twice, or a value was changed on its way or is logged in two forms.",
 		},
 		splitState: {
 			"the state has votes for two values in ballot {c}{in}",
@@ -136,12 +147,17 @@ var paxosWording = wording{
 		fewPromises: {
 			"{node} {did}{in} before a quorum had promised that ballot",
 			"{guard}, and that needs promises of ballot {b} or higher from {phase1}. It had them from {who}, so a lower ballot could still choose another value:",
-			"The proposer started phase 2 with too few promises: its quorum is too small, or it counted a reply twice or from an older ballot.",
+			tooFew + " Or an acceptor's promise is missing from the log.",
 		},
 		chosenEarlier: {
 			"{node} {did}{in}, where {v} is not safe",
 			"{guard}. Only {w} is safe at {b}, because it was chosen in ballot {c}:",
 			ignored,
+		},
+		chosenAndUnpromised: {
+			"{node} {did}{in}, where {v} is not safe",
+			"{guard}. No quorum had promised {b}, and only {w} is safe there, because it was chosen in ballot {c}:",
+			tooFew,
 		},
 		mayBeChosen: {
 			"{node} {did}{in}, where {v} is not safe",
@@ -176,12 +192,12 @@ var paxosWording = wording{
 		severalMoved: {
 			"{who} changed at once{in}",
 			"Next is one action of one acceptor, and no single action leads from the last state to this one.",
-			"The log samples states instead of recording each, or starts mid-run (see --partial).",
+			"The log samples states instead of recording each, or starts mid-run.",
 		},
 		severalActions: {
 			"{node} took several steps at once{in}",
 			"Next is one promise or one vote, and a vote sets maxBal to its own ballot. No single action leads from the last state to this one.",
-			"The log samples states instead of recording each, or starts mid-run (see --partial).",
+			"The log samples states instead of recording each, or starts mid-run.",
 		},
 		maxBalBehind: {
 			"{node} has a vote in ballot {c}{in}, but its maxBal is {logged}",
@@ -206,12 +222,12 @@ var paxosWording = wording{
 		learnedEarly: {
 			"{node} {did}{in} before a quorum had voted for it",
 			"A value is chosen once {phase2} has voted for it in one ballot. The best it has is the votes of {who} in ballot {c}:",
-			"The learner's quorum is too small, or it counted a vote twice or added up votes of different ballots.",
+			"The learner's quorum is too small, or it counted a vote twice or added up votes of different ballots. Or an acceptor replied before its vote was stored and logged.",
 		},
 		learnedUnvoted: {
 			"{node} {did}{in}, but nobody had voted for it",
 			"A value is chosen once {phase2} has voted for it in one ballot.",
-			"The proposer announced its own value instead of the one accepted, or votes and learns log the value in different forms.",
+			"The proposer announced its own value instead of the one accepted, votes and learns log the value in different forms, or the votes are missing from the log.",
 		},
 		learnersDisagree: {
 			"{node} {did}{in}, but {w} had been learned",
@@ -254,6 +270,8 @@ var raftWording = wording{
 	node:     "node ",
 	instance: "index",
 	ballot:   "term",
+	noVotes:  "the log has no acknowledged entry, so only terms were checked",
+	noLearns: "the log has no Commit, so what nodes took for committed was not checked",
 	actions: map[trace.Action]string{
 		trace.IncreaseMaxBal: "moved to term {ballot}",
 		trace.VoteFor:        "acknowledged {value} in term {ballot}",
@@ -281,12 +299,27 @@ var raftWording = wording{
 		twoValues: {
 			"{node} stored {value}{in} in term {ballot}, where {who} had stored {w}",
 			"A term has one leader, so its followers' logs agree (VoteFor needs one value for each ballot):",
-			"Two leaders were elected in one term: a node forgot whom it voted for, or the election quorum is too small.",
+			"Two leaders were elected in one term, the leader lost its log in a restart and went on, or the entry was changed on its way.",
+		},
+		mismatchedLog: {
+			"{node} has {value}{in} below an entry of term {ballot}, where {who} have {w}",
+			"Logs that have entries of one term agree on all that lies below them (VoteFor needs one value for each ballot):",
+			"A follower appended behind an entry that the leader's log does not have: the check of the previous entry's term was skipped, or a conflicting entry was not removed.",
+		},
+		chosenAndUnpromised: {
+			"{node} stored {v}{in} in term {b}, over {w}, which a quorum had stored in term {c}",
+			"No quorum had reached term {b}, and a leader holds every entry that a quorum stored in an earlier term (VoteFor needs SafeAt):",
+			"The election quorum is too small, or a node granted its vote before storing the term.",
+		},
+		deposedLeader: {
+			"{node} committed {instance} in term {c}, on copies that were stored in a later term",
+			"{who} hold {value}, but some had left term {c} when they stored it. Such a copy does not count for that term's leader (Learn needs it chosen):",
+			"A node acknowledged an entry to a deposed leader, after it had moved to a later term. A write that was still under way at the election can do that.",
 		},
 		fewPromises: {
 			"{node} stored an entry of term {b}{in} before a quorum had reached that term",
 			"A leader is elected by {phase1}, whose members each store the term first (VoteFor needs SafeAt). Term {b} had been reached by {who}:",
-			"The election quorum is too small, or a node granted its vote before storing the term. Entries that were preloaded need the setting bootstrap.",
+			"The election quorum is too small, or a node granted its vote before storing the term. Or the log lacks the Term records of the voters.",
 		},
 		chosenEarlier: {
 			"{node} stored {v}{in} in term {b}, over {w}, which a quorum had stored in term {c}",
@@ -304,20 +337,20 @@ var raftWording = wording{
 			"A follower advanced its commit index over entries that it had not matched with the leader's.",
 		},
 		learnedEarly: {
-			"{node} committed {instance} before an entry of its own term reached a quorum",
+			"{node} committed {instance} before a quorum had stored it",
 			"An entry is committed once {phase2} has stored it, or an entry after it, from the leader of the current term (Learn needs it chosen). " +
 				"The best that {value} has is {who} in term {c}:",
 			raftEarlyCommit,
 		},
 		learnedUnvoted: {
-			"{node} committed {instance} before an entry of its own term reached a quorum",
+			"{node} committed {instance} before a quorum had stored it",
 			"An entry is committed once {phase2} has stored it, or an entry after it, from the leader of the current term (Learn needs it chosen). No node has done that for {value}.",
 			raftEarlyCommit,
 		},
 		unknownSnapshot: {
 			"{node} stored a snapshot up to {instance}, ending in {value} that no node had stored",
 			"A snapshot holds only committed entries, so a quorum must have stored its last one (Learn needs it chosen).",
-			"The snapshot has the wrong index or term, or the log starts mid-run. Entries that were preloaded need the setting bootstrap.",
+			"The snapshot has the wrong index or term, its entries were preloaded, or the log starts mid-run.",
 		},
 		noQuorumPromised: {
 			"nothing was committed{in}: no quorum reached any term",
@@ -328,7 +361,7 @@ var raftWording = wording{
 			"{node} committed {instance} before an entry of its own term reached a quorum",
 			"{who} hold {value}, but some got it in a later term. Such copies count only once an entry of that later term follows them; " +
 				"until then a new leader may overwrite them (Learn needs it chosen):",
-			"The leader counted the replicas of an older term's entry, as in Figure 8 of the Raft paper.",
+			"A leader counted the copies of an older term's entry, as in Figure 8 of the Raft paper.",
 		},
 		secondChoice: {
 			"a quorum stored {v}{in} in term {b}, though a quorum had stored {w} in term {c}",
@@ -349,7 +382,7 @@ var raftWording = wording{
 }
 
 const (
-	raftStaleLeader = "A leader was elected without an up-to-date log, or a node lost entries that it had acknowledged."
+	raftStaleLeader = "One of three: a leader was elected without an up-to-date log, a node lost entries that it had acknowledged, or a follower kept an entry that the leader's log does not have."
 	raftEarlyCommit = "The commit quorum is too small, or a follower acknowledged an entry before storing it, or lost it."
 )
 

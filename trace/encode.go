@@ -66,7 +66,7 @@ func (r Record) MarshalJSON() ([]byte, error) {
 	if err := jsonv.Validate(text); err != nil {
 		return nil, fmt.Errorf("trace: a value is not JSON: %w", err)
 	}
-	return []byte(text), nil
+	return []byte(spec.Value(text).Printable()), nil
 }
 
 // An object is a JSON object being written.

@@ -68,6 +68,9 @@ type Record struct {
 	Settings *Settings
 }
 
+// MapRule returns the number of the map rule that made r, from 1, or 0 if none did.
+func (r *Record) MapRule() int { return int(r.rule) }
+
 // A State holds the variables that a record gives. Whatever is nil, or missing
 // from a map, is unchanged.
 type State struct {

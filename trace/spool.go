@@ -19,13 +19,14 @@ type spool struct {
 	pulling sync.Mutex
 	from    io.Reader
 
-	mu        sync.Mutex
-	size      int64
-	memory    []byte
-	file      *os.File
-	err       error // how the stream ended
-	latest    *replay
-	forgotten bool
+	mu         sync.Mutex
+	size       int64
+	memory     []byte
+	file       *os.File
+	err        error // how the stream ended
+	latest     *replay
+	forgotten  bool // what does not fit in memory need not be kept
+	incomplete bool // some of the stream has not been kept
 }
 
 // A replay reads what the spool has kept, and then the rest of the stream.
@@ -39,7 +40,7 @@ var errForgotten = errors.New("the stream has been read already; save it to a fi
 func (s *spool) replay() (io.Reader, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.forgotten {
+	if s.incomplete {
 		return nil, errForgotten
 	}
 	s.latest = &replay{spool: s}
@@ -60,7 +61,10 @@ func (r *replay) Read(p []byte) (int, error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.err = err
-	if !r.forgotten || r.latest != r && r.latest != nil {
+	// A short stream is kept all the same, so that its report can quote it.
+	abandoned := r.latest != r && r.latest != nil
+	r.incomplete = r.incomplete || r.forgotten && !abandoned && r.size+int64(n) > spoolInMemory
+	if !r.incomplete {
 		if err := r.keep(p[:n]); err != nil {
 			r.err = fmt.Errorf("cannot keep the stream for a second pass: %v", err)
 			return 0, r.err
@@ -113,7 +117,7 @@ func (s *spool) close() error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	file := s.file
-	s.forgotten, s.latest, s.memory, s.file = true, nil, nil, nil
+	s.incomplete, s.latest, s.memory, s.file = true, nil, nil, nil
 	if file == nil {
 		return nil
 	}

@@ -63,6 +63,7 @@ type (
 		At       string       `json:"at"`
 		Line     int          `json:"line"`
 		Raw      string       `json:"raw"`
+		MapRule  int          `json:"mapRule,omitzero"`
 		Message  string       `json:"message"`
 		Action   string       `json:"action"`
 		Lane     int          `json:"lane"`
@@ -115,7 +116,7 @@ func (b *pageBuilder) data() pageData {
 		Outcome:  b.text(sentence(story.Outcome.Message)), Harm: story.Outcome.Harm, Raft: story.Spec == trace.Raft,
 	}
 	for _, v := range story.State {
-		b.out.Variables = append(b.out.Variables, b.text(label(v)))
+		b.out.Variables = append(b.out.Variables, b.text(new(sheet).label(v)))
 	}
 	b.state = make([]string, len(story.State))
 	for _, v := range story.Violations {
@@ -140,7 +141,7 @@ func (b *pageBuilder) data() pageData {
 
 func (b *pageBuilder) step(m checker.Moment) pageStep {
 	step := pageStep{
-		At: b.text(m.Position.String()), Line: m.Position.Line, Raw: b.text(m.Text), Message: b.text(m.Message), Action: m.Action.String(),
+		At: b.text(m.Position.String()), Line: m.Position.Line, Raw: b.text(m.Text), MapRule: m.MapRule, Message: b.text(m.Message), Action: m.Action.String(),
 		Lane: b.lane(m.Acceptor), Fault: slices.Index(b.story.Violations, m.Violation) + 1, Omitted: m.Omitted, Chose: m.Chose, Evidence: m.Evidence,
 	}
 	if m.Position.Numbered {
@@ -175,6 +176,9 @@ func (b *pageBuilder) lane(name string) int {
 
 func (b *pageBuilder) fault(v *checker.Violation) pageFault {
 	f := pageFault{At: b.text(v.Position.String()), Message: b.text(v.Message), Reason: b.text(v.Reason), Cause: b.text(v.UsualCause)}
+	if v.Suspect != "" {
+		f.Cause += b.text(" Look at " + v.Suspect)
+	}
 	for _, rule := range v.Rules {
 		f.Rules = append(f.Rules, [2]string{string(rule), rule.Meaning()})
 	}

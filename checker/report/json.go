@@ -27,6 +27,7 @@ type jsonReport struct {
 	ByRule         map[string]int  `json:"byRule,omitempty"`
 	ByAcceptor     map[string]int  `json:"byAcceptor,omitempty"`
 	Warnings       []string        `json:"warnings"`
+	Caveats        []string        `json:"caveats,omitempty"`
 	Error          *jsonLine       `json:"error,omitzero"`
 	Runs           []jsonReport    `json:"runs,omitempty"`
 }
@@ -45,12 +46,15 @@ type jsonViolation struct {
 	Acceptor   string         `json:"acceptor,omitempty"`
 	Instance   jsontext.Value `json:"instance,omitzero"`
 	Group      jsontext.Value `json:"group,omitzero"`
+	Text       string         `json:"text,omitempty"`
+	MapRule    int            `json:"mapRule,omitzero"`
 	Rules      []spec.Rule    `json:"rules"`
 	Message    string         `json:"message"`
 	Reason     string         `json:"reason"`
 	Diff       []jsonChange   `json:"diff"`
 	Evidence   []jsonLine     `json:"evidence"`
 	UsualCause string         `json:"usualCause"`
+	Suspect    string         `json:"suspect,omitempty"`
 	Hints      []string       `json:"hints,omitempty"`
 	Follows    *jsonLine      `json:"follows,omitzero"`
 	Outcome    *jsonOutcome   `json:"outcome,omitzero"`
@@ -83,7 +87,7 @@ func writeJSON(_ Options, runs []Run) ([]byte, error) {
 func marshal[T any](v T, opts ...json.Options) ([]byte, error) {
 	opts = append(opts, json.Deterministic(true), jsontext.AllowInvalidUTF8(true), jsontext.AllowDuplicateNames(true))
 	text, err := json.Marshal(v, opts...)
-	return append(escapeJSON(text), '\n'), err
+	return []byte(spec.Value(text).Printable() + "\n"), err
 }
 
 // jsonOf adds up the runs.
@@ -96,6 +100,7 @@ func jsonOf(runs []Run) jsonReport {
 	for _, run := range runs {
 		r := run.Result
 		out.Files, out.Warnings = append(out.Files, r.Files...), append(out.Warnings, r.Warnings...)
+		out.Caveats = append(out.Caveats, r.Caveats...)
 		out.Steps, out.Votes, out.Skipped = out.Steps+r.Steps, out.Votes+r.Votes, out.Skipped+r.Skipped
 		out.Instances, out.Chosen, out.Stopped = out.Instances+r.Instances, out.Chosen+r.Chosen, out.Stopped || r.Stopped
 		violations, skipped, waived = append(violations, r.Violations...), append(skipped, r.SkippedNames...), append(waived, r.Waived...)
@@ -135,6 +140,7 @@ func violationOf(v *checker.Violation) jsonViolation {
 		File: v.Position.File, Line: v.Position.Line, State: lineOf(v.Position, "").State,
 		Acceptor: v.Acceptor, Instance: nameOf(v.Instance), Group: nameOf(v.Group), Rules: v.Rules,
 		Message: v.Message, Reason: v.Reason, Evidence: linesOf(v.Evidence), UsualCause: v.UsualCause, Hints: v.Hints,
+		Suspect: v.Suspect, Text: v.Text, MapRule: v.MapRule,
 	}
 	for _, x := range v.State {
 		if x.Changed {

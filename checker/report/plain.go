@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/tracecheck/tracecheck/spec"
 )
 
 // longestText bounds any one sentence or name in a report.
@@ -25,7 +27,7 @@ func Plain(text string) string {
 			fmt.Fprintf(&out, `\x%02x`, text[i])
 		case !strconv.IsPrint(r):
 			out.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
-		case r == '[' && isCommandPrefix(text[:i]):
+		case r == '[' && opensCommand(text[:i]):
 			out.WriteString(`\[`)
 		default:
 			out.WriteRune(r)
@@ -35,9 +37,11 @@ func Plain(text string) string {
 	return out.String()
 }
 
-// isCommandPrefix knows the commands that runners obey anywhere in a line.
-func isCommandPrefix(before string) bool {
-	return strings.HasSuffix(before, "##") || strings.HasSuffix(before, "##vso") || strings.HasSuffix(before, "##teamcity")
+// opensCommand reports whether a bracket after some text would open a command.
+func opensCommand(before string) bool {
+	const longestOpening = len("##teamcity")
+	ending := spec.Value(before[max(0, len(before)-longestOpening):] + "[")
+	return !strings.HasSuffix(ending.Printable(), "[")
 }
 
 // errorLines returns an error as safe lines. Only an error that vouches for its
@@ -55,20 +59,4 @@ func errorLines(err error) []string {
 		lines[i] = Plain(line)
 	}
 	return lines
-}
-
-// escapeJSON escapes what JSON lets through and a terminal would act on.
-func escapeJSON(text []byte) []byte {
-	var out []byte
-	for _, r := range string(text) {
-		switch {
-		case r == '\n' || strconv.IsPrint(r) && (r != '[' || !isCommandPrefix(string(out[max(0, len(out)-10):]))):
-			out = utf8.AppendRune(out, r)
-		case r > 0xffff:
-			out = fmt.Appendf(out, `\u%04x\u%04x`, 0xd800+(r-0x10000)>>10, 0xdc00+(r-0x10000)&0x3ff)
-		default:
-			out = fmt.Appendf(out, `\u%04x`, r)
-		}
-	}
-	return out
 }

@@ -26,6 +26,7 @@ func ExampleWrite() {
 	// Output:
 	// PASS run.ndjson  1 step, 1 vote, 1 instance, 1 chosen, 0 skipped
 	//      1 acceptor, majority quorums; spec VoteProof
+	//      the log has no Learn, so what nodes took for chosen was not checked
 }
 
 const hostile = "::error::\n::warning::\r\x1b[2J\u009b\u202e\x00\uffff</script><!-- ]]> ##[error] [a](b) {0} %0A"

@@ -122,8 +122,8 @@ var sarifEscapes = strings.NewReplacer("{", "{{", "}", "}}", "](", "] (")
 func sarifText(text string) sarifMessage { return sarifMessage{sarifEscapes.Replace(text)} }
 
 func sarifAt(at trace.Position) []sarifLocation {
-	if at.File == "" {
-		return nil
+	if at.File == "" { // GitHub rejects a report that has a result with no location
+		at.File = "tracecheck"
 	}
 	uri := url.URL{Path: filepath.ToSlash(filepath.Clean(at.File))}
 	if filepath.IsAbs(at.File) {

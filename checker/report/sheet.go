@@ -12,6 +12,7 @@ import (
 type sheet struct {
 	bytes.Buffer
 	colour bool
+	legend *legend // of the part being written
 }
 
 type style string
@@ -25,7 +26,10 @@ const (
 	boldRed style = "1;31"
 )
 
-const width = 80
+const (
+	width      = 80
+	labelWidth = 15
+)
 
 func (s *sheet) paint(st style, text string) string {
 	if !s.colour || st == "" || text == "" {
@@ -64,7 +68,7 @@ func (s *sheet) paragraph(lead string, st style, text string) {
 // labelled adds paragraphs under one label.
 func (s *sheet) labelled(label string, texts ...string) {
 	for _, text := range texts {
-		s.paragraph(pad("  "+label, 15), bold, text)
+		s.paragraph(pad("  "+label, labelWidth), bold, text)
 		label = ""
 	}
 }
@@ -115,6 +119,11 @@ func number(n int) string {
 	return fmt.Sprintf("%s,%03d", number(n/1000), n%1000)
 }
 
+// sentence adds a capital and a full stop. The text must start with one of the
+// checker's own words, and never with a name or a value from the log.
 func sentence(text string) string {
-	return strings.ToUpper(text[:min(1, len(text))]) + text[min(1, len(text)):] + "."
+	if text != "" && text[0] >= 'a' && text[0] <= 'z' {
+		text = strings.ToUpper(text[:1]) + text[1:]
+	}
+	return text + "."
 }

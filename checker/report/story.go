@@ -2,11 +2,9 @@ package report
 
 import (
 	"cmp"
-	"fmt"
 	"io"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/tracecheck/tracecheck/checker"
 	"github.com/tracecheck/tracecheck/trace"
@@ -15,7 +13,7 @@ import (
 // WriteStory writes the story of an instance as text: a table of ballots
 // against acceptors, how the instance stands, and what went wrong.
 func WriteStory(w io.Writer, opts Options, story *checker.Story) error {
-	s := &sheet{colour: opts.Colour}
+	s := &sheet{colour: opts.Colour, legend: newLegend(mentionsOf(story)...)}
 	s.line(s.paint(bold, title(story)), ": ", count(story.Steps, "step"))
 	s.line()
 	if len(story.Rounds) > 0 {
@@ -28,14 +26,14 @@ func WriteStory(w io.Writer, opts Options, story *checker.Story) error {
 		s.line()
 	}
 	if story.Standing != "" {
-		s.labelled("Standing", Plain(sentence(story.Standing)+" "+story.Reason))
+		s.labelled("Standing", s.legend.plain(sentence(story.Standing)+" "+story.Reason))
 	}
 	if story.At.Line > 0 || story.Reason != "" {
 		for i, text := range story.Safe {
-			s.labelled([]string{"Safe", ""}[min(i, 1)], Plain(text))
+			s.labelled([]string{"Safe", ""}[min(i, 1)], s.legend.plain(text))
 		}
 	}
-	s.labelled("Outcome", Plain(sentence(story.Outcome.Message)))
+	s.labelled("Outcome", s.legend.plain(sentence(story.Outcome.Message)))
 	if len(story.Violations) == 0 {
 		s.labelled("Violations", "None in this instance.")
 	} else {
@@ -43,6 +41,7 @@ func WriteStory(w io.Writer, opts Options, story *checker.Story) error {
 		s.violation(story.Violations[0])
 		s.list("Followed by", count(len(story.Violations)-1, "more violation")+" in this instance:", story.Violations[1:])
 	}
+	s.explainLabels()
 	_, err := s.WriteTo(w)
 	return err
 }
@@ -67,7 +66,7 @@ func title(story *checker.Story) string {
 type roundTable struct {
 	*checker.Story
 	fileOf map[string]string // by acceptor: the file that its bare line numbers are in
-	labels []string          // the values too long for a cell
+	legend *legend
 }
 
 const (
@@ -76,7 +75,7 @@ const (
 )
 
 func (s *sheet) rounds(story *checker.Story) {
-	t := &roundTable{Story: story, fileOf: map[string]string{}}
+	t := &roundTable{Story: story, fileOf: map[string]string{}, legend: s.legend}
 	for _, r := range story.Rounds {
 		for _, m := range r.Steps {
 			t.fileOf[m.Acceptor] = cmp.Or(t.fileOf[m.Acceptor], m.Position.File)
@@ -92,20 +91,17 @@ func (s *sheet) rounds(story *checker.Story) {
 	}
 	s.table("  ", rows)
 	s.line()
-	legend := "Numbers after : are lines."
+	key := "Numbers after : are lines."
 	if slices.ContainsFunc(story.Moments, func(m checker.Moment) bool { return m.Position.Numbered }) {
-		legend = "Numbers after # are states."
+		key = "Numbers after # are states."
 	}
 	if len(story.Violations) > 0 {
-		legend += " ! marks an illegal step, and * the evidence of the first."
+		key += " ! marks an illegal step, and * the evidence of the first."
 	}
 	if len(story.Moments) < story.Steps || slices.Contains(shown, false) {
-		legend += " The story is long, so only parts of it are shown; --at picks another."
+		key += " The story is long, so only parts of it are shown; --at picks another."
 	}
-	s.paragraph("  ", "", legend)
-	for i, value := range t.labels {
-		s.line("  ", fmt.Sprintf("v%d is ", i+1), Plain(value))
-	}
+	s.paragraph("  ", "", key)
 	s.line()
 }
 
@@ -119,7 +115,7 @@ func (t *roundTable) header() [][]cell {
 	}
 	names, files := []cell{{ballot, bold}}, []cell{{}}
 	for _, name := range t.Acceptors {
-		names, files = append(names, cell{Plain(name), bold}), append(files, cell{Plain(t.fileOf[name]), faint})
+		names, files = append(names, cell{t.legend.plain(name), bold}), append(files, cell{Plain(t.fileOf[name]), faint})
 	}
 	if names = append(names, cell{"fate", bold}); len(t.Files) == 1 {
 		return [][]cell{names}
@@ -148,7 +144,7 @@ func (t *roundTable) shown() []bool {
 func (t *roundTable) rows(r checker.Round) (rows [][]cell) {
 	if len(t.Acceptors) > mostColumns { // a row for each step instead
 		for _, m := range r.Steps {
-			rows = append(rows, []cell{{}, {text: Plain(m.Acceptor)}, t.cell(m), {}})
+			rows = append(rows, []cell{{}, {text: t.legend.plain(m.Acceptor)}, t.cell(m), {}})
 		}
 	} else {
 		depth := make([]int, len(t.Acceptors))
@@ -165,11 +161,8 @@ func (t *roundTable) rows(r checker.Round) (rows [][]cell) {
 		}
 	}
 	if len(rows) > 0 {
-		fate := r.Fate
-		for i, value := range t.labels {
-			fate = strings.Replace(fate, value, fmt.Sprint("v", i+1), 1)
-		}
-		rows[0][0], rows[0][len(rows[0])-1] = cell{text: Plain(r.Ballot.String())}, cell{text: Plain(fate)}
+		rows[0][0] = cell{text: t.legend.plain(r.Ballot.String())}
+		rows[0][len(rows[0])-1] = cell{text: t.legend.plain(r.Fate)}
 	}
 	return rows
 }
@@ -181,7 +174,7 @@ func (t *roundTable) cell(m *checker.Moment) cell {
 	}
 	text := promised
 	if m.Value != "" {
-		text = voted + t.label(m.Value)
+		text = voted + t.legend.plain(m.Value)
 	}
 	switch at := m.Position; {
 	case at.Numbered:
@@ -189,25 +182,15 @@ func (t *roundTable) cell(m *checker.Moment) cell {
 	case at.File == t.fileOf[m.Acceptor] && (len(t.Files) == 1 || len(t.Acceptors) <= mostColumns):
 		text += " :" + strconv.Itoa(at.Line)
 	default:
-		text += " " + at.String()
+		text += " " + Plain(at.String())
 	}
 	switch {
 	case m.Violation != nil:
-		return cell{Plain(text) + " !", boldRed}
+		return cell{text + " !", boldRed}
 	case m.Evidence:
-		return cell{Plain(text) + " *", yellow}
+		return cell{text + " *", yellow}
 	}
-	return cell{text: Plain(text)}
-}
-
-func (t *roundTable) label(value string) string {
-	if length(value) <= 12 {
-		return value
-	}
-	if !slices.Contains(t.labels, value) {
-		t.labels = append(t.labels, value)
-	}
-	return fmt.Sprint("v", slices.Index(t.labels, value)+1)
+	return cell{text: text}
 }
 
 // otherSteps lists what the table has no place for: learns and proposals, and

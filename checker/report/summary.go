@@ -184,6 +184,9 @@ func (s *sheet) caveats(indent string, r *checker.Result) {
 	if r.Settings.Partial || r.Assumed > 0 {
 		s.paragraph(indent, "", "partial log: "+count(r.Assumed, "step")+" rested on an assumption about what was not logged")
 	}
+	for _, caveat := range r.Caveats {
+		s.paragraph(indent, "", Plain(caveat))
+	}
 	if r.Settings.ChecksBallotsOnly() {
 		s.paragraph(indent, "", "only ballots were checked, not values")
 	}

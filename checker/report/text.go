@@ -13,7 +13,9 @@ import (
 func WriteViolation(w io.Writer, opts Options, v *checker.Violation) error {
 	s := &sheet{colour: opts.Colour}
 	if v.Follows == nil {
+		s.legend = newLegend(v.Mentions)
 		s.violation(v)
+		s.explainLabels()
 	} else {
 		s.line(s.paint(boldRed, "FAIL"), " ", Plain(v.Position.String()), "  ", Plain(v.Message), " (follows from ", Plain(v.Follows.Position.String()), ")")
 	}
@@ -79,15 +81,17 @@ func (s *sheet) failure(opts Options, r *checker.Result) {
 	kinds := foldFaults(r.Violations)
 	for i, k := range kinds {
 		v := k.faults[0].Violation
+		s.legend = newLegend(v.Mentions)
 		if i < mostInFull && !slices.Contains(r.Violations[:min(opts.Shown, len(r.Violations))], v) {
 			s.violation(v)
 		} else {
 			s.headline(v)
 		}
 		s.aftermath(k)
+		s.explainLabels()
 		if opts.Explain != nil && i < mostInFull {
 			if command := opts.Explain(r, v); command != "" {
-				s.line(s.paint(bold, pad("  Next", 15)), Plain(command))
+				s.line(s.paint(bold, pad("  Next", labelWidth)), Plain(command))
 			}
 		}
 		s.line()
@@ -107,13 +111,14 @@ func (s *sheet) failure(opts Options, r *checker.Result) {
 }
 
 func (s *sheet) headline(v *checker.Violation) {
-	s.line(s.paint(boldRed, "FAIL"), " ", Plain(v.Position.String()), "  ", s.paint(bold, Plain(v.Message)))
+	s.line(s.paint(boldRed, "FAIL"), " ", Plain(v.Position.String()), "  ", s.paint(bold, s.legend.plain(v.Message)))
 }
 
 func (s *sheet) violation(v *checker.Violation) {
 	s.headline(v)
 	s.line()
-	s.paragraph("  ", "", Plain(v.Reason))
+	s.quotation(v.Quotation)
+	s.paragraph("  ", "", s.legend.plain(v.Reason))
 	s.evidence("    ", v.Evidence)
 	if len(v.State) > 0 {
 		s.line()
@@ -125,16 +130,30 @@ func (s *sheet) violation(v *checker.Violation) {
 		rules = append(rules, string(rule)+": "+rule.Meaning())
 	}
 	s.labelled("Breaks", rules...)
-	s.labelled("Usual cause", Plain(v.UsualCause))
-	for _, hint := range v.Hints {
-		s.labelled("Hint", Plain(hint))
+	s.labelled("Usual cause", s.legend.plain(v.UsualCause))
+	if v.Suspect != "" {
+		s.labelled("Look at", s.legend.plain(v.Suspect))
 	}
+	for _, hint := range v.Hints {
+		s.labelled("Hint", Plain(hint)) // its flags must be whole
+	}
+}
+
+func (s *sheet) quotation(q checker.Quotation) {
+	if q.Text == "" {
+		return
+	}
+	s.line("  ", s.paint(faint, "| "), Plain(q.Text))
+	if q.MapRule > 0 {
+		s.line("  ", s.paint(faint, "read by map rule "+number(q.MapRule)))
+	}
+	s.line()
 }
 
 func (s *sheet) evidence(indent string, evidence []checker.Evidence) {
 	var rows [][]cell
 	for _, e := range evidence {
-		rows = append(rows, []cell{{Plain(e.Position.String()), faint}, {text: Plain(e.Message)}})
+		rows = append(rows, []cell{{Plain(e.Position.String()), faint}, {text: s.legend.plain(e.Message)}})
 	}
 	s.table(indent, rows)
 }
@@ -158,13 +177,13 @@ func (s *sheet) state(variables []checker.Variable, actor string) {
 			}
 			switch isSet := strings.HasPrefix(v.After.Text, "{"); {
 			case v.Changed && isSet:
-				rows = append(rows, diffRows(v)...)
+				rows = append(rows, s.diffRows(v)...)
 			case v.Changed:
-				changed = append(changed, diffRows(v)...)
+				changed = append(changed, s.diffRows(v)...)
 			case isSet:
-				rows = append(rows, []cell{{text: "  " + label(v)}, {text: Plain(v.After.Text)}})
+				rows = append(rows, []cell{{text: "  " + s.label(v)}, {text: s.legend.plain(v.After.Text)}})
 			default:
-				words = append(words, Plain(v.Acceptor+": "+v.After.Text))
+				words = append(words, s.legend.plain(v.Acceptor+": "+v.After.Text))
 			}
 		}
 		if words != nil {
@@ -177,25 +196,25 @@ func (s *sheet) state(variables []checker.Variable, actor string) {
 	s.table("  ", rows)
 }
 
-func diffRows(v checker.Variable) [][]cell {
+func (s *sheet) diffRows(v checker.Variable) [][]cell {
 	return [][]cell{
-		{{"- " + label(v), red}, {Plain(v.Before.Text), red}},
-		{{"+ " + label(v), green}, {Plain(v.After.Text), green}},
+		{{"- " + s.label(v), red}, {s.legend.plain(v.Before.Text), red}},
+		{{"+ " + s.label(v), green}, {s.legend.plain(v.After.Text), green}},
 	}
 }
 
-func label(v checker.Variable) string {
+func (s *sheet) label(v checker.Variable) string {
 	if v.Acceptor == "" {
 		return v.Name
 	}
-	return Plain(v.Name + "[" + v.Acceptor + "]")
+	return s.legend.plain(v.Name + "[" + v.Acceptor + "]")
 }
 
 // aftermath tells what came of the first fault of a kind, and lists the others.
 func (s *sheet) aftermath(k kind) {
 	first := k.faults[0]
 	if first.Outcome != nil {
-		s.labelled("Outcome", Plain(sentence(first.Outcome.Message)))
+		s.labelled("Outcome", s.legend.plain(sentence(first.Outcome.Message)))
 	}
 	s.list("Followed by", count(len(first.followers), "violation")+" that it led to:", first.followers)
 
@@ -209,7 +228,7 @@ func (s *sheet) aftermath(k kind) {
 			s.line("    … and ", number(len(others)-i), " more")
 			break
 		}
-		s.line("    ", s.paint(faint, Plain(f.Position.String())), "  ", Plain(f.Message))
+		s.line("    ", s.paint(faint, Plain(f.Position.String())), "  ", s.legend.plain(f.Message))
 		outcome := ""
 		if f.Outcome != nil {
 			outcome = sentence(f.Outcome.Message)
@@ -218,7 +237,7 @@ func (s *sheet) aftermath(k kind) {
 			outcome += " It led to " + count(n, "more violation") + "."
 		}
 		if outcome != "" {
-			s.paragraph("      ", "", Plain(outcome))
+			s.paragraph("      ", "", s.legend.plain(outcome))
 		}
 	}
 }
@@ -267,8 +286,9 @@ func (s *sheet) tally(r *checker.Result) {
 
 // details is a violation as plain text, for the formats that embed it.
 func details(f fault) string {
-	s := &sheet{}
+	s := &sheet{legend: newLegend(f.Mentions)}
 	s.violation(f.Violation)
 	s.aftermath(kind{[]fault{f}})
+	s.explainLabels()
 	return strings.TrimSuffix(s.String(), "\n")
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -14,6 +15,7 @@ import (
 
 	"github.com/tracecheck/tracecheck/checker"
 	"github.com/tracecheck/tracecheck/checker/report"
+	"github.com/tracecheck/tracecheck/trace"
 )
 
 type validate struct {
@@ -68,14 +70,14 @@ be checked, which includes a run with no steps.`,
 func (v *validate) run(ctx context.Context, paths []string) error {
 	files, err := v.reportFiles(paths)
 	if err != nil {
-		return v.finish(nil, report.Run{Err: err})
+		return v.finish(nil, unchecked(paths, err))
 	}
 	if v.maxViolations < 0 {
-		return v.finish(files, report.Run{Err: errors.New("--max-violations must be 0 or more")})
+		return v.finish(files, unchecked(paths, errors.New("--max-violations must be 0 or more")))
 	}
 	j, err := v.start(v.in, paths)
 	if err != nil {
-		return v.finish(files, report.Run{Err: err})
+		return v.finish(files, unchecked(paths, err))
 	}
 	j.opts.KeepGoing, j.opts.MaxViolations = v.keepGoing, v.maxViolations
 	if v.keepGoing && !v.each {
@@ -132,7 +134,16 @@ func (v *validate) badFlag(cmd *cobra.Command, err error) error {
 		}
 	}
 	files, _ := v.reportFiles(others) // there are none if any is wrong
-	return v.finish(files, report.Run{Err: usageError(cmd, err)})
+	logs := slices.DeleteFunc(others, func(arg string) bool {
+		info, err := os.Stat(arg)
+		return err != nil || !info.Mode().IsRegular()
+	})
+	return v.finish(files, unchecked(logs, usageError(cmd, err)))
+}
+
+// unchecked is the run of some logs that could not even be started.
+func unchecked(paths []string, err error) report.Run {
+	return report.Run{Result: &checker.Result{Files: paths, Settings: trace.Settings{Spec: trace.VoteProof}}, Err: err}
 }
 
 func (v *validate) reportFiles(inputs []string) (files []reportFile, err error) {

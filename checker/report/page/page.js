@@ -156,7 +156,7 @@ function select(index) {
   byId("counter").textContent = `Step ${index + 1} of ${steps.length}${steps.some((s) => s.omitted) ? " shown" : ""}`;
   byId("previous").disabled = index === 0;
   byId("next").disabled = index === steps.length - 1;
-  byId("at").textContent = step.at;
+  byId("at").textContent = step.at + (step.mapRule ? `, read by map rule ${step.mapRule}` : "");
   byId("message").textContent = step.message + (step.chose ? ", which made it chosen" : "");
   byId("raw").textContent = step.raw;
   showFault(story.faults[step.fault - 1]);

@@ -1,0 +1,137 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/tracecheck/tracecheck/checker"
+	"github.com/tracecheck/tracecheck/spec"
+)
+
+// A legend gives short labels to long names, values and ballots, and remembers
+// which of them a report has used. The nil legend shortens nothing.
+type legend struct {
+	entries []*legendEntry // the longest text first
+}
+
+type legendEntry struct {
+	label, text string
+	rank        int // its place in the printed legend
+	used        bool
+}
+
+// The longest texts that are left as they are.
+const (
+	longestName   = 16
+	longestBallot = 12
+	longestValue  = 20
+)
+
+// newLegend labels nodes N1, N2 and so on, values V1, and ballots B1. A higher
+// ballot has a higher number, so that they can still be compared at a glance.
+func newLegend(mentions ...checker.Mentions) *legend {
+	var all checker.Mentions
+	for _, m := range mentions {
+		all.Nodes = append(all.Nodes, m.Nodes...)
+		all.Ballots = append(all.Ballots, m.Ballots...)
+		all.Values = append(all.Values, m.Values...)
+	}
+	slices.SortFunc(all.Ballots, spec.Ballot.Compare)
+	var ballots []string
+	for _, b := range all.Ballots {
+		ballots = append(ballots, b.String())
+	}
+	l := &legend{}
+	l.add("N", longestName, all.Nodes, all.Nodes)
+	l.add("B", longestBallot, ballots, all.Nodes)
+	l.add("V", longestValue, all.Values, all.Nodes)
+	slices.SortStableFunc(l.entries, func(x, y *legendEntry) int { return cmp.Compare(len(y.text), len(x.text)) })
+	return l
+}
+
+// add labels the long texts of one kind. No label is the name of a node.
+func (l *legend) add(prefix string, longest int, texts, nodes []string) {
+	for slices.ContainsFunc(nodes, func(name string) bool { return isLabel(name, prefix) }) {
+		prefix += "_"
+	}
+	count := 0
+	for _, text := range texts {
+		if length(text) <= longest || slices.ContainsFunc(l.entries, func(e *legendEntry) bool { return e.text == text }) {
+			continue
+		}
+		count++
+		l.entries = append(l.entries, &legendEntry{label: prefix + strconv.Itoa(count), text: text, rank: len(l.entries)})
+	}
+}
+
+func isLabel(name, prefix string) bool {
+	number, found := strings.CutPrefix(name, prefix)
+	_, err := strconv.Atoi(number)
+	return found && err == nil
+}
+
+// plain is [Plain] with labels in place of the long texts.
+func (l *legend) plain(text string) string {
+	if l == nil || len(l.entries) == 0 {
+		return Plain(text)
+	}
+	var out strings.Builder
+	for i := 0; i < len(text); {
+		if e := l.entryAt(text, i); e != nil {
+			e.used = true
+			out.WriteString(e.label)
+			i += len(e.text)
+		} else {
+			out.WriteByte(text[i])
+			i++
+		}
+	}
+	return Plain(out.String())
+}
+
+// entryAt returns the entry whose text stands at an offset, and is not just part
+// of a longer word such as the name of a file.
+func (l *legend) entryAt(text string, start int) *legendEntry {
+	for _, e := range l.entries {
+		if !strings.HasPrefix(text[start:], e.text) {
+			continue
+		}
+		rest := strings.TrimPrefix(text[start+len(e.text):], ".")
+		if (start == 0 || !isWordByte(text[start-1])) && (rest == "" || !isWordByte(rest[0])) {
+			return e
+		}
+	}
+	return nil
+}
+
+func isWordByte(c byte) bool {
+	return c >= '0' && c <= '9' || c >= 'a' && c <= 'z' || c >= 'A' && c <= 'Z' || strings.IndexByte("-_/", c) >= 0
+}
+
+// explainLabels prints the labels that have been used, and ends the legend.
+func (s *sheet) explainLabels() {
+	entries := slices.SortedFunc(slices.Values(s.legend.entries), func(x, y *legendEntry) int { return cmp.Compare(x.rank, y.rank) })
+	heading := "Legend"
+	for _, e := range entries {
+		if e.used {
+			s.line(s.paint(bold, pad("  "+heading, labelWidth)), e.label, " is ", Plain(e.text))
+			heading = ""
+		}
+	}
+	s.legend = nil
+}
+
+// mentionsOf returns the logged text in the table and the violations of a story.
+func mentionsOf(story *checker.Story) []checker.Mentions {
+	own := checker.Mentions{Nodes: story.Acceptors}
+	for _, m := range story.Moments {
+		own.Ballots = append(own.Ballots, m.Ballot)
+		own.Values = append(own.Values, m.Value)
+	}
+	if len(story.Violations) == 0 {
+		return []checker.Mentions{own}
+	}
+	return []checker.Mentions{own, story.Violations[0].Mentions}
+}
