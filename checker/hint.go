@@ -19,6 +19,8 @@ type suggestion struct {
 	flags    string // the change, as it is typed
 	sign     string // what points to it, as a sentence
 	assumes  string // continues "That assumes that"
+	// excusesGaps is set if the change does without the steps that are lacking.
+	excusesGaps bool
 	// confirm looks at a trial in which the step passed. It may reword the sign.
 	confirm func(*suggestion, *trial) bool
 	// widen reports whether it has changed the settings for another trial.
@@ -33,10 +35,11 @@ type lateStep struct {
 
 // hints returns those that their trials bear out.
 func (r *retrier) hints(order trace.Order) (hints []string) {
-	if hint := r.orderHint(order); hint != "" {
-		return []string{hint} // what the step lacked is in the log, so nothing else is missing
-	}
+	ordered := r.orderHint(order)
 	for _, s := range r.failed.suggestions {
+		if s.excusesGaps && ordered != "" {
+			continue // what the step lacked is in the log
+		}
 		t := r.try(s.settings)
 		for s.widen != nil && s.widen(&s, t) {
 			t = r.try(s.settings)
@@ -44,6 +47,9 @@ func (r *retrier) hints(order trace.Order) (hints []string) {
 		if t.explains(r.failed) && (s.confirm == nil || s.confirm(&s, t)) {
 			hints = append(hints, s.hint(t))
 		}
+	}
+	if ordered != "" {
+		hints = append(hints, ordered)
 	}
 	return hints
 }

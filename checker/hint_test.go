@@ -12,8 +12,8 @@ import (
 
 var offeredFlags = regexp.MustCompile(`With (--.*?) (the run passes|this step passes)`)
 
-// slots returns the steps of ten instances, with # for the instance.
-func slots(steps string) (all string) {
+// inTenSlots returns the steps of ten instances, with # for the instance.
+func inTenSlots(steps string) (all string) {
 	for slot := range 10 {
 		all += "; " + strings.ReplaceAll(steps, "#", fmt.Sprintf(`|"instance":%d`, slot))
 	}
@@ -23,8 +23,8 @@ func slots(steps string) (all string) {
 func TestAHintIsTrueAndHasASign(t *testing.T) {
 	for _, s := range []scenario{
 		{name: "a first leader without phase 1", logs: "V a 1 x; V b 1 x; V c 1 x", want: "--first-ballot 1, --partial"},
-		{name: "a flexible quorum", logs: "P a 1; P b 1; P c 1" + slots("V a 1 x#; L a x#"), want: "--phase1 3 --phase2 1"},
-		{name: "a quorum that is too small in both phases", logs: "P a 1; P b 1; P c 0" + slots("V a 1 x#; L a x#")},
+		{name: "a flexible quorum", logs: "P a 1; P b 1; P c 1" + inTenSlots("V a 1 x#; L a x#"), want: "--phase1 3 --phase2 1"},
+		{name: "a quorum that is too small in both phases", logs: "P a 1; P b 1; P c 0" + inTenSlots("V a 1 x#; L a x#")},
 		{name: "one early learn", logs: "P a 1; P b 1; P c 1; V a 1 x; L a x"},
 		{name: "a node that had no turn", logs: "P a 1; P b 1; V a 1 x; L a x"},
 		{name: "a promise that reaches onward", logs: `P a 1|"instance":1; P b 1|"instance":1; V a 1 x|"instance":2`, want: "--promise-scope onward"},
@@ -37,7 +37,7 @@ func TestAHintIsTrueAndHasASign(t *testing.T) {
 		{name: "an early learn in mid-log", logs: `P a 7; P b 7; P c 7; V a 7 x|"instance":1; V b 7 x|"instance":1; V c 7 x|"instance":1; L a y|"instance":2`},
 		{name: "a file is missing", logs: "P a 1; V a 1 x; L a x // P b 1", want: "--partial"},
 		{name: "Voting", settings: "spec=voting", logs: "V a 0 x", want: "--spec voteproof"},
-		{name: "preloaded entries", settings: "spec=raft", logs: "A a 1 1 x; A a 2 1 y; T a 2; T b 2; A b 1 1 x; A b 2 1 y; A a 3 2 z; A b 3 2 z", want: "--bootstrap 2"},
+		{name: "preloaded entries", settings: "spec=raft", logs: "A a 1 1 x; A a 2 1 y; T a 2; T b 2; A b 1 1 x; A b 2 1 y; A a 3 2 z; A b 3 2 z", want: "--bootstrap 2, --order any"},
 		{name: "an entry of the next term is no late copy", settings: "spec=raft", logs: "T a 1; T b 1; A a 1 1 x; C a 1; T b 2; T c 2; A b 1 2 y; A c 1 2 y"},
 	} {
 		t.Run(s.name, func(t *testing.T) {
@@ -78,12 +78,12 @@ func TestTheCauseFitsTheEvidence(t *testing.T) {
 
 func TestAPassSaysWhatItIsWorth(t *testing.T) {
 	for steps, want := range map[string][]string{
-		"P c 0; V a 0 x; V b 0 x; L a x":              nil,
-		"P a 1; P b 1; P c 1":                         {"has no votes"},
-		"V a 0 x; V b 0 x; V c 0 x":                   {"has no Learn"},
-		"V a 0 x; V b 0 x; L a x":                     {"no step of c"},
-		"P b 0; P c 0; V a 0 x":                       {"has no Learn", "no quorum chose"},
-		"V b 0 x; V c 0 x; L a x" + slots("V a 0 x#"): {"most instances (10 of 11)"},
+		"P c 0; V a 0 x; V b 0 x; L a x":                   nil,
+		"P a 1; P b 1; P c 1":                              {"has no votes"},
+		"V a 0 x; V b 0 x; V c 0 x":                        {"has no Learn"},
+		"V a 0 x; V b 0 x; L a x":                          {"no step of c"},
+		"P b 0; P c 0; V a 0 x":                            {"has no Learn", "no quorum chose"},
+		"V b 0 x; V c 0 x; L a x" + inTenSlots("V a 0 x#"): {"most instances (10 of 11)"},
 	} {
 		opts, logs := scenario{logs: steps}.run(t)
 		opts.Checks = checker.Next

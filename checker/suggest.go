@@ -101,10 +101,11 @@ func (p *paxos) suggestFirstBallot(m *move, f fault) *suggestion {
 	}
 	ballot := m.Ballot(m.b)
 	return &suggestion{
-		settings: trace.Settings{FirstBallot: ballot},
-		flags:    "--first-ballot " + shellWord(ballot.String()),
-		assumes:  "no lower ballot exists, so that the first leader may skip phase 1",
-		confirm:  func(_ *suggestion, t *trial) bool { return t.clean() },
+		settings:    trace.Settings{FirstBallot: ballot},
+		flags:       "--first-ballot " + shellWord(ballot.String()),
+		assumes:     "no lower ballot exists, so that the first leader may skip phase 1",
+		excusesGaps: true,
+		confirm:     func(_ *suggestion, t *trial) bool { return t.clean() },
 	}
 }
 
@@ -126,9 +127,10 @@ func (p *paxos) suggestFlexible(m *move, f fault) *suggestion {
 		leastChosen = 10
 	}
 	return &suggestion{
-		settings: trace.Settings{Phase1: &spec.Quorums{Size: phase1}, Phase2: &spec.Quorums{Size: phase2}},
-		flags:    fmt.Sprintf("--phase1 %d --phase2 %d", phase1, phase2),
-		assumes:  fmt.Sprintf("the system always waits for %d %s and %d %s", phase1, plural(phase1, "promise"), phase2, plural(phase2, "vote")),
+		settings:    trace.Settings{Phase1: &spec.Quorums{Size: phase1}, Phase2: &spec.Quorums{Size: phase2}},
+		flags:       fmt.Sprintf("--phase1 %d --phase2 %d", phase1, phase2),
+		assumes:     fmt.Sprintf("the system always waits for %d %s and %d %s", phase1, plural(phase1, "promise"), phase2, plural(phase2, "vote")),
+		excusesGaps: true,
 		confirm: func(_ *suggestion, t *trial) bool {
 			return t.clean() && t.result.Chosen >= leastChosen && len(t.starts) >= max(phase1, phase2)
 		},
@@ -153,10 +155,11 @@ func (p *paxos) suggestPartial(m *move, f fault) *suggestion {
 		return nil
 	}
 	return &suggestion{
-		settings: trace.Settings{Partial: true},
-		flags:    "--partial",
-		assumes:  "the missing steps took place and were not logged here",
-		confirm:  gap.confirm,
+		settings:    trace.Settings{Partial: true},
+		flags:       "--partial",
+		assumes:     "the missing steps took place and were not logged here",
+		excusesGaps: true,
+		confirm:     gap.confirm,
 	}
 }
 
@@ -186,9 +189,9 @@ func (g missingSteps) confirm(s *suggestion, t *trial) bool {
 	switch {
 	case g.firstState:
 		s.sign = "The first state is not Init, so the log may start mid-run."
-	case wholeStates, t.isShortWholeLog():
+	case wholeStates, t.isShortClusterLog() && t.beginsAsARunDoes():
 		return false
-	case silent != 0 && (g.quorums == nil || g.quorums.In(g.have|silent)):
+	case silent != 0 && !t.isShortClusterLog() && (g.quorums == nil || g.quorums.In(g.have|silent)):
 		s.sign = "The log has no promise or vote of " + list(g.config.Names(silent)) + "."
 	case g.quorums != nil && g.quorums.In(g.have|silent|late):
 		s.sign = "The log may start mid-run, after the steps that this one lacked."
@@ -214,13 +217,16 @@ func (g missingSteps) mayPrecede(start *logStart) bool {
 	return !start.hasVoted || start.instance != g.instance && !isBelow(start.instance, g.instance)
 }
 
-// isShortWholeLog reports whether the run is one short log of several nodes that
-// begins as a run does. A node that has no step there has just not had its turn.
-func (t *trial) isShortWholeLog() bool {
+// isShortClusterLog reports whether the run is one short log of several nodes.
+// A node that has no step there may just not have had its turn.
+func (t *trial) isShortClusterLog() bool {
 	const short = 20
-	if len(t.result.Files) > 1 || len(t.starts) < 2 || t.result.Steps > short {
-		return false
-	}
+	return len(t.result.Files) == 1 && len(t.starts) > 1 && t.result.Steps <= short
+}
+
+// beginsAsARunDoes reports whether the first step of a lone log is in ballot 0,
+// or promises ballot 1.
+func (t *trial) beginsAsARunDoes() bool {
 	first := slices.MinFunc(slices.Collect(maps.Values(t.starts)), func(x, y *logStart) int {
 		return cmp.Compare(x.step.Position.Line, y.step.Position.Line)
 	})
