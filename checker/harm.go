@@ -73,7 +73,7 @@ func (p *paxos) harm(instance string) *Outcome {
 	}
 	chosen := len(values)
 	for _, l := range in.Learned {
-		if !slices.Contains(values, l.Value) {
+		if l.Value != "" && !slices.Contains(values, l.Value) {
 			values = append(values, l.Value)
 		}
 	}

@@ -36,7 +36,7 @@ func (p *paxos) assumesRepeat(m *move) bool {
 // assumesChosen takes an instance to have been decided by unlogged votes.
 func (p *paxos) assumesChosen(in *ledger.Instance) bool {
 	values := append([]spec.Value{"null"}, in.ValuesIn(in.TopBallot())...)
-	assumed := p.Partial && (in.Believed.Value != "" || in.MayBeChosen(values[len(values)-1]))
+	assumed := p.Partial && (in.Believed.Value != "" || len(in.BelievedBallots) > 0 || in.MayBeChosen(values[len(values)-1]))
 	if assumed {
 		p.result.Assumed++
 	}
@@ -49,58 +49,112 @@ func (p *paxos) doubts(m *move) bool {
 	return p.Partial && !p.reordered && m.Less(m.b, m.TopBallot())
 }
 
-// mayBeChosen reports whether unlogged votes can justify a Learn.
-func (m *move) mayBeChosen() bool {
-	v := m.learned()
-	if m.v == "" {
-		voters, _ := m.Tally(m.b, v)
-		if !m.Phase2.In(voters | m.MayHaveVoted(m.b)) {
-			return false
-		}
+// pin notes that a member's maxBal is exact from now on.
+func (p *paxos) pin(m *move, a int, maxBal ledger.Bal) {
+	if !m.Known.Has(a) {
+		p.rememberStart(m, a, maxBal)
 	}
-	return v == "" || m.MayBeChosen(v) && (m.Believed.Value == "" || m.Believed.Value == v)
+	m.Pin(a, maxBal)
 }
 
-// believe remembers a value that is learned on an assumption.
+// believe remembers a learn that rests on an assumption.
 func (p *paxos) believe(m *move) {
-	if !m.isChosen() && p.assumes(m) && m.Believed.Value == "" {
-		m.Believed = ledger.Vote{Value: m.learned(), At: m.at}
+	p.rememberLearn(m)
+	if m.v == "" {
+		m.Learn(ledger.Learning{Node: m.rec.Acceptor, Ballot: m.b, At: m.at})
+	}
+	if !m.isChosen() && p.assumes(m) {
+		m.Believe(ledger.Vote{Ballot: m.b, Value: m.v, At: m.at})
 	}
 }
 
-// recheckBelief fails the move after which a learned value cannot be the chosen one.
-func (p *paxos) recheckBelief(m *move) {
-	if v := m.Believed.Value; v != "" && !m.MayBeChosen(v) && p.opts.checks(Refinement) {
-		m.fail(spec.LearnChosen, m.disprovesBelief())
-		m.Believed = ledger.Vote{}
+// recheckBeliefs fails the move after which an earlier learn cannot have been
+// right. If the steps are reordered, that is left to audit.
+func (p *paxos) recheckBeliefs(m *move) {
+	if p.reordered || !p.opts.checks(Refinement) {
+		return
 	}
+	learn, disproved := m.DisprovedBelief()
+	if !disproved {
+		return
+	}
+	if learn.Value != "" {
+		m.fail(spec.LearnChosen, m.disprovesBelief())
+	} else {
+		m.fail(spec.LearnChosen, finding{cause: ballotDisproved, ballot: learn.Ballot, facts: m.factsAbout(learn)})
+	}
+	m.ForgetBeliefs()
+}
+
+// factsAbout returns a learn by ballot, and the steps that bear on its value.
+func (m *move) factsAbout(learn ledger.Vote) []fact {
+	facts := []fact{{trace.Learn, m.learner(learn.At), learn}}
+	if m.Believed.Value != "" {
+		facts = append(facts, fact{trace.Learn, m.learner(m.Believed.At), m.Believed})
+	}
+	for _, v := range m.ValuesIn(learn.Ballot) {
+		facts = append(facts, m.votesFor(learn.Ballot, v)...)
+	}
+	return facts
+}
+
+// whyNotLearned explains a learn that is not justified. In a partial log, the
+// reason may be an earlier learn by ballot.
+func (m *move) whyNotLearned() finding {
+	ballots := m.BelievedBallots
+	if len(ballots) == 0 {
+		return m.whyNotChosen()
+	}
+	m.BelievedBallots = nil
+	possibleAlone := m.MayBeLearned(m.b, m.v)
+	m.BelievedBallots = ballots
+	if !possibleAlone {
+		return m.whyNotChosen()
+	}
+	return finding{cause: ballotDisproved, ballot: ballots[0].Ballot, facts: m.factsAbout(ballots[0])}
 }
 
 // audit checks at the end that the assumptions can all be true. SafeAt and
-// chosen are stable, so what cannot hold now never did.
+// chosen are stable, so what cannot hold now never did. What can hold now must
+// also have held in time, which replay decides.
 func (p *paxos) audit(in *ledger.Instance) {
 	if p.origins[instanceOrigin(p.name, in.Name)] != nil {
 		return
 	}
-	m := &move{Instance: in, a: -1}
-	if b, v, unsafe := in.UnsafeVote(p.bestCase()); unsafe && p.opts.checks(Next|Invariants) {
+	b, v, unsafe := in.UnsafeVote(p.bestCase())
+	if unsafe && p.opts.checks(Next|Invariants) {
 		voters, _ := in.Tally(b, v)
-		m.a = voters.First()
-		m.action, m.b, m.v, m.at, m.was = trace.VoteFor, b, v, in.VoteFor(m.a, b, v).At, in.MaxBal[m.a]
-		why := p.whyUnsafe(m, b, v)
-		if p.opts.checks(Next) {
-			m.fail(spec.VoteForSafeAt, why)
-		}
-		if p.opts.checks(Invariants) {
-			m.fail(spec.VInv2, why)
-		}
-		m.rec = &trace.Record{Position: p.positions.unpack(m.at), Acceptor: in.Members[m.a]}
-	} else if v := in.Believed.Value; v != "" && !in.MayBeChosen(v) && p.opts.checks(Refinement) {
-		m.action, m.v, m.at = trace.Learn, v, in.Believed.At
-		m.rec = &trace.Record{Position: p.positions.unpack(m.at), Acceptor: m.learner(m.at)}
-		m.fail(spec.LearnChosen, m.whyNotChosen())
+		p.reportUnsafeVote(in, voters.First(), in.VoteFor(voters.First(), b, v))
+		return
 	}
-	if m.faults != nil {
-		p.report(m)
+	learn, disproved := in.DisprovedBelief()
+	if disproved && p.opts.checks(Refinement) {
+		p.reportFalseLearn(in, learn)
+		return
 	}
+	if !unsafe && !disproved {
+		p.replay(in)
+	}
+}
+
+// reportUnsafeVote reports an earlier vote of member a.
+func (p *paxos) reportUnsafeVote(in *ledger.Instance, a int, vote ledger.Vote) {
+	m := &move{Instance: in, action: trace.VoteFor, a: a, b: vote.Ballot, v: vote.Value, at: vote.At, was: in.MaxBal[a]}
+	why := p.whyUnsafe(m, m.b, m.v)
+	if p.opts.checks(Next) {
+		m.fail(spec.VoteForSafeAt, why)
+	}
+	if p.opts.checks(Invariants) {
+		m.fail(spec.VInv2, why)
+	}
+	m.rec = &trace.Record{Position: p.positions.unpack(m.at), Acceptor: in.Members[a]}
+	p.report(m)
+}
+
+// reportFalseLearn reports an earlier learn.
+func (p *paxos) reportFalseLearn(in *ledger.Instance, learn ledger.Vote) {
+	m := &move{Instance: in, action: trace.Learn, a: -1, b: learn.Ballot, v: learn.Value, at: learn.At}
+	m.rec = &trace.Record{Position: p.positions.unpack(m.at), Acceptor: m.learner(m.at)}
+	m.fail(spec.LearnChosen, m.whyNotChosen())
+	p.report(m)
 }

@@ -19,6 +19,7 @@ type paxos struct {
 	lens      ledger.Lens
 	words     *wording
 	proposed  map[proposal]bool
+	histories map[string]*history // by instance, if the log is partial
 
 	sample      spec.Ballot // the first ballot seen, whose form all must share
 	lastBallot  spec.Ballot
@@ -139,8 +140,8 @@ func (p *paxos) end(m *move) {
 		m.Counted = true
 		p.counted++
 	}
-	if p.Partial && !p.reordered {
-		p.recheckBelief(m)
+	if p.Partial {
+		p.recheckBeliefs(m)
 	}
 	if m.faults != nil {
 		p.report(m)
@@ -259,12 +260,11 @@ func (p *paxos) finish() {
 		p.unnamed.Counted, p.counted = true, 1
 	}
 	p.result.Instances += p.counted
-	audit := p.Partial && p.reordered
-	if !p.RequireChosen && !audit {
+	if !p.RequireChosen && !p.Partial {
 		return
 	}
 	check := func(in *ledger.Instance) {
-		if audit && in.Assumed && p.checksTheEnd() {
+		if p.Partial && in.Assumed && p.checksTheEnd() {
 			p.audit(in)
 		}
 		if p.RequireChosen && (in.Counted || p.counted == 0) && len(in.Chosen) == 0 && p.checksTheEnd() && !p.assumesChosen(in) {

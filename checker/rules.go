@@ -42,7 +42,7 @@ func (p *paxos) promise(m *move) {
 	held := p.invariants(m, lowers || p.doubts(m) && !m.Known.Has(m.a))
 	m.SetMaxBal(m.a, m.b, m.at)
 	if p.Partial {
-		m.Pin(m.a, m.b)
+		p.pin(m, m.a, m.b)
 	}
 	p.keptInvariants(m, held)
 }
@@ -92,6 +92,9 @@ func (p *paxos) vote(m *move) {
 
 func (p *paxos) addVote(m *move, a int, b ledger.Bal, v spec.Value) (chose bool) {
 	p.result.Votes++
+	if p.Partial {
+		p.rememberVote(m, a, ledger.Vote{Ballot: b, Value: v, At: m.at})
+	}
 	if m.Less(b, p.lowestVoted) {
 		p.lowestVoted = b
 	}
@@ -115,7 +118,7 @@ func (p *paxos) learn(m *move, logged spec.Ballot) {
 		m.fail(spec.TypeOK, finding{cause: undeclaredValue})
 	}
 	if !p.mayLearn(m) && p.opts.checks(Refinement) {
-		m.fail(spec.LearnChosen, m.whyNotChosen())
+		m.fail(spec.LearnChosen, m.whyNotLearned())
 	} else if p.Partial {
 		p.believe(m)
 	}
@@ -125,7 +128,7 @@ func (p *paxos) learn(m *move, logged spec.Ballot) {
 }
 
 func (p *paxos) mayLearn(m *move) bool {
-	return m.isChosen() || p.Partial && m.mayBeChosen()
+	return m.isChosen() || p.Partial && m.MayBeLearned(m.b, m.v)
 }
 
 func (m *move) isChosen() bool {

@@ -48,6 +48,10 @@ func (p *paxos) acceptorState(m *move) error {
 	}
 	if p.Partial && m.rec.State.LastVote != nil {
 		m.Pin(m.a, last.Ballot)
+		p.recheckBeliefs(m)
+		if m.faults != nil && !isPromise && !moved {
+			m.action = trace.AcceptorState
+		}
 	}
 	if isPromise || moved || m.faults != nil {
 		p.end(m)
@@ -214,7 +218,7 @@ func (p *paxos) jump(m *move, changes []change, illegal bool) {
 		}
 	}
 	m.before = m.picture(m.focus)
-	held, chosen := p.invariants(m, true), slices.Clone(m.Chosen)
+	held, chosen := p.invariants(m, illegal || !p.reordered), slices.Clone(m.Chosen)
 
 	if len(lost) > 0 {
 		m.Retain(func(a int, vote ledger.Vote) bool { return !lost[vote].Has(a) })
@@ -257,27 +261,34 @@ func (p *paxos) adopt(m *move) error {
 		c := &changes[i]
 		_, given := start.MaxBal[m.Members[c.a]]
 		c.lost, c.maxBal = nil, m.Max(c.maxBal, m.MaxBal[c.a]) // those are steps, and are judged after this
+		c.added = slices.DeleteFunc(c.added, func(vote ledger.Vote) bool { // and so is a vote that can be neither old nor new
+			return m.Less(vote.Ballot, m.MaxBal[c.a]) && !m.MayHaveVoted(vote.Ballot).Has(c.a)
+		})
 		for _, vote := range c.added {
 			if later, _ := p.ballot(m.rec.State.MaxBal[m.Members[c.a]]); !given && (!m.Known.Has(c.a) || !m.Less(later, vote.Ballot)) {
 				c.maxBal = m.Max(c.maxBal, vote.Ballot)
 			}
 		}
 	}
+	if len(changes) > 0 {
+		p.assumes(m)
+		p.jump(m, changes, false)
+	}
+	held := p.invariants(m, len(start.MaxBal) > 0 && !p.reordered)
 	for name, logged := range start.MaxBal {
 		b, _ := p.ballot(logged) // changes has seen it
 		a := m.Place(name)
-		m.Pin(a, b)
+		p.pin(m, a, b)
 		if p.isWide(m.Name) && !slices.ContainsFunc(start.Votes[name], func(v spec.Vote) bool { return v.Ballot == logged }) && m.Less(m.HighestVote(a).Ballot, b) {
 			from, _ := ledger.Number(m.Name)
 			p.ledger.Lift(m.Instance, a, from, b, m.at) // no vote set it, so a promise did
 		}
 	}
 	for name := range start.Votes {
-		m.Listed |= ledger.Only(m.Place(name))
+		m.List(m.Place(name))
 	}
-	if len(changes) > 0 {
-		p.assumes(m)
-		p.jump(m, changes, false)
+	p.keptInvariants(m, held)
+	if len(changes) > 0 || m.faults != nil {
 		p.end(m)
 		m.restart(trace.WholeState)
 	}

@@ -40,6 +40,7 @@ const (
 	unknownSnapshot
 	learnersDisagree
 	beliefDisproved
+	ballotDisproved
 	noQuorumPromised
 	preempted
 	abandoned
@@ -237,6 +238,11 @@ var paxosWording = wording{
 		beliefDisproved: {
 			"{node} {did}{in}, which shows that {w} was learned without being chosen",
 			"Whatever happened before the log began, no quorum can have voted for {w} in a run that has this step:",
+			"Two values were chosen, or a learner did not wait for a quorum.",
+		},
+		ballotDisproved: {
+			"{node} {did}{in}, which cannot be if the value of ballot {c} was rightly learned",
+			"Whatever happened before the log began, no quorum can have voted in ballot {c} in a run that has this step:",
 			"Two values were chosen, or a learner did not wait for a quorum.",
 		},
 		noQuorumPromised: {

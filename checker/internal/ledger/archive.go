@@ -125,7 +125,7 @@ func (p *packer) packNotes(in *Instance) {
 	if in.Assumed {
 		flags |= flagAssumed
 	}
-	if in.Known|in.Listed != 0 || in.Believed.Value != "" {
+	if in.Known|in.Listed != 0 || in.Believed.Value != "" || len(in.BelievedBallots) > 0 {
 		flags |= flagPartial
 	}
 	p.number(flags)
@@ -136,10 +136,18 @@ func (p *packer) packNotes(in *Instance) {
 		p.text(l.Node)
 		p.value(l.Value)
 		p.pos(l.At)
+		if l.Value == "" {
+			p.number(uint64(l.Ballot))
+		}
 	}
 	if flags&flagPartial != 0 {
 		p.value(in.Believed.Value)
 		p.pos(in.Believed.At)
+		p.number(uint64(len(in.BelievedBallots)))
+		for _, learn := range in.BelievedBallots {
+			p.number(uint64(learn.Ballot))
+			p.pos(learn.At)
+		}
 		p.number(uint64(in.Listed))
 		p.number(uint64(in.Known))
 		for a := range in.Known.All() {
@@ -153,11 +161,18 @@ func (u *unpacker) unpackNotes(in *Instance) {
 	in.Counted, in.Assumed = flags&flagCounted != 0, flags&flagAssumed != 0
 	in.Raised, in.highest = u.number(), Bal(u.number())
 	for range u.number() {
-		in.Learned = append(in.Learned, Learning{string(u.bytes()), u.value(), u.pos()})
+		l := Learning{Node: string(u.bytes()), Value: u.value(), At: u.pos()}
+		if l.Value == "" {
+			l.Ballot = Bal(u.number())
+		}
+		in.Learned = append(in.Learned, l)
 	}
 	if flags&flagPartial != 0 {
 		in.Believed = Vote{Value: u.value(), At: u.pos()}
-		in.Listed = Set(u.number())
+		for range u.number() {
+			in.BelievedBallots = append(in.BelievedBallots, Vote{Ballot: Bal(u.number()), At: u.pos()})
+		}
+		in.Listed, in.narrowed = Set(u.number()), true
 		for a := range Set(u.number()).All() {
 			in.Pin(a, Bal(u.number()))
 		}

@@ -67,13 +67,19 @@ type Notes struct {
 	// ceiling is the highest ballot in which a known member may have voted
 	// before the log began.
 	ceiling []Bal
+	// BelievedBallots has the ballots, in ascending order, that were learned
+	// without a logged quorum.
+	BelievedBallots []Vote
+	narrowed        bool // unlogged votes were ruled out since those were last checked
 }
 
-// A Learning is a node taking a value for chosen.
+// A Learning is a node taking a value for chosen. If it has no Value, it is of
+// whatever its Ballot holds.
 type Learning struct {
-	Node  string
-	Value spec.Value
-	At    Pos
+	Node   string
+	Value  spec.Value
+	Ballot Bal
+	At     Pos
 }
 
 // oddities is what only illegal steps bring about.
@@ -324,7 +330,7 @@ func (in *Instance) Learn(l Learning) {
 	const mostPerValue, most = 9, 64
 	same := 0
 	for i := range in.Learned {
-		if in.Learned[i].Value == l.Value {
+		if in.Learned[i].Value == l.Value && in.Learned[i].Ballot == l.Ballot {
 			if same++; in.Learned[i].Node == l.Node {
 				return
 			}

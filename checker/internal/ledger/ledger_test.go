@@ -112,7 +112,7 @@ func TestLongHistoriesAgreeWithTheClosedForm(t *testing.T) {
 func TestArchivedInstancesComeBackWhole(t *testing.T) {
 	g, config := NewGroup(spec.Nat(0)), NewConfig([]string{"a", "b", "c"}, spec.Quorums{}, spec.Quorums{})
 	describe := func(in *Instance) string {
-		return fmt.Sprint(in.Name, in.MaxBal, in.SetAt, in.Chosen, in.Learned, in.Last, in.Raised, in.Counted, in.Believed, in.MayHaveVoted(3),
+		return fmt.Sprint(in.Name, in.MaxBal, in.SetAt, in.Chosen, in.Learned, in.Last, in.Raised, in.Counted, in.Believed, in.BelievedBallots, in.MayHaveVoted(3),
 			slices.Collect(in.Votes(0)), slices.Collect(in.Votes(1)), slices.Collect(in.Votes(2)))
 	}
 	rng, want := rand.New(rand.NewPCG(1, 4)), map[string]string{}
@@ -129,10 +129,12 @@ func TestArchivedInstancesComeBackWhole(t *testing.T) {
 		b := in.MaxBal[a] + 1
 		switch in.Touch(b, at); rng.IntN(4) {
 		case 0:
-			in.Learn(Learning{"n", spec.Value(fmt.Sprint(step)), at})
+			in.Learn(Learning{Node: "n", Value: spec.Value(fmt.Sprint(step)), At: at})
+			in.Learn(Learning{Node: "n", Ballot: 2, At: at})
 		case 1:
 			in.Pin(a, b)
 			in.Believed, in.Counted = Vote{Value: "v", At: at}, true
+			in.Believe(Vote{Ballot: Bal(at%3 + 1), At: at})
 		default:
 			in.AddVote(a, Vote{b, spec.Value(fmt.Sprint(b / 2)), at})
 		}
