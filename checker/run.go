@@ -38,6 +38,9 @@ func newRun(opts Options, sources []*trace.Source) (*run, error) {
 		return r, errors.New("there is no log to check")
 	}
 	if err == nil {
+		err = opts.Settings.CheckFileNames(r.files())
+	}
+	if err == nil {
 		err = refuse(r.book.settings(""), opts.Checks)
 	}
 	return r, err

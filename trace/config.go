@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -26,15 +27,45 @@ func ReadConfig(name string, r io.Reader) (Settings, error) {
 	if err != nil {
 		return Settings{}, &Error{Position{File: name, Line: c.line}, withoutPath(err)}
 	}
+	s.warnings = c.warnings(name, s)
 	return *s, nil
 }
+
+// Warnings returns what [ReadConfig] found in the file that has no effect.
+func (s *Settings) Warnings() []string { return s.warnings }
 
 // A config turns YAML into JSON. It goes by the text of each scalar, so that
 // no number is rounded and the acceptor 1.10 does not become 1.1.
 type config struct {
 	line    int            // of the error, if there is one
 	lines   map[string]int // where each key first stands
+	rules   []int          // where each rule of the map starts
 	anchors map[string]string
+	empty   bool
+}
+
+func (c *config) warnings(name string, s *Settings) (warnings []string) {
+	if c.empty {
+		return []string{name + ": the config file sets nothing"}
+	}
+	if s.Map == nil {
+		return nil
+	}
+	for _, r := range s.Map.rules {
+		for _, k := range r.unusedKeys() {
+			at := Position{File: name, Line: c.ruleLine(r.number)}
+			warnings = append(warnings, fmt.Sprintf("%s: map rule %d has %q, which %s does not use, so it is not checked", at, r.number, k, r.subject()))
+		}
+	}
+	return warnings
+}
+
+// ruleLine returns the line of a map rule, or else that of the map.
+func (c *config) ruleLine(number uint16) int {
+	if int(number) <= len(c.rules) {
+		return c.rules[number-1]
+	}
+	return c.lines["map"]
 }
 
 func (c *config) read(r io.Reader) (*Settings, error) {
@@ -59,9 +90,18 @@ func (c *config) read(r io.Reader) (*Settings, error) {
 	s, err := readSettings(object, allSettings, func(name string, _ jsonv.Value) error {
 		return unknownKey(name, settingNames(allSettings))
 	})
+	if err == nil && s.Map != nil {
+		if mistake := s.Map.check(s); mistake != nil {
+			err = &keyError{"map", mistake}
+		}
+	}
 	if bad, ok := errors.AsType[*keyError](err); ok {
 		c.line = c.lines[bad.key]
+		if inRule, ok := errors.AsType[*ruleError](bad.err); ok {
+			c.line = cmp.Or(c.ruleLine(inRule.number), c.line)
+		}
 	}
+	c.empty = len(c.lines) == 0 && (object.Kind == jsonv.Null || trim(object.Text[1:]) == "}")
 	return s, err
 }
 
@@ -70,7 +110,10 @@ func (c *config) toJSON(text string) (jsonv.Value, error) {
 		return jsonv.Value{}, errTooDeep
 	}
 	if json := trim(text); jsonv.Validate(json) == nil {
-		for name := range jsonv.Of(json).Members() {
+		for name, value := range jsonv.Of(json).Members() {
+			if strings.EqualFold(name, "map") {
+				c.findJSONRules(text, value)
+			}
 			before, _, _ := strings.Cut(text, `"`+name+`"`)
 			c.lines[name] = 1 + strings.Count(before, "\n")
 		}
@@ -96,6 +139,24 @@ func (c *config) toJSON(text string) (jsonv.Value, error) {
 		return jsonv.Of(json), nil
 	}
 	return jsonv.Value{}, errors.New("the file holds several YAML documents; keep one")
+}
+
+func (c *config) findJSONRules(text string, rules jsonv.Value) {
+	for item := range rules.Items() {
+		offset, within := jsonv.Offset(item.Text, text)
+		if !within || len(c.rules) == mostRules {
+			return
+		}
+		c.rules = append(c.rules, 1+strings.Count(text[:offset], "\n"))
+	}
+}
+
+func (c *config) findYAMLRules(rules ast.Node) {
+	if list, ok := rules.(*ast.SequenceNode); ok {
+		for _, item := range list.Values {
+			c.rules = append(c.rules, item.GetToken().Position.Line)
+		}
+	}
 }
 
 func (c *config) node(node ast.Node, depth int) (string, error) {
@@ -174,8 +235,12 @@ func (c *config) mapping(pairs []*ast.MappingValueNode, depth int) (string, erro
 			merged = append(append(merged, jsonv.Of(value)), slices.Collect(jsonv.Of(value).Items())...)
 			continue
 		}
-		if own.put(key.Value, value); depth == 0 {
+		own.put(key.Value, value)
+		if depth == 0 {
 			c.lines[key.Value] = key.Position.Line
+		}
+		if depth == 0 && strings.EqualFold(key.Value, "map") {
+			c.findYAMLRules(pair.Value)
 		}
 	}
 	for _, base := range merged {

@@ -2,7 +2,6 @@ package trace
 
 import (
 	"cmp"
-	"path/filepath"
 	"strings"
 	"sync/atomic"
 
@@ -119,8 +118,7 @@ type dialect struct {
 func newDialect(file string, opts Options) *dialect {
 	d := &dialect{Options: opts, spec: cmp.Or(opts.Settings.Spec, VoteProof), file: file}
 	d.vocabulary, d.ballotsOnly = vocabularies[d.spec], opts.Settings.ChecksBallotsOnly()
-	stem, _, _ := strings.Cut(filepath.Base(file), ".")
-	d.stem = jsonv.OfWord(stem)
+	d.stem = jsonv.OfWord(stemOf(file))
 	for _, name := range keyNames {
 		d.paths = append(d.paths, pick.Path{Name: name})
 	}

@@ -41,6 +41,7 @@ type document struct {
 	decoder *jsontext.Decoder
 	send    func() bool
 	ordered ordinals
+	lasso   lasso
 }
 
 var errAbandoned = errors.New("the reader is closed")
@@ -52,6 +53,9 @@ func readDocument(text io.Reader, p *parser, send func() bool) {
 	err := d.members(true)
 	if errors.Is(err, errAbandoned) {
 		return
+	}
+	if err == nil {
+		err = d.closeLoop()
 	}
 	if err == nil {
 		err = d.end()
@@ -76,6 +80,8 @@ func (d *document) members(outermost bool) error {
 			err = d.members(false)
 		case name == "#meta":
 			err = d.value(d.itfMeta)
+		case name == "loop" && outermost:
+			err = d.value(d.itfLoop)
 		case name == "states" && kind == '[':
 			err = d.elements(d.itfState)
 		case name == "state" && kind == '[':

@@ -3,6 +3,7 @@ package trace
 import (
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
@@ -14,12 +15,16 @@ var (
 	errTwice   = errors.New("is given twice, so it is unclear which counts; log it once")
 )
 
+// replacement is what encoders write in place of bytes that are not UTF-8.
+const replacement = "\ufffd"
+
 // A form reads the fields of one record, and remembers the first that is wrong.
 type form struct {
 	*parser
 	fields *fields
 	action Action
 	rule   *rule // the map rule that filled the fields, if one did
+	lossy  bool  // a value has the replacement character
 	err    error
 }
 
@@ -37,6 +42,9 @@ func (f *form) describe(k key, err error) error {
 	}
 	if f.rule == nil {
 		return fmt.Errorf("%s: %q %w", subject, k, err)
+	}
+	if errors.Is(err, errMissing) {
+		err = f.rule.missing(k)
 	}
 	return fmt.Errorf("%s: %q (read from %s by map rule %d) %w", subject, k, f.rule.describe(k), f.rule.number, err)
 }
@@ -160,6 +168,7 @@ func (f *form) value(k key) spec.Value {
 		var err error
 		f.scratch, err = f.get(k).AppendCanonical(f.scratch[:0])
 		last.value = spec.Value(f.strings.keep(jsonv.View(f.scratch)))
+		f.lossy = f.lossy || strings.Contains(jsonv.View(f.scratch), replacement)
 		f.remember(k, err)
 	}
 	return last.value

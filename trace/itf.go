@@ -29,13 +29,77 @@ func (d *document) itfState(state jsonv.Value) error {
 	d.ordered.count++
 	d.at.State, d.at.Numbered = int32(number), true
 	if meta := state.Get("#meta"); meta.Get(ownMeta).Kind == jsonv.Object {
+		d.lasso.keep(d.lasso.latest())
 		return d.itfMeta(meta)
 	}
 	variables, err := d.specVariables(state, plainJSON)
 	if err != nil {
 		return err
 	}
+	d.lasso.keep(variables)
 	return d.state(number, variables)
+}
+
+// A lasso is a trace whose last state is followed by an earlier one, which the
+// key loop names. That key may come last, so the first states are kept.
+type lasso struct {
+	states []object
+	size   int // of all states so far, in bytes
+	at     Position
+	start  uint64
+	given  bool
+}
+
+func (l *lasso) keep(variables object) {
+	const overhead = 64
+	l.size += overhead
+	for _, member := range variables {
+		l.size += len(member)
+	}
+	if l.size <= maxRecordSize {
+		l.states = append(l.states, variables)
+	}
+}
+
+func (l *lasso) latest() object {
+	if len(l.states) == 0 {
+		return nil
+	}
+	return l.states[len(l.states)-1]
+}
+
+func (d *document) itfLoop(index jsonv.Value) error {
+	if !index.Given() {
+		return nil
+	}
+	if big := index.Get("#bigint"); big.Given() {
+		index = jsonv.OfWord(big.Text)
+	}
+	start, err := parseNatural(index)
+	if err != nil {
+		return fmt.Errorf(`"loop" %w`, err)
+	}
+	d.lasso.at, d.lasso.start, d.lasso.given = d.at, start, true
+	return nil
+}
+
+// closeLoop adds the step from the last state back to the start of the loop.
+func (d *document) closeLoop() error {
+	l := &d.lasso
+	if !l.given {
+		return nil
+	}
+	d.at = l.at
+	switch {
+	case l.start >= uint64(d.ordered.count):
+		return fmt.Errorf(`"loop" is %d, but the trace has no such state`, l.start)
+	case l.start >= uint64(len(l.states)):
+		d.warn("the loop starts too far into the trace, so the step back to its start was not checked")
+		return nil
+	case l.states[l.start] == nil:
+		return nil
+	}
+	return d.state(int(l.start), l.states[l.start])
 }
 
 // specVariables finds the spec's variables in a state, under their own names

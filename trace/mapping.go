@@ -28,6 +28,7 @@ type rule struct {
 	action  string
 	skips   bool
 	entries []entry
+	remains remains
 }
 
 // A condition demands that a field equals a text.
@@ -63,7 +64,7 @@ func parseMapping(v jsonv.Value) (*Mapping, error) {
 		}
 		r := rule{number: uint16(len(m.rules) + 1)}
 		if err := m.parseRule(&r, item); err != nil {
-			return nil, fmt.Errorf("rule %d: %w", r.number, err)
+			return nil, &ruleError{r.number, err}
 		}
 		m.rules = append(m.rules, r)
 	}
@@ -90,12 +91,7 @@ func (m *Mapping) parseRule(r *rule, object jsonv.Value) error {
 			return &keyError{name, err}
 		}
 	}
-	var action Action
-	for _, words := range []vocabulary{vocabularies[VoteProof], vocabularies[Raft], vocabularies[Consensus]} {
-		if action == 0 {
-			action = words.action(r.action)
-		}
-	}
+	action := r.anyAction()
 	switch {
 	case r.skips && (r.when == nil && r.pattern == nil || r.action != "" || r.entries != nil):
 		return errors.New("a rule that skips has when or match, and nothing else")
@@ -106,7 +102,18 @@ func (m *Mapping) parseRule(r *rule, object jsonv.Value) error {
 		return errors.New("it needs an action, or the fields of a state such as maxBal")
 	}
 	m.ballotsOnly = m.ballotsOnly || (action == VoteFor || action == Append) && !r.fills(keyValue) || r.fills(keyMaxVBal) && !r.fills(keyMaxVal)
+	r.remains = remainsOf(r)
 	return nil
+}
+
+// anyAction returns the rule's action in the first spec that has it, or 0.
+func (r *rule) anyAction() Action {
+	for _, words := range []vocabulary{vocabularies[VoteProof], vocabularies[Raft], vocabularies[Consensus]} {
+		if action := words.action(r.action); action != 0 {
+			return action
+		}
+	}
+	return 0
 }
 
 func (m *Mapping) parseEntry(r *rule, name string, v jsonv.Value) error {

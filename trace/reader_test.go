@@ -235,7 +235,7 @@ func TestFaultsAreSeenAmongRegularLines(t *testing.T) {
 
 func TestCoresMakeNoDifference(t *testing.T) {
 	pretty := strings.NewReplacer("{", "{\n", ",", ",\n", "}", "\n}").Replace(vote)
-	log := strings.Repeat(promise+"\nnoise\n"+pretty+"\n2026-03-01T10:00:00Z stdout P {\n2026-03-01T10:00:00Z stdout F "+vote[1:]+"\n", 5000) + "{broken\n"
+	log := strings.Repeat(promise+"\nnoise\n"+pretty+"\n2026-03-01T10:00:00Z stdout P {\n2026-03-01T10:00:00Z stdout F "+vote[1:]+"\n", 5000) + `{"broken` + "\n"
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	want := read(trace.Options{}, strings.NewReader(log))
 	if n := strings.Count(want, "\n"); n != 15_001 {

@@ -75,6 +75,8 @@ type Settings struct {
 	zeroed uint32 // the keys that were set to false or 0, by their places in allSettings
 
 	logged *loggerLine // the line that they were read from, if it is more than a header
+
+	warnings []string // about the config file
 }
 
 // A Membership gives the acceptors and quorums of the instances from From up.
@@ -111,6 +113,7 @@ func (s Settings) Over(base Settings) Settings {
 	s.PromiseScope = cmp.Or(s.PromiseScope, base.PromiseScope)
 	s.Bootstrap = cmp.Or(s.Bootstrap, base.Bootstrap)
 	s.Map = cmp.Or(s.Map, base.Map)
+	s.warnings = slices.Concat(s.warnings, base.warnings)
 	s.BallotsOnly = s.BallotsOnly || base.BallotsOnly
 	if s.Order == "" || s.Order == TimeOrder {
 		s.MaxSkew = cmp.Or(s.MaxSkew, base.MaxSkew)

@@ -61,7 +61,7 @@ func (t *tally) skip(rec *Record) error {
 		return nil
 	case t.dialect.Strict && rec.Action == cutOff:
 		return &Error{rec.Position, errors.New("the last line is cut off, which --strict forbids; repair or remove it")}
-	case t.dialect.Strict:
+	case t.dialect.Strict && rec.rule == 0:
 		what := "the line"
 		if rec.Acceptor != "" {
 			what += fmt.Sprintf(" (%q)", rec.Acceptor)

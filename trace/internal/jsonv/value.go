@@ -223,6 +223,12 @@ func Bytes(s string) []byte { return unsafe.Slice(unsafe.StringData(s), len(s)) 
 
 // Within reports whether part is a slice of whole, and not just equal to one.
 func Within(part, whole string) bool {
-	offset := uintptr(unsafe.Pointer(unsafe.StringData(part))) - uintptr(unsafe.Pointer(unsafe.StringData(whole)))
-	return offset < uintptr(len(whole))
+	_, within := Offset(part, whole)
+	return within
+}
+
+// Offset returns where part starts in whole, if it is a slice of it.
+func Offset(part, whole string) (offset int, within bool) {
+	distance := uintptr(unsafe.Pointer(unsafe.StringData(part))) - uintptr(unsafe.Pointer(unsafe.StringData(whole)))
+	return int(distance), distance < uintptr(len(whole))
 }

@@ -4,6 +4,8 @@ import (
 	"iter"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
 )
@@ -18,53 +20,164 @@ func (p *Picker) AddLogfmt(line string) {
 // Logfmt yields the key=value pairs of a line, passing over other words.
 func Logfmt(line string) iter.Seq2[string, jsonv.Value] {
 	return func(yield func(string, jsonv.Value) bool) {
-		for rest := line; ; {
-			before, after, found := strings.Cut(rest, "=")
-			if !found {
-				return
-			}
-			var word string
-			word, rest = cutWord(after)
-			name := before[strings.LastIndexAny(before, " \t")+1:]
-			if name != "" && !yield(name, jsonv.OfWord(word)) {
+		for p := range pairs(line) {
+			if !yield(p.name, valueOf(line[p.start:p.end])) {
 				return
 			}
 		}
 	}
 }
 
-// cutWord splits off a quoted string, or else the text up to a space. A space
-// in brackets does not count, so that [1 2] and [1 3] stay different.
-func cutWord(text string) (word, rest string) {
-	if quoted, err := strconv.QuotedPrefix(text); err == nil && text[0] == '"' {
-		if !strings.Contains(quoted, `\`) { // Unquote would replace invalid UTF-8
-			return quoted[1 : len(quoted)-1], text[len(quoted):]
+// A pair is a key, and where its value lies in the line.
+type pair struct {
+	name       string
+	start, end int
+}
+
+func pairs(line string) iter.Seq[pair] {
+	return func(yield func(pair) bool) {
+		for end := 0; ; {
+			before, after, found := strings.Cut(line[end:], "=")
+			if !found {
+				return
+			}
+			start := len(line) - len(after)
+			size, _ := valueSize(after)
+			end = start + size
+			name := before[strings.LastIndexAny(before, " \t")+1:]
+			if name != "" && !yield(pair{name, start, end}) {
+				return
+			}
 		}
-		if word, err := strconv.Unquote(quoted); err == nil && jsonv.OfWord(quoted).Kind == jsonv.String {
-			return word, text[len(quoted):]
-		}
-		return quoted, text[len(quoted):]
 	}
-	end, depth := -1, 0
-	for i := 0; i <= len(text); i++ {
-		switch {
-		case i == len(text) || text[i] == ' ' || text[i] == '\t':
-			if depth <= 0 {
-				return text[:i], text[i:]
+}
+
+// InValue reports whether an offset of the line lies in the value of a pair.
+func InValue(line string, offset int) bool {
+	if !strings.Contains(line[:offset], "=") {
+		return false
+	}
+	for p := range pairs(line) {
+		if p.end > offset {
+			return p.start <= offset
+		}
+	}
+	return false
+}
+
+// An Ending is how sure it is that a value ends where it was taken to.
+type Ending uint8
+
+// The endings.
+const (
+	Clear      Ending = iota
+	Unclosed          // the value opens a quote or a bracket, and never closes it
+	BeforeWord        // it has no quotes, and the next word is no pair
+)
+
+// EndOf returns where and how a value ends that [Logfmt] found in the line.
+func EndOf(line, value string) (end int, ending Ending) {
+	start, inLine := jsonv.Offset(value, line)
+	if !inLine || start == 0 || line[start-1] != '=' { // it was quoted, or is empty
+		return 0, Clear
+	}
+	size, closed := valueSize(line[start:])
+	end = start + size
+	if !closed {
+		return end, Unclosed
+	}
+	next, _, _ := strings.Cut(strings.TrimLeft(line[end:], " "), " ")
+	first, _ := utf8.DecodeRuneInString(next)
+	isWord := unicode.IsLetter(first) || unicode.IsDigit(first) || first == '"'
+	if isWord && !strings.Contains(next, "=") && !strings.ContainsAny(line[end-1:end], `"')]}`) {
+		return end, BeforeWord
+	}
+	return end, Clear
+}
+
+// valueOf reads the text of a value. In quotes, digits are an integer only if
+// that would be written the same way, so that "007" is not 7.
+func valueOf(text string) jsonv.Value {
+	if text == "" || text[0] != '"' {
+		return jsonv.OfWord(text)
+	}
+	if _, err := strconv.QuotedPrefix(text); err != nil {
+		return jsonv.OfWord(text)
+	}
+	word := text[1 : len(text)-1]
+	if strings.Contains(word, `\`) { // Unquote would otherwise replace invalid UTF-8
+		unquoted, err := strconv.Unquote(text)
+		if err != nil || !utf8.ValidString(text) {
+			return jsonv.OfWord(text)
+		}
+		word = unquoted
+	}
+	v := jsonv.OfWord(word)
+	if v.Kind == jsonv.Number && jsonv.CanonicalNumber(word) != word {
+		v.Kind = jsonv.String
+	}
+	return v
+}
+
+// valueSize measures the value at the start of text: a quoted string, or else
+// the text up to a space. A space in brackets does not count, so that [1 2] and
+// [1 3] stay different. If those are never closed, the first space does count.
+func valueSize(text string) (size int, closed bool) {
+	if strings.HasPrefix(text, `"`) {
+		if quoted, err := strconv.QuotedPrefix(text); err == nil {
+			return len(quoted), true
+		}
+	}
+	firstSpace, depth := -1, 0
+	for i := 0; i < len(text) && (firstSpace < 0 || i-firstSpace < longestBracket); i++ {
+		switch c := text[i]; c {
+		case ' ', '\t':
+			if depth <= 0 && !opensFields(text, i) {
+				return i, true
 			}
-			if end < 0 {
-				end = i
+			if firstSpace < 0 {
+				firstSpace = i
 			}
-		case text[i] == '[' || text[i] == '{':
+		case '[', '{', '(':
 			depth++
-		case text[i] == ']' || text[i] == '}':
+		case ']', '}', ')':
 			depth--
+		case '"', '\'':
+			if c == '"' && depth > 0 || i == 0 {
+				n := quotedSize(text[i:])
+				if n == 0 && i == 0 && c == '"' {
+					return len(text), false
+				}
+				i += max(n-1, 0)
+			}
 		}
-		if end >= 0 && i-end > longestBracket {
-			break
+		if i == len(text)-1 && depth <= 0 {
+			return len(text), true
 		}
 	}
-	return text[:end], text[end:]
+	if firstSpace < 0 {
+		return len(text), text == ""
+	}
+	return firstSpace, false
+}
+
+// opensFields is true of the space in Put { key: 1 }, as Rust prints a struct.
+func opensFields(text string, space int) bool {
+	return space > 0 && unicode.IsUpper(rune(text[0])) && strings.HasPrefix(text[space:], " { ") && !strings.HasPrefix(text[space:], ` { "`)
+}
+
+// quotedSize measures the text in the quotes that text starts with, or returns
+// 0 if they are never closed.
+func quotedSize(text string) int {
+	for i := 1; i < len(text); i++ {
+		switch text[i] {
+		case '\\':
+			i++
+		case text[0]:
+			return i + 1
+		}
+	}
+	return 0
 }
 
 // longestBracket is how far a closing bracket is looked for.

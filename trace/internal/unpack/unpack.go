@@ -131,6 +131,9 @@ func (a archive) Read(p []byte) (int, error) {
 }
 
 func damaged(format string, err error) error {
+	if errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded) {
+		return fmt.Errorf("the zstd data needs a window above the limit of %d MiB; unpack it first, with zstd -d --long=31", largestWindow>>20)
+	}
 	return fmt.Errorf("the %s data is truncated or damaged (%v), so records are missing; get a whole copy", format, err)
 }
 

@@ -1,0 +1,67 @@
+package trace
+
+import (
+	"strings"
+
+	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
+)
+
+// unwrapCRI reads a line of Kubernetes' container runtimes: a time, a stream,
+// and a tag that is F on the last piece of a line and P on the others.
+func unwrapCRI(line string) (wrapped, bool) {
+	if !jsonv.IsDigits(line[:1]) {
+		return wrapped{}, false
+	}
+	time, rest, _ := strings.Cut(line, " ")
+	stream, rest, _ := strings.Cut(rest, " ")
+	if stream != "stdout" && stream != "stderr" {
+		return wrapped{}, false
+	}
+	tags, text, _ := strings.Cut(rest, " ")
+	ending := endingOfTag(trim(tags))
+	return wrapped{text: strings.TrimSuffix(text, "\r"), stream: stream, time: time, ending: ending}, ending != unmarked
+}
+
+func endingOfTag(tags string) ending {
+	switch tag, _, _ := strings.Cut(tags, ":"); tag {
+	case "F":
+		return lastPiece
+	case "P":
+		return morePieces
+	}
+	return unmarked
+}
+
+// unwrapDocker reads a line of Docker's json-file driver, or of a shipper that
+// keeps its field names. Docker ends the last piece of a line with a newline.
+// Shippers drop that, and some pass on the runtime's tag instead.
+func unwrapDocker(object jsonv.Value) (wrapped, bool) {
+	w := wrapped{ending: unmarked}
+	newline := false
+	for name, value := range object.Members() {
+		switch strings.ToLower(name) {
+		case "log":
+			w.text, newline = strings.CutSuffix(value.Text, "\n")
+		case "stream":
+			w.stream = value.Text
+		case "time":
+			w.time = value.Text
+		case "_p", "logtag":
+			w.ending = endingOfTag(value.Text)
+		}
+	}
+	switch {
+	case newline, w.ending == unmarked && w.stream == "":
+		w.ending = lastPiece
+	case w.ending == unmarked && fillsDockerBuffer(w.text) && jsonv.Validate(w.text) != nil:
+		w.ending = morePieces
+	}
+	return w, true
+}
+
+// fillsDockerBuffer reports whether text has the size at which Docker splits a
+// line. Each replacement character in it may stand for a single byte.
+func fillsDockerBuffer(text string) bool {
+	const size = 16 << 10
+	return len(text) >= size && len(text)-(len(replacement)-1)*strings.Count(text, replacement) <= size
+}
