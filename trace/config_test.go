@@ -20,6 +20,11 @@ func TestConfig(t *testing.T) {
 		{"a typo in a rule", "map:\n- {action: Vote, balot: n}", `c.yaml:2: "map" rule 1: "balot" is not a known key; did you mean "ballot"?...`},
 		{"no action", "map:\n- {when: {a: b}, ballot: n}", `c.yaml:2: "map" rule 1: it needs an action...`},
 		{"a bad pattern", "map:\n- {match: '(', action: Vote}", `c.yaml:2: "map" rule 1: "match" is not a regular expression...`},
+		{"a rule without a ballot", "map:\n- {when: {a: b}, skip: true}\n- action: Vote\n  acceptor: n", `c.yaml:3: "map" rule 2: Vote needs "ballot"; add "ballot: FIELD" to the rule...`},
+		{"the same in JSON", "{\"map\": [\n\n{\"action\": \"Commit\", \"acceptor\": \"n\"}]}", `c.yaml:3: "map" rule 1: Commit needs "index"...`},
+		{"a learn of nothing", "map:\n- {when: {a: b}, action: Learn}", `c.yaml:2: "map" rule 1: Learn needs "value"...`},
+		{"no such group", `map: [{match: '^(?P<node>\S+) at (?P<n>\d+)$', action: Promise, acceptor: node, ballot: m}]`,
+			`c.yaml:1: "map" rule 1: "ballot" is read from m, which is no group of the pattern; its groups are node, n`},
 		{"a flat quorum", "quorums: [a, b]", `c.yaml:1: "quorums" is ["a","b"]; it must be majority...`},
 		{"broken", "a: [\nb: }", `c.yaml:1: broken YAML...`},
 		{"a list", "- a", `c.yaml:1: a config file must hold keys and values...`},
@@ -33,6 +38,21 @@ func TestConfig(t *testing.T) {
 		}
 		if start, cut := strings.CutSuffix(c.want, "..."); got != c.want && (!cut || !strings.HasPrefix(got, start)) {
 			t.Errorf("%s:\n got %s\nwant %s", c.name, got, c.want)
+		}
+	}
+}
+
+func TestConfigWarnings(t *testing.T) {
+	for config, want := range map[string]string{
+		"# nothing\n":    "map.yaml: the config file sets nothing",
+		"{}":             "map.yaml: the config file sets nothing",
+		"partial: false": "",
+		testMap:          "",
+		"map:\n- {action: Promise, acceptor: a, ballot: n, value: v}": `map.yaml:2: map rule 1 has "value", which Promise does not use, so it is not checked`,
+	} {
+		settings := trace.Settings{}.Over(withMap(t, config).Settings)
+		if got := strings.Join(settings.Warnings(), "\n"); got != want {
+			t.Errorf("%q: %s", config, got)
 		}
 	}
 }

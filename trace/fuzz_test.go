@@ -7,30 +7,38 @@ import (
 	"github.com/tracecheck/tracecheck/trace"
 )
 
-// FuzzReader holds that no input makes a reader panic or hang, and that a line
-// is read the same whether or not the lines before it have taught a layout.
+// FuzzReader holds that no input makes a reader panic or hang, and that a log is
+// read the same whether or not the lines before it have taught a layout.
 func FuzzReader(f *testing.F) {
 	for _, seed := range []string{
-		vote, "[" + promise + "]", gzipped(vote), zstdded(vote), "2026-03-01T10:00:00Z stdout P " + vote, `{"log":"{}\n","stream":"x"}`,
+		vote, promise, "[" + promise + "]", gzipped(vote), zstdded(vote), "2026-03-01T10:00:00Z stdout P " + vote, `{"log":"{}\n","stream":"x"}`,
+		`{"action":"Vote","acceptor":"a","ballot":1,"value":"x","instance":7}`, `{"action":"Vote","acceptor":"a","ballot":1,"ballot":2,"value":"x"}`,
 		`{"acceptors":["a"],"quorums":[["a"]],"map":[{"maxBal":"x"}]}`, `{"votes":{"a":[[1,2]]},"maxBal":{"a":1}}`, `{"acceptor":1,"maxBal":[1,"a"],"maxVBal":null}`,
 		`{"msg":"promised","ok":true,"node":{"id":3},"pn":[1,"x"]}`, `msg=accepted slot=1 n=2 cmd="x"`, "slot 4 at 9 voted 8 00ff",
 		`{"action":"Append","acceptor":1,"index":1,"term":1,"value":1e9}`, `{"states":{"p":"working"},"pset":[0]}`,
 	} {
-		f.Add(seed, uint8(0))
-		f.Add(seed, uint8(1))
+		for dialect := range uint8(5) {
+			f.Add(seed, dialect)
+		}
 	}
 	for _, c := range toolTraces {
 		f.Add(c.log, uint8(0))
 	}
 	dialects := []trace.Options{{}, mapped(f), {Settings: trace.Settings{Spec: trace.Raft}}, {Settings: trace.Settings{Spec: trace.BinaryConsensus}}, {Settings: trace.Settings{Spec: trace.Consensus}}}
-	const lesson = `{"action":"x","ballot":1,"value":"v","instance":[1],"msg":"m","node":{"id":"a"}}` + "\n"
+
+	// A line takes the fast path only if the layout has all of its keys. The
+	// lesson has those of the seeds' steps, but is no step itself.
+	const lesson = `{"action":"x","acceptor":"a","ballot":1,"value":"v","instance":1,"index":1,"term":1,"msg":"m","ok":true,"node":{"id":1},"pn":[1]}` + "\n"
+	const lessons = 20
 	f.Fuzz(func(t *testing.T, log string, dialect uint8) {
 		opts := dialects[int(dialect)%len(dialects)]
 		read(opts, strings.NewReader(log))
 
 		records := func(before string) (lines []string) {
-			for line := range strings.Lines(read(opts, strings.NewReader(strings.Repeat(before, 20)+log)) + "\n") {
-				if strings.HasPrefix(line, "n1.log") || line[0] >= '0' && line[0] <= '9' {
+			for line := range strings.Lines(read(opts, strings.NewReader(strings.Repeat(before, lessons)+log)) + "\n") {
+				isRecord := line[0] >= '0' && line[0] <= '9'
+				isComplaint := strings.HasPrefix(line, "n1.log") && !strings.Contains(line, "has the fields of a step") // as the lesson has
+				if isRecord || isComplaint {
 					lines = append(lines, line)
 				}
 			}

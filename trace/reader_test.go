@@ -78,6 +78,12 @@ func TestFraming(t *testing.T) {
 		{"text in brackets", "[INFO] up\n[1] {x}\n" + promise, "3 " + promise + "\nskipped 2 []"},
 		{"braces in a prefix", "span{id=1}: " + promise + " (3ms)", p1},
 		{"zeros after a crash", "\x00\x00" + promise + "\n\x00\x00", p1},
+		{"a hole at the end", promise + "\n" + strings.Repeat("\x00", 99), p1 + "\nn1.log:2" + cutOff},
+		{"a hole at the start", strings.Repeat("\x00", 99) + promise, p1},
+		{"a hole in the middle", promise + "\n" + strings.Repeat("\x00", 99) + promise, p1 + "\nn1.log:2: the line has NUL bytes..."},
+		{"printed structs", "{1 a1}\n{'action': 'accepted'}\n{a=up}\n{Action:Vote}\n", "skipped 4 []"},
+		{"an action in snake case", `{"action":"increase_max_bal","acceptor":"a","ballot":1}`, p1},
+		{"colours inside the JSON", "\x1b[1m{\n\x1b[34m" + promise[1:] + "\x1b[0m", p1},
 		{"skipped actions", `{"action":"ping"}` + "\n" + `{"msg":"up","votes":3}` + "\n" + `{"action":"ping"}`, "skipped 3 [ping up]"},
 		{"a vote under another name", `{"action":"Voted","acceptor":"a","ballot":1,"value":1}`, "skipped 1 [Voted]\nn1.log:1: this line and any like it were skipped..."},
 		{"a record inside a field", `{"data":` + vote + "}", "skipped 1 []\nn1.log:1: this line and any like it were skipped..."},
@@ -113,6 +119,9 @@ func TestFraming(t *testing.T) {
 		{"Docker with the log last", `{"stream":"stdout","log":` + fmt.Sprintf("%q", promise+"\n") + "}", p1},
 		{"a record with a field named log", `{"log":"wal",` + promise[1:], p1},
 		{"Kubernetes pieces", "2026-03-01T10:00:00Z stdout P " + vote[:58] + "\n2026-03-01T10:00:00Z stdout F " + vote[58:], "1 " + vote},
+		{"a last piece without its first", "2026-03-01T10:00:00Z stdout F " + vote[30:] + "\n", "n1.log:1: the file starts with the last piece..."},
+		{"Docker around an indented record", `{"log":"{\n"}` + "\n" + `{"time":"","log":` + fmt.Sprintf("%q", promise[1:]+"\n") + "}", p1},
+		{"a zstd window above the limit", "\x28\xb5\x2f\xfd\x00\xa8\x01\x00\x00", "n1.log: the zstd data needs a window above the limit..."},
 		{"a last piece that never comes", "2026-03-01T10:00:00Z stdout P " + vote[:30] + "\n", "n1.log:1" + cutOff},
 	} {
 		c.run(t, trace.Options{Times: trace.IgnoreTimes})

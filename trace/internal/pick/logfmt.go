@@ -101,7 +101,7 @@ func valueOf(text string) jsonv.Value {
 	if text == "" || text[0] != '"' {
 		return jsonv.OfWord(text)
 	}
-	if _, err := strconv.QuotedPrefix(text); err != nil {
+	if quotedSize(text) != len(text) {
 		return jsonv.OfWord(text)
 	}
 	word := text[1 : len(text)-1]
@@ -124,41 +124,51 @@ func valueOf(text string) jsonv.Value {
 // [1 3] stay different. If those are never closed, the first space does count.
 func valueSize(text string) (size int, closed bool) {
 	if strings.HasPrefix(text, `"`) {
-		if quoted, err := strconv.QuotedPrefix(text); err == nil {
-			return len(quoted), true
+		if n := quotedSize(text); n > 0 && !runsIntoPair(text, n) {
+			return n, true
+		}
+		return wordSize(text), false
+	}
+	if strings.HasPrefix(text, `'`) {
+		if n := quotedSize(text); n > 0 && wordSize(text[n:]) == 0 {
+			return n, true
 		}
 	}
-	firstSpace, depth := -1, 0
-	for i := 0; i < len(text) && (firstSpace < 0 || i-firstSpace < longestBracket); i++ {
-		switch c := text[i]; c {
+	depth, limit := 0, len(text)
+	for i := 0; i < limit; i++ {
+		switch text[i] {
 		case ' ', '\t':
 			if depth <= 0 && !opensFields(text, i) {
 				return i, true
 			}
-			if firstSpace < 0 {
-				firstSpace = i
-			}
+			limit = min(limit, i+longestBracket)
 		case '[', '{', '(':
 			depth++
 		case ']', '}', ')':
 			depth--
-		case '"', '\'':
-			if c == '"' && depth > 0 || i == 0 {
-				n := quotedSize(text[i:])
-				if n == 0 && i == 0 && c == '"' {
-					return len(text), false
-				}
-				i += max(n-1, 0)
+		case '"':
+			if depth > 0 {
+				i += max(quotedSize(text[i:])-1, 0)
 			}
 		}
-		if i == len(text)-1 && depth <= 0 {
-			return len(text), true
-		}
 	}
-	if firstSpace < 0 {
-		return len(text), text == ""
+	if depth <= 0 && limit == len(text) {
+		return limit, true
 	}
-	return firstSpace, false
+	return wordSize(text), false
+}
+
+func wordSize(text string) int {
+	if space := strings.IndexAny(text, " \t"); space >= 0 {
+		return space
+	}
+	return len(text)
+}
+
+// runsIntoPair reports whether the quote that seems to close a value opens the
+// value of a later pair, as when a torn line is followed by a whole one.
+func runsIntoPair(text string, size int) bool {
+	return text[size-2] == '=' && size < len(text) && !strings.Contains(" \t,;)]}", text[size:size+1])
 }
 
 // opensFields is true of the space in Put { key: 1 }, as Rust prints a struct.
