@@ -80,7 +80,7 @@ func (p *parser) unread(text string) error {
 		p.warn("this line and any like it were skipped: its JSON stops before it says what it is, so it may be a step that was cut off")
 	}
 	if p.Settings.Map == nil {
-		p.skip(text, "", 0)
+		p.skip(text, "")
 		return nil
 	}
 	return p.unmapped(text)
@@ -103,7 +103,7 @@ func (p *parser) unmapped(text string) error {
 			p.warn(fmt.Sprintf("this line and any like it were skipped: it may be a step of map rule %d that was cut off", r.number))
 		}
 	}
-	p.skip(text, p.picked[keyMsg].Text, 0)
+	p.skip(text, p.picked[keyMsg].Text)
 	return nil
 }
 

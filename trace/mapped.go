@@ -116,7 +116,7 @@ func (k key) isBallot() bool { return k == keyBallot || k == keyMaxBal || k == k
 // apply makes the record of a rule that fits.
 func (c *candidate) apply(r *rule) error {
 	if r.skips {
-		c.skip(c.text, c.picked[keyMsg].Text, r.number)
+		c.skipByRule(c.text, c.picked[keyMsg].Text, r.number)
 		return nil
 	}
 	f := form{parser: c.parser, fields: &c.mapped, rule: r}

@@ -58,7 +58,7 @@ func (p *parser) matchNative(object string) error {
 	if p.Settings.Map == nil && looksLikeStep(f, object) {
 		p.warn("this line and any like it were skipped: it has the fields of a step, but no known action beside them")
 	}
-	p.skip(object, cmp.Or(f[keyAction].Text, f[keyEvent].Text, f[keyMsg].Text, f[keyMessage].Text), 0)
+	p.skip(object, cmp.Or(f[keyAction].Text, f[keyEvent].Text, f[keyMsg].Text, f[keyMessage].Text))
 	return nil
 }
 

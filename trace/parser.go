@@ -119,8 +119,10 @@ func (p *parser) add(action Action) *Record {
 func (p *parser) warn(text string) { p.add(warning).Acceptor = text }
 
 // skip counts a line that is no record, under the name of its action if any.
-// The rule is the number of the map rule that says to skip it, or 0.
-func (p *parser) skip(line, name string, rule uint16) {
+func (p *parser) skip(line, name string) { p.skipByRule(line, name, 0) }
+
+// skipByRule counts a line that the map rule of that number, if any, says to skip.
+func (p *parser) skipByRule(line, name string, rule uint16) {
 	const sampledLines, longestSample, longestName = 1000, 2 << 10, 60
 	if p.counted {
 		return
