@@ -24,9 +24,9 @@ type history struct {
 }
 
 type pastMember struct {
-	start  ledger.Vote // its first exact maxBal
-	maxBal ledger.Bal  // as of the last step kept
-	file   string      // where it logged that
+	start   ledger.Bal // its first exact maxBal
+	startAt ledger.Pos
+	maxBal  ledger.Bal // as of the last step kept
 }
 
 // A pastStep is a promise, a vote or a learn.
@@ -54,7 +54,7 @@ func (p *paxos) rememberStart(m *move, a int, maxBal ledger.Bal) {
 	}
 	h.catchUp(m.Instance)
 	start := ledger.Vote{Ballot: maxBal, At: m.at}
-	h.members[a] = pastMember{start, maxBal, m.rec.Position.File}
+	h.members[a] = pastMember{start: maxBal, startAt: m.at, maxBal: maxBal}
 	h.steps = append(h.steps, pastStep{Vote: start, action: trace.IncreaseMaxBal, a: int8(a)})
 }
 
@@ -119,7 +119,7 @@ func (p *paxos) replay(in *ledger.Instance) {
 	past.Name, past.Learned = in.Name, in.Learned
 	past.PinLike(in)
 	for a := range in.Known.All() {
-		past.SetMaxBal(a, h.members[a].start.Ballot, h.members[a].start.At)
+		past.SetMaxBal(a, h.members[a].start, h.members[a].startAt)
 	}
 	for _, step := range h.steps {
 		if step.old {
@@ -164,9 +164,7 @@ func (p *paxos) queuesOf(h *history) [][]pastStep {
 	}
 	queues := make([][]pastStep, len(h.members))
 	for _, step := range h.steps {
-		// A learner's own log says nothing of the acceptor of the same name.
-		own := step.a >= 0 && (step.action != trace.Learn || p.positions.unpack(step.At).File == h.members[step.a].file)
-		if p.reordered && !own {
+		if p.reordered && step.action == trace.Learn && !p.isInAcceptorLog(h, step) {
 			continue
 		}
 		queue := &queues[0]
@@ -182,6 +180,15 @@ func (p *paxos) queuesOf(h *history) [][]pastStep {
 		}
 	}
 	return queues
+}
+
+// isInAcceptorLog reports whether a learn is in the file that has its node's
+// first exact maxBal. Only then is it known to be in order with that node's votes.
+func (p *paxos) isInAcceptorLog(h *history, learn pastStep) bool {
+	if learn.a < 0 || h.members[learn.a].startAt == 0 {
+		return false
+	}
+	return p.positions.unpack(learn.At).File == p.positions.unpack(h.members[learn.a].startAt).File
 }
 
 // couldTake reports whether a step is legal in the best case, or is not checked.

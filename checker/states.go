@@ -260,7 +260,7 @@ func (p *paxos) adopt(m *move) error {
 	for i := range changes {
 		c := &changes[i]
 		_, given := start.MaxBal[m.Members[c.a]]
-		c.lost, c.maxBal = nil, m.Max(c.maxBal, m.MaxBal[c.a]) // those are steps, and are judged after this
+		c.lost, c.maxBal = nil, m.Max(c.maxBal, m.MaxBal[c.a])             // those are steps, and are judged after this
 		c.added = slices.DeleteFunc(c.added, func(vote ledger.Vote) bool { // and so is a vote that can be neither old nor new
 			return m.Less(vote.Ballot, m.MaxBal[c.a]) && !m.MayHaveVoted(vote.Ballot).Has(c.a)
 		})

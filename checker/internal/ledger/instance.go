@@ -71,6 +71,7 @@ type Notes struct {
 	// without a logged quorum.
 	BelievedBallots []Vote
 	narrowed        bool // unlogged votes were ruled out since those were last checked
+	lastQuorum      Bal  // where MayBeChosen last found a quorum possible, and looks first
 }
 
 // A Learning is a node taking a value for chosen. If it has no Value, it is of

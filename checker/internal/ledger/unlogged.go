@@ -82,11 +82,15 @@ func (in *Instance) MayBeChosen(v spec.Value) bool {
 	if in.Phase2.In(in.unlogged(func(ceiling Bal) bool { return in.Less(other, ceiling) && !in.Less(ceiling, in.first) })) {
 		return true
 	}
+	if in.Less(other, in.lastQuorum) && in.mayHaveQuorum(in.lastQuorum) {
+		return true
+	}
 	for c := range in.Rounds(Unbounded) {
 		if !in.Less(other, c) {
 			break
 		}
 		if in.mayHaveQuorum(c) {
+			in.lastQuorum = c
 			return true
 		}
 	}
