@@ -39,6 +39,9 @@ const (
 	keyClock
 	keyEvent
 	keyLog
+	keyStream
+	keyP
+	keyLogtag
 	keyMsg
 	keyMessage
 	keyTS // the first of the other names for time
@@ -54,7 +57,7 @@ var keyNames = [keyCount]string{
 	"action", "acceptor", "process", "instance", "group", "time", "ballot", "value",
 	"maxBal", "maxVBal", "maxVal", "votes", "index", "term",
 	"chosen", "states", "proposals", "pset", "decisions",
-	"acceptors", "processes", "spec", "clock", "event", "log", "msg", "message",
+	"acceptors", "processes", "spec", "clock", "event", "log", "stream", "_p", "logtag", "msg", "message",
 	"ts", "timestamp", "@timestamp", "@t", "asctime", "datetime",
 }
 

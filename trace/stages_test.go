@@ -238,6 +238,16 @@ func TestLinesUnderAMap(t *testing.T) {
 	readCase{"no rule under --strict", "msg=up\nmsg=down\n", "skipped 1 [up]\nn1.log:2: the line..."}.run(t, opts)
 }
 
+func TestEachLineHasItsWrappersTime(t *testing.T) {
+	var log, want strings.Builder
+	for i := range 59 { // enough to teach a layout
+		time := fmt.Sprintf("2026-03-01T10:00:%02dZ", i)
+		fmt.Fprintf(&log, `{"log":%q,"stream":"stdout","time":%q}`+"\n", `{"time":null,`+promise[1:]+"\n", time)
+		fmt.Fprintf(&want, `%d %s,"time":%q}`+"\n", i+1, promise[:len(promise)-1], time)
+	}
+	readCase{"Docker", log.String(), strings.TrimSpace(want.String())}.run(t, trace.Options{})
+}
+
 func TestDockerSplitsACharacter(t *testing.T) {
 	split := func(start, end string) string {
 		start += strings.Repeat("x", 16<<10-1-len(start)) + "\ufffd"

@@ -20,7 +20,7 @@ var textWrappers = []func(line string) (wrapped, bool){unwrapCRI}
 // tried on the objects that have its key.
 var objectWrappers = []struct {
 	key    key
-	unwrap func(object jsonv.Value) (wrapped, bool)
+	unwrap func(picked *fields, object string) (wrapped, bool)
 }{
 	{keyLog, unwrapDocker},
 }
@@ -94,7 +94,7 @@ func (p *parser) unwrapObject(object string) (inner wrapped, ok bool) {
 		if f := &p.picked[w.key]; f.Kind != jsonv.String || f.Twice || p.outer.depth >= mostWrappers {
 			continue
 		}
-		inner, ok = w.unwrap(jsonv.Of(object))
+		inner, ok = w.unwrap(p.picked, object)
 		if ok && !p.isRecord(object, inner.text) {
 			inner.object = object
 			return inner, true

@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
@@ -35,20 +36,16 @@ func endingOfTag(tags string) ending {
 // unwrapDocker reads a line of Docker's json-file driver, or of a shipper that
 // keeps its field names. Docker ends the last piece of a line with a newline.
 // Shippers drop that, and some pass on the runtime's tag instead.
-func unwrapDocker(object jsonv.Value) (wrapped, bool) {
-	w := wrapped{ending: unmarked}
-	newline := false
-	for name, value := range object.Members() {
-		switch strings.ToLower(name) {
-		case "log":
-			w.text, newline = strings.CutSuffix(value.Text, "\n")
-		case "stream":
-			w.stream = value.Text
-		case "time":
-			w.time = value.Text
-		case "_p", "logtag":
-			w.ending = endingOfTag(value.Text)
-		}
+func unwrapDocker(f *fields, object string) (wrapped, bool) {
+	text, newline := strings.CutSuffix(f[keyLog].Text, "\n")
+	w := wrapped{
+		text:   text,
+		stream: f[keyStream].Text,
+		time:   f[keyTime].Text,
+		ending: endingOfTag(cmp.Or(f[keyP].Text, f[keyLogtag].Text)),
+	}
+	if !jsonv.Within(w.time, object) { // picking the line inside would overwrite it
+		w.time = strings.Clone(w.time)
 	}
 	switch {
 	case newline, w.ending == unmarked && w.stream == "":
