@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"encoding/json"
 	"os"
 	"os/exec"
@@ -14,6 +15,7 @@ type outcome struct {
 	Name, Verdict          string
 	Args                   []string
 	Steps, Chosen, Skipped *int
+	Says, Never            []string // words that the report must and must not have
 	Warns                  bool
 	Warnings               []string
 	place
@@ -60,6 +62,11 @@ func runCase(t *testing.T, dir string, want outcome) {
 		got.place = *got.Error
 	} else if len(got.Violations) > 0 {
 		got.place = got.Violations[0]
+	}
+	for _, word := range slices.Concat(want.Says, want.Never) {
+		if has := bytes.Contains(text, []byte(word)); has != slices.Contains(want.Says, word) {
+			t.Errorf("the report has %q: %t\n%s", word, has, text)
+		}
 	}
 	differs := func(want, got *int) bool { return want != nil && *want != *got }
 	if got.Verdict != want.Verdict || cmd.ProcessState.ExitCode() != slices.Index([]string{"valid", "violation", "error"}, want.Verdict) ||
