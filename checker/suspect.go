@@ -16,6 +16,8 @@ func (p *paxos) narrow(m *move, f fault) cause {
 	switch {
 	case f.cause == chosenEarlier && !f.promised:
 		return chosenAndUnpromised
+	case (f.cause == learnedEarly || f.cause == learnedUnvoted) && p.Partial:
+		return learnRuledOut
 	case f.cause == twoValues && p.Spec == trace.Raft && !m.bothOfTerm(m.v, f.value):
 		return mismatchedLog
 	case f.cause == countedOldTerm && m.a >= 0 && m.MaxBal[m.a] == f.ballot && m.isOfTerm(m.v, f.ballot):

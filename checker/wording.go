@@ -49,6 +49,7 @@ const (
 	// The causes below narrow one of those above, and differ from it in words only.
 
 	chosenAndUnpromised
+	learnRuledOut
 	mismatchedLog
 	deposedLeader
 )
@@ -229,6 +230,11 @@ var paxosWording = wording{
 			"{node} {did}{in}, but nobody had voted for it",
 			"A value is chosen once {phase2} has voted for it in one ballot.",
 			"The proposer announced its own value instead of the one accepted, votes and learns log the value in different forms, or the votes are missing from the log.",
+		},
+		learnRuledOut: {
+			"{node} {did}{in}, but no quorum can have voted for it",
+			"A value is chosen once {phase2} has voted for it in one ballot. Whatever happened before the log began, the acceptors' promises and votes leave no room for that:",
+			"The learner did not wait for a quorum, an acceptor lost its vote, or votes and learns log the value in different forms.",
 		},
 		learnersDisagree: {
 			"{node} {did}{in}, but {w} had been learned",
