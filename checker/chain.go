@@ -3,7 +3,6 @@ package checker
 import (
 	"context"
 	"io"
-	"slices"
 	"time"
 
 	"github.com/tracecheck/tracecheck/trace"
@@ -12,17 +11,23 @@ import (
 // A chain is files that are read as one log. They follow each other, as rotated
 // files do, unless an acceptor's times show that they overlap.
 type chain struct {
-	files  []*link // those that have not ended
+	files  []int
 	times  trace.Times
 	merged bool // they are read side by side, in order of time
 	done   bool
+
+	unread []*link     // the files whose next step has yet to be read
+	heads  heap[*link] // if merged, the other files that have not ended
+
 	// latest is where each acceptor was last seen, if overlap is watched for.
-	latest map[sighting]*visit
+	latest     map[node]*visit
+	redelivery *redelivery // nil unless repeats are watched for
 }
 
 // A link is one file of a chain.
 type link struct {
 	file   int
+	place  int // in the chain
 	reader *trace.Reader
 	head   *trace.Record // read, and not yet handed on
 	time   time.Time     // the latest that it has had
@@ -33,31 +38,45 @@ type visit struct {
 	time time.Time
 }
 
-func newChain(files []int, times trace.Times) *chain {
-	c := &chain{times: times}
-	for _, file := range files {
-		c.files = append(c.files, &link{file: file})
+func (p *pass) newChain(files []int) *chain {
+	c := &chain{files: files, times: p.plan.Times}
+	c.heads.less = func(x, y *link) bool { return x.time.Before(y.time) || x.time.Equal(y.time) && x.place < y.place }
+	for place, file := range files {
+		c.unread = append(c.unread, &link{file: file, place: place})
+	}
+	if p.of.arrangement.mayRepeat() {
+		c.redelivery = &redelivery{}
+		c.readTimes()
 	}
 	return c
 }
 
 // next returns the next step of a chain, or nil at its end.
 func (p *pass) next(ctx context.Context, c *chain) (*trace.Record, error) {
-	for len(c.files) > 0 {
-		l := c.files[0]
-		if c.merged {
-			l = c.earliest()
-		}
-		rec := l.head
-		if l.head = nil; rec == nil {
+	for len(c.unread) > 0 || len(c.heads.items) > 0 {
+		var l *link
+		var rec *trace.Record
+		if len(c.unread) == 0 {
+			l = c.heads.pop()
+			rec, c.unread = l.head, append(c.unread, l)
+		} else {
 			var err error
-			if rec, err = p.read(ctx, c, l); err != nil {
+			l = c.unread[0]
+			rec, err = p.read(ctx, c, l)
+			if err != nil {
 				return nil, err
 			}
-			if c.merged || rec == nil {
-				l.head = rec
+			if rec == nil {
 				continue
 			}
+			if c.merged {
+				c.hold(l, rec)
+				continue
+			}
+		}
+		if c.redelivery != nil && c.redelivery.isRepeat(rec) {
+			p.noticeRepeat(l.file, rec)
+			continue
 		}
 		if c.latest != nil && c.overlaps(l.file, rec) {
 			p.stale, p.of.survey.overlap = true, true
@@ -65,40 +84,37 @@ func (p *pass) next(ctx context.Context, c *chain) (*trace.Record, error) {
 		p.notice(l.file, rec)
 		return rec, nil
 	}
-	c.done = true
+	c.done, c.redelivery = true, nil
 	return nil, nil
 }
 
-// earliest returns a file that has yet to be looked at, or else the one whose
-// head comes first.
-func (c *chain) earliest() *link {
-	best := c.files[0]
-	for _, l := range c.files {
-		if l.head == nil {
-			return l
-		}
-		if l.head.Time.After(l.time) {
-			l.time = l.head.Time
-		}
-		if l.time.Before(best.time) {
-			best = l
-		}
+// hold keeps the step of the first unread file until it is the earliest.
+func (c *chain) hold(l *link, rec *trace.Record) {
+	l.head = rec
+	if rec.Time.After(l.time) {
+		l.time = rec.Time
 	}
-	return best
+	c.heads.push(l)
+	if len(c.unread) == 1 {
+		c.unread = c.unread[:0] // keeps the room for the next
+	} else {
+		c.unread = c.unread[1:]
+	}
 }
 
-// read returns a step of one file, or nil if it has met a header or the end.
+// read returns a step of the first unread file, or nil if it has met a header
+// or the end.
 func (p *pass) read(ctx context.Context, c *chain, l *link) (*trace.Record, error) {
 	if l.reader == nil {
 		opts := p.plan.Options
-		opts.Times = c.times
+		opts.Times, opts.Reverse = c.times, p.of.arrangement.reversed[l.file]
 		l.reader = p.of.sources[l.file].Open(opts)
 		p.readers = append(p.readers, l.reader)
 	}
 	rec, err := l.reader.Next(ctx)
 	switch {
 	case err == io.EOF:
-		c.files = slices.DeleteFunc(c.files, func(other *link) bool { return other == l })
+		l.head, c.unread = nil, c.unread[1:]
 		return nil, nil
 	case err != nil:
 		return nil, err
@@ -113,7 +129,7 @@ func (c *chain) overlaps(file int, rec *trace.Record) bool {
 	if rec.Time.IsZero() {
 		return false
 	}
-	who := sighting{group: rec.Group, name: rec.Acceptor}
+	who := node{rec.Group, rec.Acceptor}
 	last := c.latest[who]
 	if last == nil {
 		last = &visit{file: file}

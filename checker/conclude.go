@@ -22,7 +22,7 @@ func (p *pass) conclude(ctx context.Context, err error) error {
 	for _, name := range p.summary.Frequent(5) {
 		r.SkippedNames = append(r.SkippedNames, Count{name, p.summary.Names[name]})
 	}
-	r.Warnings = slices.Concat(p.of.opts.Settings.Warnings(), p.inferenceWarning(), p.summary.Warnings, r.Warnings)
+	r.Warnings = slices.Concat(p.of.opts.Settings.Warnings(), p.inferenceWarning(), p.summary.Warnings, p.arrangementWarnings(), r.Warnings)
 	for _, v := range r.Violations {
 		if slices.Contains(p.summary.Unended, v.Position) {
 			v.Hints = append(v.Hints, "This last line has no newline. If it was cut off, remove it.")

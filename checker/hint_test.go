@@ -29,7 +29,7 @@ func TestAHintIsTrueAndHasASign(t *testing.T) {
 		{name: "a node that had no turn", logs: "P a 1; P b 1; V a 1 x; L a x"},
 		{name: "a promise that reaches onward", logs: `P a 1|"instance":1; P b 1|"instance":1; V a 1 x|"instance":2`, want: "--promise-scope onward"},
 		{name: "a late promise", logs: "P a 1; V a 1 x; P b 1", want: "--order any"},
-		{name: "a late promise with an early time", logs: `P a 1|"time":2; V a 1 x|"time":3; P b 1|"time":1`, want: "--order time"},
+		{name: "a late promise with an early time", logs: `P a 1|"time":2; V a 1 x|"time":3; P b 1|"time":1; P a 2|"time":4`, want: "--order time"},
 		{name: "a late vote", settings: "order=time", logs: `V a 0 x|"time":1; L a x|"time":2 // V b 0 x|"time":5`, want: "--max-skew 3s"},
 		{name: "a late promise, and then harm", logs: "P a 1; V a 1 x; P b 1; V b 1 y"},
 		{name: "a log that starts mid-run", logs: `V a 7 x|"instance":40; V b 7 x|"instance":40; P c 8`, want: "--partial"},

@@ -3,7 +3,6 @@ package checker
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/tracecheck/tracecheck/spec"
@@ -27,6 +26,9 @@ type pass struct {
 	live      bool // the lone stream has been forgotten
 	stale     bool // the pass rested on something that proved wrong
 
+	repeats     int // the steps that were left out as delivered twice
+	firstRepeat trace.Position
+
 	records  int // read so far
 	at       trace.Position
 	reported int // the violations dealt with
@@ -48,41 +50,12 @@ func (r *run) newPass() *pass {
 	}
 	if p.reordered {
 		for _, files := range r.survey.chains() {
-			p.chains = append(p.chains, p.rotated(files))
+			p.chains = append(p.chains, p.chainOfNode(files))
 		}
 		return p
 	}
-	files := make([]int, len(r.sources))
-	for i := range files {
-		files[i] = i
-	}
-	p.chains = []*chain{newChain(files, p.plan.Times)}
+	p.chains = []*chain{p.chainInFileOrder()}
 	return p
-}
-
-// rotated returns the chain of the files that share an acceptor.
-func (p *pass) rotated(files []int) *chain {
-	c, survey := newChain(files, p.plan.Times), &p.of.survey
-	warn := func(why string) {
-		p.result.Warnings = append(p.result.Warnings, fmt.Sprintf("%s and %s have steps of the same acceptor%s",
-			p.result.Files[files[0]], p.result.Files[files[1]], why))
-	}
-	switch {
-	case len(files) == 1:
-		return c
-	case !survey.timed(files):
-		warn(" but no times, so they were read in the order given")
-		return c
-	case survey.overlap:
-		c.merged = true
-		warn(", and some files overlap in time, so they were merged by time")
-	default:
-		if c.latest = map[sighting]*visit{}; survey.spans[files[0]] == survey.spans[files[1]] {
-			warn(" at the same times, so they were read in the order given")
-		}
-	}
-	c.readTimes()
-	return c
 }
 
 func (p *pass) run(ctx context.Context) (err error) {
@@ -163,10 +136,19 @@ func (p *pass) notice(file int, rec *trace.Record) {
 	}
 }
 
+func (p *pass) noticeRepeat(file int, rec *trace.Record) {
+	if p.repeats == 0 {
+		p.firstRepeat = rec.Position
+	}
+	p.repeats++
+	p.stepsIn[file]++
+}
+
 // goLive lets a lone stream be forgotten if nothing needs to be guessed.
 func (p *pass) goLive() {
 	source := p.of.sources[0]
-	p.live = p.of.once && len(p.of.sources) == 1 && source.IsStream() && p.plan.order != trace.TimeOrder && !lacksAcceptors(p.book.settings(""))
+	p.live = p.of.once && len(p.of.sources) == 1 && source.IsStream() && p.plan.order != trace.TimeOrder &&
+		p.of.arrangement.isPlain() && !lacksAcceptors(p.book.settings(""))
 	if p.live {
 		source.Forget()
 	}
@@ -208,7 +190,7 @@ func (p *pass) readOn(ctx context.Context, failure error) error {
 		}
 		return failure
 	}
-	for _, c := range p.chains {
+	for i, c := range p.chains {
 		for {
 			rec, err := p.next(ctx, c)
 			if err != nil {
@@ -218,7 +200,7 @@ func (p *pass) readOn(ctx context.Context, failure error) error {
 				break
 			}
 			if p.scheduler != nil {
-				p.scheduler.notice(c, rec)
+				p.scheduler.notice(p.scheduler.feeds[i], rec)
 			}
 		}
 	}

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"slices"
 
 	"github.com/tracecheck/tracecheck/trace"
 )
@@ -22,17 +20,18 @@ type run struct {
 	book    *book
 	survey  survey
 	once    bool // no one will ask for another pass
+
+	arrangement arrangement
+	clock       trace.Clock
+	rotated     []rotatedName // by file
 }
 
 func newRun(opts Options, sources []*trace.Source) (*run, error) {
 	err := opts.validate()
 	r := &run{opts: opts, sources: sources, book: newBook(opts.Settings), survey: newSurvey(len(sources))}
-	names := r.files()
-	slices.Sort(names)
-	for i := 1; i < len(names); i++ {
-		if names[i] == names[i-1] {
-			return r, fmt.Errorf("%s is given twice; name each log once", names[i])
-		}
+	r.rotated = rotatedNames(r.files())
+	if err := refuseDuplicates(sources); err != nil {
+		return r, err
 	}
 	if len(sources) == 0 {
 		return r, errors.New("there is no log to check")
@@ -66,7 +65,7 @@ type plan struct {
 
 func (r *run) plan() plan {
 	s := r.book.settings("")
-	p := plan{Options: trace.Options{Strict: r.opts.Strict, Times: trace.IgnoreTimes}, order: s.Order}
+	p := plan{Options: trace.Options{Strict: r.opts.Strict, Times: trace.IgnoreTimes, Clock: &r.clock}, order: s.Order}
 	p.Settings = trace.Settings{Spec: s.Spec, Map: s.Map, NoBallot: s.NoBallot, BallotsOnly: s.BallotsOnly, MaxSkew: s.MaxSkew}
 	switch {
 	case s.MaxSkew > 0:
@@ -74,7 +73,7 @@ func (r *run) plan() plan {
 	case len(r.sources) > 1:
 		p.order = cmp.Or(p.order, trace.AnyOrder)
 	default:
-		p.order = cmp.Or(p.order, trace.FileOrder)
+		p.order = cmp.Or(p.order, r.arrangement.order, trace.FileOrder)
 	}
 	if p.order == trace.TimeOrder {
 		p.Times = trace.RequireTimes
@@ -84,6 +83,11 @@ func (r *run) plan() plan {
 
 func (p plan) equal(q plan) bool { return p.order == q.order && sameSettings(p.Settings, q.Settings) }
 
+// isChangedBy reports whether a header gives another way to read the steps.
+func (p plan) isChangedBy(header *trace.Settings) bool {
+	return header.Map != nil && p.Settings.Map == nil || header.Spec != "" && header.Spec != cmp.Or(p.Settings.Spec, trace.VoteProof)
+}
+
 // check makes passes until one stands. Each is given to prepare first.
 func (r *run) check(ctx context.Context, prepare func(*pass)) (*pass, error) {
 	for {
@@ -91,6 +95,7 @@ func (r *run) check(ctx context.Context, prepare func(*pass)) (*pass, error) {
 		if len(r.sources) > 1 || r.survey.wanted {
 			err = r.peek(ctx)
 		}
+		r.arrange(ctx)
 		p := r.newPass()
 		if prepare != nil {
 			prepare(p)
@@ -98,7 +103,14 @@ func (r *run) check(ctx context.Context, prepare func(*pass)) (*pass, error) {
 		if err == nil {
 			err = p.run(ctx)
 		}
-		if !p.stale || ctx.Err() != nil {
+		again := false
+		if ctx.Err() == nil {
+			again, err = r.reconsider(ctx, p, err)
+		}
+		if !again || ctx.Err() != nil {
+			if again {
+				err = cmp.Or(err, ctx.Err())
+			}
 			return p, p.conclude(ctx, err)
 		}
 	}

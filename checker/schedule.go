@@ -1,8 +1,10 @@
 package checker
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/tracecheck/tracecheck/trace"
@@ -15,7 +17,9 @@ type scheduler struct {
 	*pass
 	timed   bool
 	maxSkew int64
-	feeds   []*feed
+	feeds   []*feed           // by chain
+	open    heap[*feed]       // those that have not ended, the hungriest first
+	waiting int               // how many lanes have steps queued
 	tracks  map[string]*track // by group
 	latest  *track
 	busy    []*track // those with steps queued
@@ -27,6 +31,7 @@ type feed struct {
 	*chain
 	queued, read int
 	newest       int64 // the latest time so far
+	place        int   // in feeds
 }
 
 // A track is the lanes of one group.
@@ -34,6 +39,10 @@ type track struct {
 	*group
 	lanes  []*lane
 	byName map[laneName]*lane
+	// The lanes with steps queued are due, in the order of lanes, or else later,
+	// if the window has not reached them.
+	due    []*lane
+	later  heap[*lane]
 	queued int
 	moved  bool // since it was last swept
 	listed bool // in busy
@@ -50,9 +59,11 @@ type laneName struct {
 // A lane is the steps of one node that have been read and not yet applied.
 type lane struct {
 	laneName
-	queue []waiting
-	head  int
-	time  int64 // of its last step. A node's own order beats its clock.
+	queue  []waiting
+	head   int
+	place  int   // in the track's lanes
+	listed bool  // in the track's due or later
+	time   int64 // of its last step. A node's own order beats its clock.
 }
 
 type waiting struct {
@@ -61,6 +72,8 @@ type waiting struct {
 }
 
 func (l *lane) rest() []waiting { return l.queue[l.head:] }
+
+func startsEarlier(x, y *lane) bool { return x.rest()[0].time < y.rest()[0].time }
 
 const (
 	burst = 256
@@ -73,18 +86,19 @@ const (
 
 func newScheduler(p *pass) *scheduler {
 	s := &scheduler{pass: p, timed: p.plan.order == trace.TimeOrder, maxSkew: int64(p.plan.Settings.MaxSkew), tracks: map[string]*track{}, budget: 1 << 20}
-	for _, c := range p.chains {
-		s.feeds = append(s.feeds, &feed{chain: c, newest: math.MinInt64})
+	for place, c := range p.chains {
+		s.feeds = append(s.feeds, &feed{chain: c, newest: math.MinInt64, place: place})
 	}
+	s.open = heap[*feed]{items: slices.Clone(s.feeds), less: s.isHungrier}
 	return s
 }
 
 func (s *scheduler) run(ctx context.Context) error {
 	for unswept := 0; !s.stopped(); {
-		f := s.hungriest()
-		if f == nil {
+		if len(s.open.items) == 0 {
 			return s.sweep(ctx)
 		}
+		f := s.open.items[0]
 		for range burst {
 			rec, err := s.next(ctx, f.chain)
 			if err == nil && rec != nil {
@@ -101,29 +115,30 @@ func (s *scheduler) run(ctx context.Context) error {
 				break
 			}
 		}
-		if unswept >= len(s.busy) {
+		if f.done {
+			s.open.pop()
+		} else {
+			s.open.sink(0)
+		}
+		// A sweep takes time for each waiting lane and open feed, which must not
+		// outweigh the reading.
+		if unswept >= max(len(s.busy), (s.waiting+len(s.open.items))/4) {
 			if err := s.sweep(ctx); err != nil {
 				return err
 			}
+			s.open.restore()
 			unswept = 0
 		}
 	}
 	return nil
 }
 
-// hungriest returns the feed that the others are most likely waiting for, or
-// nil if all have ended.
-func (s *scheduler) hungriest() (best *feed) {
-	for _, f := range s.feeds {
-		switch {
-		case f.done:
-		case best == nil,
-			s.timed && f.newest < best.newest,
-			!s.timed && (f.queued < best.queued || f.queued == best.queued && f.read < best.read):
-			best = f
-		}
+// isHungrier reports whether the other feeds are more likely to wait for x than for y.
+func (s *scheduler) isHungrier(x, y *feed) bool {
+	if s.timed {
+		return cmp.Or(cmp.Compare(x.newest, y.newest), x.place-y.place) < 0
 	}
-	return best
+	return cmp.Or(x.queued-y.queued, x.read-y.read, x.place-y.place) < 0
 }
 
 func (s *scheduler) enqueue(f *feed, rec *trace.Record) error {
@@ -142,6 +157,13 @@ func (s *scheduler) enqueue(f *feed, rec *trace.Record) error {
 		l.queue, l.head = l.queue[:copy(l.queue, l.rest())], 0
 	}
 	l.queue = append(l.queue, waiting{*rec, at})
+	if len(l.rest()) == 1 {
+		s.waiting++
+	}
+	if !l.listed {
+		l.listed = true
+		t.later.push(l)
+	}
 	f.queued++
 	if t.queued++; !t.listed {
 		t.listed, s.busy = true, append(s.busy, t)
@@ -152,7 +174,7 @@ func (s *scheduler) enqueue(f *feed, rec *trace.Record) error {
 func (s *scheduler) track(g *group) *track {
 	if s.latest == nil || s.latest.group != g {
 		if s.tracks[g.name] == nil {
-			s.tracks[g.name] = &track{group: g, byName: map[laneName]*lane{}}
+			s.tracks[g.name] = &track{group: g, byName: map[laneName]*lane{}, later: heap[*lane]{less: startsEarlier}}
 		}
 		s.latest = s.tracks[g.name]
 	}
@@ -195,22 +217,18 @@ func (t *track) lane(f *feed, rec *trace.Record) (l *lane, isNew bool) {
 	if l = t.byName[name]; l != nil {
 		return l, false
 	}
-	l = &lane{laneName: name, time: math.MinInt64 + 1}
+	l = &lane{laneName: name, time: math.MinInt64 + 1, place: len(t.lanes)}
 	t.byName[name], t.lanes = l, append(t.lanes, l)
 	return l, true
 }
 
 // notice checks the guesses against a record that will not be applied.
-func (s *scheduler) notice(c *chain, rec *trace.Record) {
+func (s *scheduler) notice(f *feed, rec *trace.Record) {
 	g := s.groups[rec.Group]
 	if g == nil {
 		g = &group{name: rec.Group}
 	}
-	for _, f := range s.feeds {
-		if f.chain == c {
-			s.place(s.track(g), f, rec)
-		}
-	}
+	s.place(s.track(g), f, rec)
 }
 
 // hasGuessed reports whether records not yet read could have been needed earlier.
@@ -225,13 +243,10 @@ func (s *scheduler) hasGuessed() bool {
 
 // horizon returns the time before which every record has been read.
 func (s *scheduler) horizon() int64 {
-	horizon := int64(math.MaxInt64)
-	for _, f := range s.feeds {
-		if !f.done {
-			horizon = min(horizon, saturatingAdd(f.newest, -int64(s.of.survey.disorder)))
-		}
+	if len(s.open.items) == 0 {
+		return math.MaxInt64
 	}
-	return horizon
+	return saturatingAdd(s.open.items[0].newest, -int64(s.of.survey.disorder))
 }
 
 // sweep applies every queued step that can be, and breaks the standstills that
@@ -274,12 +289,34 @@ func (s *scheduler) window(t *track, horizon int64) int64 {
 
 func (t *track) earliest() int64 {
 	earliest := int64(math.MaxInt64)
-	for _, l := range t.lanes {
+	if len(t.later.items) > 0 {
+		earliest = t.later.items[0].rest()[0].time
+	}
+	for _, l := range t.due {
 		if rest := l.rest(); len(rest) > 0 {
 			earliest = min(earliest, rest[0].time)
 		}
 	}
 	return earliest
+}
+
+// admit makes due the lanes whose next step is within the window, and no others.
+func (t *track) admit(window int64) {
+	t.due = slices.DeleteFunc(t.due, func(l *lane) bool {
+		l.listed = len(l.rest()) > 0
+		if l.listed && l.rest()[0].time > window {
+			t.later.push(l)
+			return true
+		}
+		return !l.listed
+	})
+	kept := len(t.due)
+	for len(t.later.items) > 0 && t.later.items[0].rest()[0].time <= window {
+		t.due = append(t.due, t.later.pop())
+	}
+	if len(t.due) > kept {
+		slices.SortFunc(t.due, func(x, y *lane) int { return x.place - y.place })
+	}
 }
 
 // advance applies the steps of a track until none is ready.
@@ -288,7 +325,8 @@ func (s *scheduler) advance(t *track, horizon int64) error {
 		promises := s.promises // a Raft node can enter a term without completing its step
 		progress = false
 		window := s.window(t, horizon)
-		for _, l := range t.lanes {
+		t.admit(window)
+		for _, l := range t.due {
 			for l.head < len(l.queue) && l.queue[l.head].time <= window && t.machine.ready(&l.queue[l.head].Record) {
 				if err := s.take(t, l); err != nil || s.stopped() {
 					return err
@@ -305,6 +343,7 @@ func (s *scheduler) take(t *track, l *lane) error {
 	rec := &l.queue[l.head].Record
 	if l.head++; l.head == len(l.queue) {
 		l.queue, l.head = l.queue[:0], 0
+		s.waiting--
 	}
 	l.feed.queued--
 	t.queued--

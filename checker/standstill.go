@@ -15,12 +15,12 @@ func (s *scheduler) isStandstill(t *track, horizon int64) bool {
 	if s.timed {
 		return horizon == math.MaxInt64 || saturatingAdd(t.earliest(), s.maxSkew) < horizon
 	}
-	if s.hungriest() == nil {
+	if len(s.open.items) == 0 {
 		return true
 	}
 	// Reading to the end would load every file. Once each node is stuck with
 	// much behind it, guess that no other node is to come.
-	if s.live || s.of.survey.patient || slices.ContainsFunc(s.feeds, func(f *feed) bool { return !f.done && f.queued < patience }) {
+	if s.live || s.of.survey.patient || slices.ContainsFunc(s.open.items, func(f *feed) bool { return f.queued < patience }) {
 		return false
 	}
 	if slices.ContainsFunc(t.lanes, func(l *lane) bool { return len(l.rest()) == 0 && !l.feed.done }) {
@@ -64,7 +64,8 @@ type stuck struct {
 // votes come before learns and then the earliest.
 func (s *scheduler) culprit(t *track, window int64) *lane {
 	var suspects []stuck
-	for _, l := range t.lanes {
+	t.admit(window)
+	for _, l := range t.due {
 		if rest := l.rest(); len(rest) > 0 && rest[0].time <= window {
 			suspects = append(suspects, stuck{l, t.machine.need(&rest[0].Record)})
 		}

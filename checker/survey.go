@@ -1,7 +1,6 @@
 package checker
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -22,17 +21,10 @@ type survey struct {
 	recent    [64]sighting              // saves most look-ups
 	joined    []int                     // files that share an acceptor, as a forest
 	joins     int
-	spans     []span // of the start of each file
 
 	disorder time.Duration // how far a node's times lag behind another's in one file
 	overlap  bool          // files that share an acceptor do not follow each other
 	patient  bool          // a standstill is not to be called before the end
-}
-
-// A span is the first and the last time of some steps, in nanoseconds.
-type span struct {
-	first, last int64
-	known       bool
 }
 
 type sighting struct {
@@ -43,8 +35,11 @@ type sighting struct {
 // peekSize is how many records of each log the first guesses rest on.
 const peekSize = 4096
 
+// usualDisorder is the first guess at a survey's disorder.
+const usualDisorder = time.Second
+
 func newSurvey(files int) survey {
-	s := survey{acceptors: map[string]map[string]int{}, joined: make([]int, files), spans: make([]span, files), disorder: time.Second}
+	s := survey{acceptors: map[string]map[string]int{}, joined: make([]int, files), disorder: usualDisorder}
 	for i := range s.joined {
 		s.joined[i] = i
 	}
@@ -92,6 +87,7 @@ func (s *survey) see(x sighting) {
 
 func (s *survey) root(file int) int {
 	for s.joined[file] != file {
+		s.joined[file] = s.joined[s.joined[file]] // halves the way for the next time
 		file = s.joined[file]
 	}
 	return file
@@ -117,7 +113,7 @@ func (s *survey) guess() func(group string) []string {
 }
 
 // chains returns the files that are read one after another because they share
-// an acceptor, as rotated files do. They are in order of time if all have times.
+// an acceptor, as rotated files do.
 func (s *survey) chains() (chains [][]int) {
 	byRoot := map[int]int{}
 	for file := range s.joined {
@@ -128,18 +124,7 @@ func (s *survey) chains() (chains [][]int) {
 		}
 		chains[i] = append(chains[i], file)
 	}
-	for _, files := range chains {
-		if s.timed(files) {
-			slices.SortStableFunc(files, func(x, y int) int {
-				return cmp.Or(cmp.Compare(s.spans[x].first, s.spans[y].first), cmp.Compare(s.spans[x].last, s.spans[y].last))
-			})
-		}
-	}
 	return chains
-}
-
-func (s *survey) timed(files []int) bool {
-	return !slices.ContainsFunc(files, func(file int) bool { return !s.spans[file].known })
 }
 
 // peek surveys the start of each log, unless that has been done.
@@ -164,7 +149,7 @@ func (r *run) peek(ctx context.Context) error {
 }
 
 func (r *run) peekAt(ctx context.Context, file int, plan plan) (ended bool, err error) {
-	reader := r.sources[file].Open(trace.Options{Settings: plan.Settings})
+	reader := r.sources[file].Open(trace.Options{Settings: plan.Settings, Times: trace.IgnoreTimes})
 	defer reader.Close()
 	for range peekSize {
 		rec, err := reader.Next(ctx)
@@ -175,11 +160,6 @@ func (r *run) peekAt(ctx context.Context, file int, plan plan) (ended bool, err 
 			return false, err
 		case rec.Action != trace.Header:
 			r.survey.note(file, rec, plan.Settings.Spec)
-			if s := &r.survey.spans[file]; !rec.Time.IsZero() {
-				if s.last = rec.Time.UnixNano(); !s.known {
-					s.first, s.known = s.last, true
-				}
-			}
 		default:
 			if _, err := r.book.add(rec); err != nil || !plan.equal(r.plan()) {
 				return false, err

@@ -2,6 +2,7 @@ package trace
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"io"
 	"slices"
@@ -49,6 +50,7 @@ func (c *chunk) handOver(ctx context.Context) bool {
 // A splitter cuts text into chunks as soon as they have a whole line.
 type splitter struct {
 	text      io.Reader
+	size      int // of the next chunk, or 0 for chunkSize; it starts lower for a small file
 	line      int
 	rest      []byte // the start of the next line
 	continued bool
@@ -62,9 +64,12 @@ func (s *splitter) fill(c *chunk) bool {
 	if s.done {
 		return false
 	}
-	c.text, c.line, c.continued = append(slices.Grow(c.text[:0], chunkSize), s.rest...), s.line, s.continued
+	size := cmp.Or(s.size, chunkSize)
+	c.text, c.line, c.continued = append(slices.Grow(c.text[:0], size), s.rest...), s.line, s.continued
+	s.size = min(2*size, chunkSize) // a small file may be compressed
 	whole := 0
-	for whole == 0 && len(c.text) < longestLine && s.end == nil {
+	// Nobody waits for a small file, so its end is found with its first chunk.
+	for (whole == 0 || size < chunkSize && len(c.text) < size) && len(c.text) < longestLine && s.end == nil {
 		start := len(c.text)
 		if start == cap(c.text) {
 			c.text = append(make([]byte, 0, min(4*start, longestLine)), c.text...)

@@ -12,7 +12,7 @@ import (
 // Lines returns the text of the given lines of s by their numbers, each cut to
 // at most limit bytes.
 func (s *Source) Lines(ctx context.Context, numbers []int, limit int) (map[int]string, error) {
-	file, err := s.opener()()
+	file, err := s.opening().open()
 	if err != nil {
 		return nil, err
 	}

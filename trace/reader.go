@@ -19,6 +19,12 @@ type Options struct {
 	// Strict makes an error of a line that would be skipped or is cut off.
 	Strict bool
 	Times  Times
+	// Clock is shared by the logs of a run whose times are compared. It may be nil.
+	Clock *Clock
+	// Reverse yields the records from the last to the first, for a log that is
+	// written newest first. Headers before the first step stay in front. All of
+	// the log is read first, and is kept in a temporary file if it is large.
+	Reverse bool
 }
 
 // Times says what a Reader does about the time of a record.
@@ -43,26 +49,48 @@ type Reader struct {
 	records []Record // the rest of current's
 	err     error    // what follows the records
 	tally   tally
+
+	reversal *reversal // nil unless Options.Reverse is set
 }
 
 // Open starts reading s from its beginning. The Reader must be closed.
 func (s *Source) Open(opts Options) *Reader {
 	ctx, stop := context.WithCancel(context.Background())
 	workers := min(runtime.GOMAXPROCS(0), 8) + 1 // one is always waiting for its chunk to be used
+	from := s.opening()
+	if from.small > 0 {
+		workers = 1
+	}
 	r := &Reader{dialect: newDialect(s.name, opts), chunks: make(chan *chunk, workers), stop: stop}
 	r.tally.dialect = r.dialect
-	go r.produce(ctx, s.opener(), workers)
+	if opts.Reverse {
+		r.reversal = &reversal{}
+	}
+	go r.produce(ctx, from, workers)
 	return r
 }
 
 // Close stops the decoding. A read that is blocked on a stream ends when the
 // stream next delivers.
-func (r *Reader) Close() { r.stop() }
+func (r *Reader) Close() {
+	r.stop()
+	if r.reversal != nil {
+		r.reversal.close()
+	}
+}
 
 // Next returns the next record, which is valid until the following call; a
 // copy of it stays valid. At the end the error is [io.EOF], and for bad input
 // an [*Error]. If ctx ends while Next is waiting, it can be called again.
 func (r *Reader) Next(ctx context.Context) (*Record, error) {
+	if r.reversal != nil {
+		return r.reversal.next(ctx, r)
+	}
+	return r.nextWritten(ctx)
+}
+
+// nextWritten returns the next record in the order of the text.
+func (r *Reader) nextWritten(ctx context.Context) (*Record, error) {
 	for {
 		for len(r.records) > 0 {
 			rec := &r.records[0]
@@ -76,6 +104,7 @@ func (r *Reader) Next(ctx context.Context) (*Record, error) {
 			}
 		}
 		if r.err != nil {
+			r.current, r.records = nil, nil // only the tally outlasts the log
 			return nil, r.err
 		}
 		if err := r.advance(ctx); err != nil {
@@ -117,9 +146,9 @@ func (r *Reader) advance(ctx context.Context) error {
 }
 
 // produce has the log read and parsed.
-func (r *Reader) produce(ctx context.Context, open func() (io.ReadCloser, error), workers int) {
+func (r *Reader) produce(ctx context.Context, from opening, workers int) {
 	defer close(r.chunks)
-	file, err := open()
+	file, err := from.open()
 	var text *bufio.Reader
 	if err == nil {
 		defer func() { _ = file.Close() }() // it was only read
@@ -133,12 +162,13 @@ func (r *Reader) produce(ctx context.Context, open func() (io.ReadCloser, error)
 		})
 		return
 	}
-	lines := &splitter{text: text, line: 1, end: err}
+	lines := &splitter{text: text, size: from.small, line: 1, end: err}
 	var turn sync.Mutex
 	var group sync.WaitGroup
-	for range workers {
+	for range workers - 1 {
 		group.Go(func() { r.work(ctx, lines, &turn) })
 	}
+	r.work(ctx, lines, &turn)
 	group.Wait()
 }
 

@@ -66,6 +66,7 @@ type Record struct {
 	Time     time.Time // zero if the log gives none
 	State    *State
 	Settings *Settings
+	// A new field needs a line in codec.record.
 }
 
 // MapRule returns the number of the map rule that made r, from 1, or 0 if none did.

@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"io/fs"
@@ -52,20 +53,37 @@ func (s *Source) Close() error {
 	return err
 }
 
-// opener returns a function that opens the bytes of s from their start. It may
-// block, as opening a named pipe does.
-func (s *Source) opener() func() (io.ReadCloser, error) {
+// An opening is a way to read the bytes of a Source from their start.
+type opening struct {
+	open func() (io.ReadCloser, error) // may block, as opening a named pipe does
+	// small is room enough for a file that fits in one chunk, and otherwise 0.
+	small int
+}
+
+func (s *Source) opening() opening {
 	if s.spool == nil {
-		if info, err := os.Stat(s.name); err == nil && !info.Mode().IsRegular() && !info.IsDir() {
+		info, err := os.Stat(s.name)
+		switch {
+		case err != nil || info.IsDir():
+		case !info.Mode().IsRegular():
 			pipe := &lazyFile{path: s.name}
 			s.spool, s.closer = &spool{from: pipe}, pipe
+		case info.Size() < chunkSize:
+			return opening{open: s.readWhole, small: int(info.Size()) + 1}
 		}
 	}
 	if s.spool != nil {
 		replay, err := s.spool.replay()
-		return func() (io.ReadCloser, error) { return io.NopCloser(replay), err }
+		return opening{open: func() (io.ReadCloser, error) { return io.NopCloser(replay), err }}
 	}
-	return func() (io.ReadCloser, error) { return os.Open(s.name) }
+	return opening{open: func() (io.ReadCloser, error) { return os.Open(s.name) }}
+}
+
+// readWhole reads a small file at once, so that thousands can be read side by
+// side without a descriptor for each.
+func (s *Source) readWhole() (io.ReadCloser, error) {
+	content, err := os.ReadFile(s.name)
+	return io.NopCloser(bytes.NewReader(content)), err
 }
 
 // withoutPath drops the file name from an error that a Position will name.

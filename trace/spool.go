@@ -9,9 +9,6 @@ import (
 	"sync/atomic"
 )
 
-// spoolInMemory is how much of a stream is kept without a temporary file.
-const spoolInMemory = 4 << 20
-
 // A spool keeps what has been read from a stream, so that it can be read again.
 type spool struct {
 	// pulling is held while reading from the stream, which may block. A
@@ -20,9 +17,7 @@ type spool struct {
 	from    io.Reader
 
 	mu         sync.Mutex
-	size       int64
-	memory     []byte
-	file       *os.File
+	kept       store
 	err        error // how the stream ended
 	latest     *replay
 	forgotten  bool // what does not fit in memory need not be kept
@@ -63,9 +58,9 @@ func (r *replay) Read(p []byte) (int, error) {
 	r.err = err
 	// A short stream is kept all the same, so that its report can quote it.
 	abandoned := r.latest != r && r.latest != nil
-	r.incomplete = r.incomplete || r.forgotten && !abandoned && r.size+int64(n) > spoolInMemory
+	r.incomplete = r.incomplete || r.forgotten && !abandoned && r.kept.size+int64(n) > storeInMemory
 	if !r.incomplete {
-		if err := r.keep(p[:n]); err != nil {
+		if err := r.kept.add(p[:n]); err != nil {
 			r.err = fmt.Errorf("cannot keep the stream for a second pass: %v", err)
 			return 0, r.err
 		}
@@ -80,31 +75,12 @@ func (r *replay) readKept(p []byte) (n int, err error) {
 	switch {
 	case r.latest != r:
 		return 0, errForgotten
-	case r.offset == r.size:
+	case r.offset == r.kept.size:
 		return 0, r.err
-	case r.offset < int64(len(r.memory)):
-		n = copy(p, r.memory[r.offset:])
-	default:
-		n, err = r.file.ReadAt(p[:min(int64(len(p)), r.size-r.offset)], r.offset-int64(len(r.memory)))
 	}
+	n, err = r.kept.ReadAt(p[:min(int64(len(p)), r.kept.size-r.offset)], r.offset)
 	r.offset += int64(n)
 	return n, err
-}
-
-func (s *spool) keep(p []byte) (err error) {
-	if s.file == nil && len(s.memory)+len(p) > spoolInMemory {
-		if s.file, err = os.CreateTemp("", "tracecheck-*"); err != nil {
-			return err
-		}
-		_ = os.Remove(s.file.Name()) // where that works, not even a crash leaves it behind
-	}
-	if s.file == nil {
-		s.memory = append(s.memory, p...)
-	} else if _, err := s.file.Write(p); err != nil {
-		return err
-	}
-	s.size += int64(len(p))
-	return nil
 }
 
 func (s *spool) forget() {
@@ -116,14 +92,8 @@ func (s *spool) forget() {
 func (s *spool) close() error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	file := s.file
-	s.incomplete, s.latest, s.memory, s.file = true, nil, nil, nil
-	if file == nil {
-		return nil
-	}
-	err := file.Close()
-	_ = os.Remove(file.Name()) // already gone, except on Windows
-	return err
+	s.incomplete, s.latest = true, nil
+	return s.kept.close()
 }
 
 // A lazyFile is opened by its first Read, since opening a named pipe waits for

@@ -1,0 +1,122 @@
+package checker_test
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/tracecheck/tracecheck/checker"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// timed is script, where @5 gives a step the time 5.
+func timed(steps string) string { return script(strings.ReplaceAll(steps, " @", `|"time":`)) }
+
+func newestFirst(log string) string {
+	lines := slices.Collect(strings.Lines(log))
+	slices.Reverse(lines)
+	return strings.Join(lines, "")
+}
+
+// outcome checks logs, which are given as names and contents in turn.
+func outcome(t *testing.T, order trace.Order, logs ...string) string {
+	t.Helper()
+	var sources []*trace.Source
+	for log := range slices.Chunk(logs, 2) {
+		source := trace.Stream(log[0], strings.NewReader(log[1]))
+		t.Cleanup(func() { _ = source.Close() })
+		sources = append(sources, source)
+	}
+	r, err := checker.Check(t.Context(), checker.Options{Settings: trace.Settings{Acceptors: abc, Order: order}}, sources...)
+	if err != nil {
+		return err.Error()
+	}
+	return verdict(r)
+}
+
+func TestLogsAreReadInTheOrderInWhichTheyHappened(t *testing.T) {
+	t.Parallel()
+	low, high := script("P a 1"), script("P a 2")
+	vote := func(prefix, a string) string { return "2026-03-01 " + prefix + " " + script("V "+a+" 0 x") }
+	learns := vote("10:00:00 UTC", "a") + "2026-03-01 10:00:02 UTC " + script("L a x")
+	for name, c := range map[string]struct {
+		order trace.Order
+		logs  []string
+		want  string
+	}{
+		"newest first":             {"", []string{"f", timed("P a 3 @3; P a 2 @2; P a 1 @1")}, "valid"},
+		"newest first, faulty":     {"", []string{"f", timed("V a 0 x @3; P a 5 @2; V b 0 x @1")}, "f:1 ["},
+		"a clock set back":         {"", []string{"f", timed("P a 1 @5; P a 2 @6; P a 3 @1")}, "valid"},
+		"numbered":                 {"", []string{"a.log", script("P a 3"), "a.log.10.gz", low, "a.log.2", high}, "valid"},
+		"numbered, faulty":         {trace.FileOrder, []string{"a.log", low, "a.log.1", high}, "a.log:1 ["},
+		"dated":                    {"", []string{"a.log", script("P a 3"), "a.log-20260301", low, "a.log-20260302", high}, "valid"},
+		"numbers that name nodes":  {trace.FileOrder, []string{"node.1", low, "node.2", high}, "valid"},
+		"times before names":       {"", []string{"a.log.1", script(`P a 1|"ts":1772359200`), "a.log.2", script(`P a 2|"ts":1772359201`)}, "valid"},
+		"a repeated batch":         {"", []string{"f", timed("P a 1 @1; P a 2 @2; P a 3 @2; P a 1 @1; P a 2 @2; P a 4 @3")}, "valid"},
+		"a repeat across files":    {"", []string{"f", timed("P a 1 @1; P a 2 @2; P a 3 @3"), "g", timed("P a 2 @2; P a 3 @3; P a 4 @4")}, "valid"},
+		"a relapse within a tick":  {"", []string{"f", timed("P b 1 @9; P b 2 @8; P b 3 @9; P a 1 @9; P a 2 @9; P a 1 @9")}, "f:6 ["},
+		"concatenated":             {"", []string{"f", timed("V a 0 x @1; L a x @3; V b 0 x @2")}, "valid"},
+		"concatenated, as written": {trace.FileOrder, []string{"f", timed("V a 0 x @1; L a x @3; V b 0 x @2")}, "f:2 ["},
+		"concatenated, too early":  {"", []string{"f", timed("V a 0 x @1; L a x @3; P b 0 @2; V b 0 x @4")}, "f: the log holds one node's"},
+		"a named zone":             {trace.TimeOrder, []string{"f", learns, "g", vote("11:00:01 CET", "b")}, "valid"},
+		"a zone with an offset":    {trace.TimeOrder, []string{"f", learns, "g", vote("12:00:01 GMT+2", "b")}, "valid"},
+		"an uncertain zone":        {trace.TimeOrder, []string{"f", learns, "g", vote("18:00:01 CST", "b")}, `some times are in the zone "CST"`},
+		"one uncertain zone":       {trace.TimeOrder, []string{"f", vote("18:00:00 CST", "a"), "g", vote("18:00:01 CST", "b")}, "valid"},
+		"a clock since the start":  {trace.TimeOrder, []string{"f", timed("V a 0 x @9000000000; V b 0 x @9100000000"), "g", timed("L c x @9300000000")}, "valid"},
+		"dates in two units":       {trace.TimeOrder, []string{"f", timed("V a 0 x @1772359200000; V b 0 x @1772359200001"), "g", timed("L c x @1772359201")}, "valid"},
+	} {
+		if got := outcome(t, c.order, c.logs...); !strings.HasPrefix(got, c.want) {
+			t.Errorf("%s: got %s, want %s", name, got, c.want)
+		}
+	}
+}
+
+func TestALongLogIsReadFromItsEnd(t *testing.T) {
+	t.Parallel()
+	log := strings.ReplaceAll(ndjson(trace.Settings{}, long(3000)), `"value":1`, `"value":"`+strings.Repeat("v", 1000)+`"`)
+	if got := outcome(t, "", "f", newestFirst(log+timed(`V c 1 late @1e6,"instance":0`))); got != "f:1 [VoteFor.OneValue VInv3]" {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestALinkToALogIsRefused(t *testing.T) {
+	t.Parallel()
+	path := filepath.Join(t.TempDir(), "a.log")
+	if err := os.WriteFile(path, []byte(script("P a 1")), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if err := os.Link(path, path+".link"); err != nil {
+		t.Skip(err)
+	}
+	_, err := checker.Check(t.Context(), checker.Options{}, trace.File(path), trace.File(path+".link"))
+	if err == nil || !strings.Contains(err.Error(), "given twice") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestASmallFileTakesLittleMemory(t *testing.T) {
+	const files = 200
+	var sources []*trace.Source
+	dir := t.TempDir()
+	for i := range files {
+		path := filepath.Join(dir, fmt.Sprint(i))
+		if err := os.WriteFile(path, []byte(script(fmt.Sprint("P a ", i))), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		sources = append(sources, trace.File(path))
+	}
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	r, err := checker.Check(t.Context(), checker.Options{Settings: trace.Settings{Acceptors: abc}}, sources...)
+	runtime.ReadMemStats(&after)
+	if err != nil || r.Steps != files {
+		t.Fatalf("got %d steps and %v", r.Steps, err)
+	}
+	if each := (after.TotalAlloc - before.TotalAlloc) / files; each > 128<<10 {
+		t.Errorf("%d bytes were allocated for each file", each)
+	}
+}
