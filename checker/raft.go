@@ -16,9 +16,11 @@ type raft struct {
 	*paxos
 	nodes   []raftNode // by place
 	entries entryTable
+	revotes revotes
 }
 
 type raftNode struct {
+	place  int
 	term   uint64
 	base   uint64    // the index before log[0]
 	log    []entryID // the entries after base
@@ -28,19 +30,34 @@ type raftNode struct {
 	// inherited has the uncommitted entries that came from a later term's leader.
 	inherited map[uint64]ledger.Vote
 
-	// Waiting resumes where it stopped: up to cleared, the record at waiting is ready.
-	waiting trace.Position
+	highestTerm    uint64
+	votedInHighest bool
+	// safe has the indexes at which the node's entry is safe and uncontested,
+	// and chosen those at which it is chosen as well.
+	safe, chosen repeatable
+
+	// Until the node's next step, the moves of waiting are ready up to cleared.
+	waiting raftWrite
 	cleared uint64
 }
+
+// A raftWrite is what decides the moves of a node's record. Its position does
+// not, for the records of one line share that.
+type raftWrite struct {
+	action      trace.Action
+	index, term uint64
+}
+
+func writeOf(rec *trace.Record) raftWrite { return raftWrite{rec.Action, rec.Index, termOf(rec)} }
 
 func (n *raftNode) last() uint64 { return n.base + uint64(len(n.log)) }
 
 func (n *raftNode) entry(index uint64) entryID { return n.log[index-n.base-1] }
 
 func startRaft(g *group) machine {
-	r := &raft{paxos: newPaxos(g, &raftWording), nodes: make([]raftNode, len(g.first.Members))}
+	r := &raft{paxos: newPaxos(g, &raftWording), nodes: make([]raftNode, len(g.first.Members)), revotes: newRevotes()}
 	for i := range r.nodes {
-		r.nodes[i] = raftNode{base: g.Bootstrap, inherited: map[uint64]ledger.Vote{}}
+		r.nodes[i] = raftNode{place: i, base: g.Bootstrap, inherited: map[uint64]ledger.Vote{}}
 	}
 	return r
 }
@@ -56,6 +73,7 @@ func (r *raft) step(rec *trace.Record) error {
 		r.end(m)
 		return nil
 	}
+	n.cleared = 0
 	switch rec.Action {
 	case trace.Term:
 		r.setTerm(n, rec)
@@ -86,6 +104,9 @@ func (r *raft) setTerm(n *raftNode, rec *trace.Record) {
 		return
 	}
 	n.term, n.voted = termOf(rec), 0
+	if n.term > n.highestTerm {
+		n.highestTerm, n.votedInHighest = n.term, false
+	}
 	m := r.move(rec, trace.IncreaseMaxBal, "", n.term, "")
 	r.promise(m)
 	r.lift(m)
@@ -122,6 +143,8 @@ func (r *raft) append(n *raftNode, rec *trace.Record) {
 		n.base, n.log = max(i-1, r.Bootstrap), n.log[:0]
 	}
 	n.voted, n.commit = min(n.voted, i-1), min(n.commit, i-1)
+	n.safe.truncate(i)
+	n.chosen.truncate(i)
 	if i <= r.Bootstrap {
 		n.base, n.log = r.Bootstrap, n.log[:0]
 		return
@@ -132,12 +155,7 @@ func (r *raft) append(n *raftNode, rec *trace.Record) {
 		n.inherited[i] = ledger.Vote{Ballot: r.ledger.Of(spec.Nat(n.term)), Value: r.entries.value(n.entry(i)), At: r.positions.pack(&rec.Position)}
 		return
 	}
-	for index := r.unvoted(n, i); index < i; index++ {
-		m := r.move(rec, trace.VoteFor, r.entries.name(index+1), n.term, r.entries.value(n.entry(index+1)))
-		r.vote(m)
-		r.end(m)
-	}
-	n.voted = i
+	r.voteUpTo(n, rec)
 }
 
 // committed returns the highest index that needs no more learning.
@@ -159,6 +177,9 @@ func (r *raft) commit(n *raftNode, rec *trace.Record) {
 
 func (r *raft) learnEntry(rec *trace.Record, index uint64, v spec.Value) {
 	m := r.move(rec, trace.Learn, r.entries.name(index), 0, v)
+	if index <= r.revotes.examined && !m.IsChosen(v) {
+		r.revotes.enterAll(m.Instance, index)
+	}
 	r.learn(m, spec.Ballot{})
 	for i := range m.faults {
 		if f := &m.faults[i]; f.cause == learnedEarly || f.cause == learnedUnvoted {
@@ -213,7 +234,12 @@ func (r *raft) brokenLog(rec *trace.Record, what, usualCause string) {
 
 func (r *raft) ready(rec *trace.Record) bool { return r.blocked(rec) == nil }
 
-func (r *raft) need(rec *trace.Record) *need { return r.needOf(r.blocked(rec)) }
+func (r *raft) need(rec *trace.Record) *need {
+	m := r.blocked(rec)
+	index, _ := ledger.Number(m.Name)
+	r.revotes.enterAll(m.Instance, index)
+	return r.needOf(m)
+}
 
 // blocked returns the first move of a record that is not ready, or nil. An
 // append first brings its node into the entry's term, which others may be
@@ -225,6 +251,7 @@ func (r *raft) blocked(rec *trace.Record) *move {
 	}
 	action, after, upTo := trace.Learn, r.committed(n), min(rec.Index, n.last())
 	valueAt := func(index uint64) spec.Value { return r.entries.value(n.entry(index)) }
+	var known *repeatable
 	switch {
 	case rec.Action == trace.Snapshot && !r.holds(n, rec):
 		after, upTo = rec.Index-1, rec.Index
@@ -235,11 +262,13 @@ func (r *raft) blocked(rec *trace.Record) *move {
 	default:
 		r.enterTerm(n, rec)
 		action, after, upTo = trace.VoteFor, r.unvoted(n, rec.Index), rec.Index
+		known = r.deferrable(n, rec.Index)
 	}
-	if n.waiting == rec.Position {
+	if n.waiting == writeOf(rec) {
 		after = max(after, n.cleared)
 	}
 	for ; after < upTo; after++ {
+		after = min(known.skip(after), upTo-1)
 		var v spec.Value
 		if action == trace.VoteFor && after+1 == rec.Index {
 			v = entryValue(termOf(rec), r.value(rec.Value))
@@ -250,8 +279,12 @@ func (r *raft) blocked(rec *trace.Record) *move {
 		if m == nil {
 			continue
 		}
-		if m.v = v; !r.isReady(m) {
-			n.waiting, n.cleared = rec.Position, after
+		m.v = v
+		if action == trace.VoteFor && after < r.revotes.examined && !m.Uncontested(m.b, v) {
+			r.revotes.enterAll(m.Instance, after+1)
+		}
+		if !r.isReady(m) {
+			n.waiting, n.cleared = writeOf(rec), after
 			return m
 		}
 	}
@@ -266,4 +299,13 @@ func (r *raft) enterTerm(n *raftNode, rec *trace.Record) {
 		}
 		r.setTerm(n, &term)
 	}
+}
+
+// isPastTheEnd reports whether a record needs entries that its node's log lacks.
+func (r *raft) isPastTheEnd(rec *trace.Record) bool {
+	n := r.node(rec)
+	if n == nil {
+		return false
+	}
+	return rec.Action == trace.Append && rec.Index-1 > n.last() || rec.Action == trace.Commit && rec.Index > n.last()
 }
