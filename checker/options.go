@@ -40,6 +40,9 @@ type Options struct {
 	// OnProgress is called now and then with the position being read, and the
 	// number of records read in this pass.
 	OnProgress func(at trace.Position, records int)
+	// OnShrinkLimit is called if [Shrink] uses up its budget, so that the log it
+	// returns may not be the smallest.
+	OnShrinkLimit func()
 }
 
 func (o *Options) validate() error {

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/tracecheck/tracecheck/checker/internal/ledger"
-	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace"
 )
 
@@ -16,7 +15,11 @@ var ErrValid = errors.New("the run is valid, so there is no failure to shrink")
 
 // Shrink returns a small log that fails as the run first does: a header with
 // the settings, legal steps, and last the same step, breaking the same rules
-// for the same cause. No single step can be left out of it.
+// for the same cause. No single step can be left out of it, unless the search
+// used up its budget of replayed steps; then it calls [Options.OnShrinkLimit].
+//
+// If the context ends during the search, Shrink returns the smallest log so far
+// together with the context's error.
 //
 // Checks and Ignore are not settings, so the small log needs the same ones.
 func Shrink(ctx context.Context, opts Options, sources ...*trace.Source) ([]trace.Record, error) {
@@ -41,9 +44,15 @@ func Shrink(ctx context.Context, opts Options, sources ...*trace.Source) ([]trac
 		if err != nil {
 			return nil, err
 		}
-		if steps, ok := s.start(steps, window < 0); ok {
-			steps = s.minimise(steps)
-			return append([]trace.Record{{Action: trace.Header, Settings: &s.opts.Settings}}, steps...), ctx.Err()
+		if s.start(steps, window < 0) {
+			s.minimise()
+			if s.budget <= 0 && opts.OnShrinkLimit != nil {
+				opts.OnShrinkLimit()
+			}
+			return s.log(), ctx.Err()
+		}
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
 		}
 	}
 	return nil, errors.New("the failure does not recur in its instance alone; tracecheck convert --to ndjson prints the whole run as one log")
@@ -81,112 +90,60 @@ type shrinker struct {
 	ctx    context.Context
 	opts   Options
 	target *Violation
+	steps  []*trace.Record // the fewest so far that fail like the target
+	budget int             // how many more steps may be replayed
 }
 
 // start reports whether the steps fail like the target. If they are all that
 // there are and yet fail otherwise, their failure becomes the target: a
 // reordered partial log is audited at its end, and a small one at each step.
-func (s *shrinker) start(steps []trace.Record, all bool) ([]trace.Record, bool) {
-	if s.opts.Settings.Spec == trace.Raft {
-		if later, ok := s.preload(steps); ok {
-			return later, true
-		}
+func (s *shrinker) start(records []trace.Record, all bool) bool {
+	s.steps = make([]*trace.Record, len(records))
+	for i := range records {
+		s.steps[i] = &records[i]
 	}
-	if s.fails(steps) {
-		return steps, true
+	if s.opts.Settings.Spec == trace.Raft && s.preload() || s.fails(s.steps) {
+		return true
 	}
-	if v, n := s.replay(steps); all && v != nil {
-		s.target = v
-		return steps[:n], true
+	if !all {
+		return false
 	}
-	return nil, false
+	v, applied := s.replay(s.steps, false)
+	if v == nil {
+		return false
+	}
+	s.target, s.steps = v, applied
+	return true
 }
 
 // preload declares the Raft entries below the target's index preloaded, so that
 // the log need not be built up from index 1.
-func (s *shrinker) preload(steps []trace.Record) ([]trace.Record, bool) {
+func (s *shrinker) preload() bool {
 	index, _ := ledger.Number(s.target.Instance)
 	if s.target.Instance == "" { // a term went back, and no entry matters
-		for _, rec := range steps {
+		for _, rec := range s.steps {
 			index = max(index, rec.Index+1)
 		}
 	}
 	old := s.opts.Settings.Bootstrap
 	for back := uint64(1); back <= index && index-back > old; back *= 2 {
-		if s.opts.Settings.Bootstrap = index - back; s.fails(steps) {
-			return steps, true
+		s.opts.Settings.Bootstrap = index - back
+		if s.fails(s.steps) {
+			return true
 		}
 	}
 	s.opts.Settings.Bootstrap = old
-	return nil, false
+	return false
 }
 
-// replay returns the first violation of the steps, and how many it took.
-func (s *shrinker) replay(steps []trace.Record) (*Violation, int) {
-	c := newChecker(s.opts, newBook(s.opts.Settings))
-	for i := range steps {
-		if c.step(&steps[i]) != nil {
-			return nil, 0
-		}
-		if len(c.result.Violations) > 0 {
-			return c.result.Violations[0], i + 1
-		}
+// log returns the smallest log so far. Its order is that of its lines, so it
+// needs no times.
+func (s *shrinker) log() []trace.Record {
+	records := []trace.Record{{Action: trace.Header, Settings: &s.opts.Settings}}
+	for _, step := range s.steps {
+		rec := *step
+		rec.Time = time.Time{}
+		records = append(records, rec)
 	}
-	if r, err := c.Finish(); err == nil && len(r.Violations) > 0 {
-		return r.Violations[0], len(steps)
-	}
-	return nil, 0
-}
-
-func (s *shrinker) fails(steps []trace.Record) bool {
-	if s.ctx.Err() != nil {
-		return false
-	}
-	v, n := s.replay(steps)
-	return v != nil && n == len(steps) && v.Position == s.target.Position && v.Instance == s.target.Instance &&
-		slices.Equal(v.Rules, s.target.Rules) && v.signature == s.target.signature
-}
-
-func (s *shrinker) minimise(steps []trace.Record) []trace.Record {
-	for size := -1; size != len(steps); {
-		size = len(steps)
-		steps = s.dropRuns(steps)
-		steps = dropAlike(s, steps, func(rec trace.Record) spec.Ballot { return rec.Ballot })
-		steps = dropAlike(s, steps, func(rec trace.Record) uint64 { return rec.Index })
-		steps = dropAlike(s, steps, func(rec trace.Record) string { return rec.Acceptor })
-	}
-	for i := range steps {
-		steps[i].Time = time.Time{}
-	}
-	return steps
-}
-
-// dropRuns tries without ever shorter runs of steps, down to single ones.
-func (s *shrinker) dropRuns(steps []trace.Record) []trace.Record {
-	for length := max(len(steps)/2, 1); length > 0; length /= 2 {
-		for end := len(steps); end > 0; end -= length {
-			start := max(end-length, 0)
-			if fewer := slices.Concat(steps[:start], steps[end:]); s.fails(fewer) {
-				steps = fewer
-			}
-		}
-	}
-	return steps
-}
-
-// dropAlike tries without all the steps that have some key, since those of one
-// ballot or node tend to hold each other in place.
-func dropAlike[K comparable](s *shrinker, steps []trace.Record, key func(trace.Record) K) []trace.Record {
-	tried := map[K]bool{}
-	for _, rec := range slices.Backward(slices.Clone(steps)) {
-		if k := key(rec); !tried[k] {
-			tried[k] = true
-			last := len(steps) - 1
-			fewer := slices.DeleteFunc(slices.Clone(steps[:last]), func(other trace.Record) bool { return key(other) == k })
-			if fewer = append(fewer, steps[last]); s.fails(fewer) {
-				steps = fewer
-			}
-		}
-	}
-	return steps
+	return records
 }

@@ -18,6 +18,9 @@ func (a *app) shrinkCommand() *cobra.Command {
 its last line and fails there as the run first does: the same step, the same
 rules and the same cause.
 
+The search has a limit. At that limit, or at the first Ctrl-C or SIGTERM, it
+prints the smallest log so far with a warning.
+
 The exit code is 0 if a log was printed, and otherwise 2, as for a valid run.`,
 		Example: `  tracecheck shrink run.ndjson > small.ndjson`,
 	}
@@ -29,10 +32,19 @@ The exit code is 0 if a log was printed, and otherwise 2, as for a valid run.`,
 		if err != nil {
 			return err
 		}
+		var warnings []string
+		j.opts.OnShrinkLimit = func() {
+			warnings = append(warnings, "the search reached its limit; this log fails the same way, but shrinking it again may make it smaller")
+		}
 		records, err := checker.Shrink(cmd.Context(), j.opts, j.sources...)
-		if j.close(); err != nil {
+		j.close()
+		if records == nil {
 			return err
 		}
+		if err != nil {
+			warnings = append(warnings, "the search was interrupted; this log fails the same way, and is the smallest so far")
+		}
+		a.complain(warnings, nil)
 		if j.opts.Checks != 0 || j.opts.Ignore != nil {
 			a.complain([]string{"a header cannot hold --checks or --ignore, so pass the same ones when checking the small log"}, nil)
 		}
