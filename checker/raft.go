@@ -300,12 +300,3 @@ func (r *raft) enterTerm(n *raftNode, rec *trace.Record) {
 		r.setTerm(n, &term)
 	}
 }
-
-// isPastTheEnd reports whether a record needs entries that its node's log lacks.
-func (r *raft) isPastTheEnd(rec *trace.Record) bool {
-	n := r.node(rec)
-	if n == nil {
-		return false
-	}
-	return rec.Action == trace.Append && rec.Index-1 > n.last() || rec.Action == trace.Commit && rec.Index > n.last()
-}

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tracecheck/tracecheck/checker/internal/ledger"
 	"github.com/tracecheck/tracecheck/trace"
 )
 
@@ -17,6 +16,8 @@ var ErrValid = errors.New("the run is valid, so there is no failure to shrink")
 // the settings, legal steps, and last the same step, breaking the same rules
 // for the same cause. No single step can be left out of it, unless the search
 // used up its budget of replayed steps; then it calls [Options.OnShrinkLimit].
+//
+// Raft entries above the index that fails are renumbered if many would remain.
 //
 // If the context ends during the search, Shrink returns the smallest log so far
 // together with the context's error.
@@ -114,26 +115,6 @@ func (s *shrinker) start(records []trace.Record, all bool) bool {
 	}
 	s.target, s.steps = v, applied
 	return true
-}
-
-// preload declares the Raft entries below the target's index preloaded, so that
-// the log need not be built up from index 1.
-func (s *shrinker) preload() bool {
-	index, _ := ledger.Number(s.target.Instance)
-	if s.target.Instance == "" { // a term went back, and no entry matters
-		for _, rec := range s.steps {
-			index = max(index, rec.Index+1)
-		}
-	}
-	old := s.opts.Settings.Bootstrap
-	for back := uint64(1); back <= index && index-back > old; back *= 2 {
-		s.opts.Settings.Bootstrap = index - back
-		if s.fails(s.steps) {
-			return true
-		}
-	}
-	s.opts.Settings.Bootstrap = old
-	return false
 }
 
 // log returns the smallest log so far. Its order is that of its lines, so it

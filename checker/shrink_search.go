@@ -10,23 +10,29 @@ import (
 // The search is bounded by the steps that it replays and not by a clock, so its
 // result is the same on every machine.
 const (
-	baseBudget    = 8_000_000
+	baseBudget    = 5_000_000
 	budgetPerStep = 20  // of the steps that the search starts from
 	replayCost    = 200 // of starting a checker and wording a violation, in steps
 )
 
 // minimise leaves out steps until none can be, or the search must stop.
 func (s *shrinker) minimise() {
+	const coarse = 16 // long runs go first, in case the budget does not last for the short ones
 	s.budget = baseBudget + budgetPerStep*len(s.steps)
+	s.dropRuns(true, coarse)
+	if s.opts.Settings.Spec == trace.Raft {
+		s.cutEntries()
+	}
 	// Pruning does most of the work. The rounds without it make sure that no
 	// single step can be left out.
 	for _, prune := range []bool{true, false} {
 		for size := -1; size != len(s.steps) && s.goesOn(); {
 			size = len(s.steps)
-			s.dropRuns(prune)
+			s.dropRuns(prune, coarse)
+			dropAlike(s, prune, func(rec *trace.Record) string { return rec.Acceptor })
+			s.dropRuns(prune, len(s.steps))
 			dropAlike(s, prune, func(rec *trace.Record) spec.Ballot { return rec.Ballot })
 			dropAlike(s, prune, func(rec *trace.Record) uint64 { return rec.Index })
-			dropAlike(s, prune, func(rec *trace.Record) string { return rec.Acceptor })
 		}
 	}
 }
@@ -43,9 +49,10 @@ func (s *shrinker) droppable() int {
 	return len(s.steps) - 1
 }
 
-// dropRuns tries without ever shorter runs of steps, down to single ones.
-func (s *shrinker) dropRuns(prune bool) {
-	for length := max(len(s.steps)/2, 1); length > 0; length = min(length, len(s.steps)) / 2 {
+// dropRuns tries without ever shorter runs of steps, until there would be more
+// than a number of runs.
+func (s *shrinker) dropRuns(prune bool, mostRuns int) {
+	for length := max(len(s.steps)/2, 1); length > 0 && len(s.steps)/length <= mostRuns; length = min(length, len(s.steps)) / 2 {
 		for end := s.droppable(); end > 0 && s.goesOn(); end = min(end-length, s.droppable()) {
 			s.attempt(slices.Concat(s.steps[:max(end-length, 0)], s.steps[end:]), prune)
 		}
@@ -73,7 +80,7 @@ func (s *shrinker) attempt(fewer []*trace.Record, prune bool) {
 	s.budget -= replayCost + len(s.steps)
 	if prune {
 		v, applied := s.replay(fewer, true)
-		if !s.isTarget(v) || applied[len(applied)-1] != fewer[len(fewer)-1] {
+		if !s.isTarget(v) || s.target.Step > 0 && applied[len(applied)-1] != fewer[len(fewer)-1] {
 			return
 		}
 		fewer = applied
