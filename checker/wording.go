@@ -314,7 +314,7 @@ var raftWording = wording{
 			"Two leaders were elected in one term, the leader lost its log in a restart and went on, or the entry was changed on its way.",
 		},
 		mismatchedLog: {
-			"{node} has {value}{in} below an entry of term {ballot}, where {who} have {w}",
+			"{node} has {value}{in} in a log that reaches term {ballot}, where {who} have {w}",
 			"Logs that have entries of one term agree on all that lies below them (VoteFor needs one value for each ballot):",
 			"A follower appended behind an entry that the leader's log does not have: the check of the previous entry's term was skipped, or a conflicting entry was not removed.",
 		},
