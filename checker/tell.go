@@ -49,7 +49,7 @@ func (p *paxos) explain(m *move, f fault) *Violation {
 	v.State, v.Suspect, v.Mentions = p.diff(m), p.suspect(m, f), p.mentions(m, f)
 	v.Hints, v.suggestions = p.overruledHeader(m, f), p.suggestions(m, f)
 
-	v.signature = fmt.Sprint(f.cause, f.who, m.Ballot(f.ballot), f.value, f.promised)
+	v.signature = fmt.Sprint(p.narrow(m, f), f.who, m.Ballot(f.ballot), f.value, f.promised)
 	switch f.cause {
 	case promiseLowered, promiseLost, belowPromise, belowOwnVote:
 		v.origins = []string{originOf("broken promise", p.name, v.Acceptor, f.facts[0].At)}
