@@ -78,7 +78,7 @@ func checkDeferring(t *testing.T, opts Options, threshold uint64, logs []string)
 		t.Fatal(err)
 	}
 	for _, v := range p.result.Violations {
-		v.need = nil // it holds a function, which cannot be compared
+		v.need, v.suggestions = nil, nil // they hold functions, which cannot be compared
 	}
 	return &p.result, len(machine.revotes.batches)
 }

@@ -17,7 +17,7 @@ type remains struct {
 	keys  []string // of the fields, as JSON has them
 
 	// For a rule with a pattern:
-	word  string                // the first text that every match has, if there is one
+	word  string                // the longest text that every match has, if there is one
 	start func() *regexp.Regexp // matches a line that stops partway through the pattern
 }
 
@@ -85,24 +85,33 @@ func (test memberTest) passes(text string) bool {
 	return text != "" && strings.HasPrefix(test.value, text)
 }
 
-// startOf returns the first word of a pattern, and an expression for the lines
-// that have it and a group after it, and then stop before the pattern does.
+// startOf returns the most telling text of a pattern, which is its longest, and
+// an expression for the lines that have it and a group after it, and then stop
+// before the pattern does. A part that matches any text tells nothing, so a line
+// that stops there or later is not counted.
 func startOf(whole *regexp.Regexp) (word string, start func() *regexp.Regexp) {
 	const shortestWord, mostParts = 4, 200
 	tree, err := syntax.Parse(whole.String(), syntax.Perl)
 	if err != nil || tree.Op != syntax.OpConcat {
 		return "", nil
 	}
+	wordAt := len(tree.Sub)
+	for i, part := range tree.Sub {
+		isWord := part.Op == syntax.OpLiteral && part.Flags&syntax.FoldCase == 0 && len(part.Rune) >= shortestWord
+		if isWord && len(string(part.Rune)) > len(word) {
+			word, wordAt = string(part.Rune), i
+		}
+	}
 	var needed, optional []string
 	enough := false
-	for _, part := range tree.Sub {
+	for i, part := range tree.Sub {
+		if i > wordAt && matchesAnyText(part) {
+			break
+		}
 		switch {
 		case !enough:
 			needed = append(needed, part.String())
-			enough = word != "" && part.Op == syntax.OpCapture
-			if word == "" && part.Op == syntax.OpLiteral && part.Flags&syntax.FoldCase == 0 && len(part.Rune) >= shortestWord {
-				word = string(part.Rune)
-			}
+			enough = i > wordAt && part.Op == syntax.OpCapture
 		case part.Op == syntax.OpLiteral:
 			for _, c := range part.Rune {
 				optional = append(optional, regexp.QuoteMeta(string(c)))
@@ -120,6 +129,10 @@ func startOf(whole *regexp.Regexp) (word string, start func() *regexp.Regexp) {
 		start, _ := regexp.Compile(expression) // it is nil if the pattern is too large
 		return start
 	})
+}
+
+func matchesAnyText(part *syntax.Regexp) bool {
+	return part.Op == syntax.OpAnyChar || part.Op == syntax.OpAnyCharNotNL || slices.ContainsFunc(part.Sub, matchesAnyText)
 }
 
 // A likeness is how much a line that fits no rule looks like a step of one.
