@@ -177,7 +177,7 @@ func (r *raft) commit(n *raftNode, rec *trace.Record) {
 
 func (r *raft) learnEntry(rec *trace.Record, index uint64, v spec.Value) {
 	m := r.move(rec, trace.Learn, r.entries.name(index), 0, v)
-	if index <= r.revotes.examined && !m.IsChosen(v) {
+	if index <= r.revotes.examined && !m.IsChosen(v) && r.explainsLearn(m) {
 		r.revotes.enterAll(m.Instance, index)
 	}
 	r.learn(m, spec.Ballot{})
@@ -187,6 +187,12 @@ func (r *raft) learnEntry(rec *trace.Record, index uint64, v spec.Value) {
 		}
 	}
 	r.end(m)
+}
+
+// explainsLearn reports whether a learn that fails would be put into words, which
+// takes all the votes of its index. Of the learns of one record, only one is.
+func (r *raft) explainsLearn(m *move) bool {
+	return r.current() == nil && r.opts.enforces(Refinement, spec.LearnChosen) && (r.keeps == nil || r.keeps(r.name, m.Name))
 }
 
 // sharpen tells apart an entry that nobody stored, and one that a quorum holds
