@@ -11,36 +11,33 @@ import (
 
 // activity is which acceptors of a group have taken steps, and of what kind.
 type activity struct {
-	seen        map[*ledger.Config]*ledger.Set
-	config      *ledger.Config // of the last move
-	active      *ledger.Set    // in config
-	learns      bool
-	wholeStates bool // which speak for every acceptor
+	seen    map[*ledger.Config]ledger.Set
+	config  *ledger.Config // of the last move
+	active  ledger.Set     // seen[config]
+	actions uint32         // a bit for each
 }
 
 func (a *activity) note(m *move) {
-	if m.Config != a.config {
-		a.switchTo(m.Config)
-	}
-	if m.a >= 0 {
-		*a.active |= ledger.Only(m.a)
-	}
-	switch m.action {
-	case trace.Learn:
-		a.learns = true
-	case trace.WholeState:
-		a.wholeStates = true
+	a.actions |= 1 << (m.action & 31)
+	if m.Config != a.config || !a.active.Has(m.a) {
+		a.add(m)
 	}
 }
 
-func (a *activity) switchTo(config *ledger.Config) {
+func (a *activity) has(action trace.Action) bool { return a.actions&(1<<action) != 0 }
+
+func (a *activity) add(m *move) {
+	if m.a < 0 && a.config == m.Config {
+		return
+	}
 	if a.seen == nil {
-		a.seen = map[*ledger.Config]*ledger.Set{}
+		a.seen = map[*ledger.Config]ledger.Set{}
 	}
-	if a.seen[config] == nil {
-		a.seen[config] = new(ledger.Set)
+	a.config, a.active = m.Config, a.seen[m.Config]
+	if m.a >= 0 {
+		a.active |= ledger.Only(m.a)
 	}
-	a.config, a.active = config, a.seen[config]
+	a.seen[m.Config] = a.active
 }
 
 // caveats says what a valid run gave no chance to check.
@@ -50,7 +47,7 @@ func (c *Checker) caveats() (caveats []string) {
 		return nil
 	}
 	if p := paxosOf(c.order[0]); p != nil {
-		learns := slices.ContainsFunc(c.order, func(g *group) bool { return paxosOf(g).activity.learns })
+		learns := slices.ContainsFunc(c.order, func(g *group) bool { return paxosOf(g).activity.has(trace.Learn) })
 		switch {
 		case r.Votes == 0:
 			caveats = append(caveats, p.words.noVotes)
@@ -77,7 +74,7 @@ func (c *Checker) silentAcceptors() []string {
 		activity := &paxosOf(g).activity
 		for config, members := range activity.seen {
 			for a, name := range config.Members {
-				active[name] = active[name] || members.Has(a) || activity.wholeStates
+				active[name] = active[name] || members.Has(a) || activity.has(trace.WholeState)
 			}
 		}
 	}

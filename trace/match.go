@@ -13,9 +13,11 @@ import (
 // match decides what the JSON object is whose fields have been picked.
 func (p *parser) match(object string) error {
 	// That JSON is a wrapper shows only once it is framed. What it holds goes
-	// back to the first stage.
-	if inner, ok := p.unwrapObject(object); ok {
-		return p.join(&inner)
+	// back to the first stage. An object that has an action is no wrapper.
+	if p.picked[keyAction].Kind != jsonv.String {
+		if inner, ok := p.unwrapObject(object); ok {
+			return p.join(&inner)
+		}
 	}
 	if p.Settings.Map != nil {
 		c := candidate{parser: p, text: object}
