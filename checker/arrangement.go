@@ -92,7 +92,9 @@ func (r *run) reconsider(ctx context.Context, p *pass, failure error) (again boo
 	failed := failure == nil && len(p.result.Violations) > 0
 	switch {
 	case misread:
-		a.sampledFor, r.survey.disorder, r.survey.overlap = nil, usualDisorder, false
+		a.sampledFor = nil
+		r.survey.disorder = usualDisorder
+		r.survey.overlap = false
 		return true, nil
 	case incomparable != nil && p.plan.order == trace.TimeOrder:
 		p.result.Violations = nil
@@ -125,7 +127,9 @@ func (r *run) review(ctx context.Context, p *pass) (changed bool) {
 		}
 		if t.nodeFalls > 0 && (!a.mayRepeat() || c.merged) {
 			// Files may overlap only because one repeats the end of another.
-			a.wentBack, r.survey.overlap, changed = t.firstNodeFall, false, true
+			a.wentBack = t.firstNodeFall
+			r.survey.overlap = false
+			changed = true
 		}
 		if len(r.sources) == 1 && p.plan.order == trace.FileOrder && r.book.settings("").Order == "" && t.isConcatenated() {
 			a.order, changed = trace.TimeOrder, true

@@ -43,7 +43,8 @@ func readBehaviour(ctx context.Context, opts Options, focus Focus, sources []*tr
 	if err != nil {
 		return nil, err
 	}
-	if focus, err = r.resolve(ctx, focus); err != nil {
+	focus, err = r.resolve(ctx, focus)
+	if err != nil {
 		return nil, err
 	}
 	var b *behaviour
@@ -98,7 +99,8 @@ func (b *behaviour) add(e event) {
 		votes[e.acceptor] = slices.DeleteFunc(slices.Clone(votes[e.acceptor]), func(v spec.Vote) bool { return e.ballot.Less(v.Ballot) })
 		next.Votes = votes
 	case e.changed:
-		if maxBal[e.acceptor] = e.ballot; e.action == trace.VoteFor {
+		maxBal[e.acceptor] = e.ballot
+		if e.action == trace.VoteFor {
 			votes[e.acceptor] = append(slices.Clone(votes[e.acceptor]), spec.Vote{Ballot: e.ballot, Value: e.value})
 		}
 		next.State = spec.State{Votes: votes, MaxBal: maxBal}
@@ -125,7 +127,9 @@ func (b *behaviour) settle(g *group, instance string) {
 		if n, ok := ledger.Number(instance); ok {
 			e = g.epochOf(n)
 		}
-		b.settings.Acceptors, b.settings.Phase1, b.settings.Phase2 = e.Members, &e.phase1, &e.phase2
+		b.settings.Acceptors = e.Members
+		b.settings.Phase1 = &e.phase1
+		b.settings.Phase2 = &e.phase2
 	}
 	p := paxosOf(g)
 	if p == nil {

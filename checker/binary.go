@@ -106,7 +106,9 @@ func (b *binary) moveTo(s spec.Binary, logged *trace.State) binaryMove {
 	for p, now := range next.PCS {
 		action, v, apply := trace.Propose, s.PCS[p].Proposal, s.Propose
 		if now.State == spec.Decided {
-			action, v, apply = trace.Decide, now.Decision, s.Decide
+			action = trace.Decide
+			v = now.Decision
+			apply = s.Decide
 		}
 		if after, broken := apply(p, v); now != s.PCS[p] && v != "" && sameBinary(after, next) {
 			return binaryMove{action, p, v, next, broken}
@@ -204,7 +206,9 @@ func (b *binary) conclude(s *Story) bool {
 	if in == nil {
 		return false
 	}
-	s.Acceptors, s.State, s.Standing = b.processes, b.diff(in.Binary, in.Binary), "every process has decided"
+	s.Acceptors = b.processes
+	s.State = b.diff(in.Binary, in.Binary)
+	s.Standing = "every process has decided"
 	if !in.Termination() {
 		s.Standing = "there is no decision from " + list(b.inState(in.Binary, spec.Working, spec.Proposed))
 	}

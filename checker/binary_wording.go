@@ -62,7 +62,8 @@ func (b *binary) explain(rec *trace.Record, rule spec.Rule, in *agreement, m bin
 		"node": b.actor(rec, m), "did": b.did(rec, m), "in": b.within("instance", rec.Instance), "processes": list(b.processes),
 		"working": list(b.inState(in.Binary, spec.Working)), "undecided": list(b.inState(in.Binary, spec.Working, spec.Proposed)),
 	}
-	if blanks["had"] = "had decided already"; m.p >= 0 && in.PCS[m.p].State == spec.Working {
+	blanks["had"] = "had decided already"
+	if m.p >= 0 && in.PCS[m.p].State == spec.Working {
 		blanks["had"] = "had not proposed"
 	}
 	v := &Violation{
@@ -77,7 +78,8 @@ func (b *binary) explain(rec *trace.Record, rule spec.Rule, in *agreement, m bin
 	default:
 		v.Evidence = choicesMade(in.proposed, "proposed")
 	}
-	if v.Evidence = v.Evidence[:min(len(v.Evidence), mostFacts)]; rule == spec.DecideAllProposed {
+	v.Evidence = v.Evidence[:min(len(v.Evidence), mostFacts)]
+	if rule == spec.DecideAllProposed {
 		v.need = b.need(rec)
 	}
 	return v

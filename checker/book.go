@@ -217,7 +217,8 @@ func inferAcceptors(s trace.Settings, seen []string) []string {
 	names, listed := slices.Clone(seen), false
 	for _, q := range []*spec.Quorums{s.Quorums, s.Phase1, s.Phase2} {
 		if q != nil && len(q.Sets) > 0 {
-			names, listed = append(names, slices.Concat(q.Sets...)...), true
+			names = append(names, slices.Concat(q.Sets...)...)
+			listed = true
 		}
 	}
 	slices.Sort(names)

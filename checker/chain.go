@@ -58,7 +58,8 @@ func (p *pass) next(ctx context.Context, c *chain) (*trace.Record, error) {
 		var rec *trace.Record
 		if len(c.unread) == 0 {
 			l = c.heads.pop()
-			rec, c.unread = l.head, append(c.unread, l)
+			rec = l.head
+			c.unread = append(c.unread, l)
 		} else {
 			var err error
 			l = c.unread[0]

@@ -279,7 +279,9 @@ func (c *Checker) finish() {
 		g.machine.finish()
 	}
 	r := &c.result
-	r.Checks, r.Groups, r.Settings = c.opts.Checks, len(c.order), c.book.settings("")
+	r.Checks = c.opts.Checks
+	r.Groups = len(c.order)
+	r.Settings = c.book.settings("")
 	if len(c.order) == 1 {
 		r.Settings = c.order[0].complete()
 	} else {

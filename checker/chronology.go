@@ -35,7 +35,9 @@ func (t *chronology) add(rec *trace.Record) {
 	}
 	switch {
 	case t.timed == 0:
-		t.first, t.latest, t.spoken = rec.Time, map[node]*time.Time{}, map[string]bool{}
+		t.first = rec.Time
+		t.latest = map[node]*time.Time{}
+		t.spoken = map[string]bool{}
 	case rec.Time.After(t.last):
 		t.rises++
 	case rec.Time.Before(t.last):

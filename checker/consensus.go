@@ -86,7 +86,8 @@ func (c *consensus) step(rec *trace.Record) error {
 	d.chosen, d.last = next, rec.Position
 	if c.watches(rec.Instance) {
 		e := event{at: rec.Position, action: rec.Action, acceptor: rec.Acceptor, record: rec, state: chosenDiff(before, next), text: "chosen became " + setTerm(next).Text}
-		if e.chose = len(added) > 0; e.chose {
+		e.chose = len(added) > 0
+		if e.chose {
 			e.value = added[0]
 		}
 		c.watch.see(e)
@@ -112,10 +113,15 @@ func (c *consensus) explain(rec *trace.Record, rule spec.Rule, d *decision, next
 	case rule == spec.TypeOK:
 		words := paxosWording.causes[undeclaredValue]
 		v.Message = fmt.Sprintf("chosen became %s%s, which is not within the declared values", setTerm(next).Text, where)
-		v.Reason, v.UsualCause, v.Evidence, v.signature = words.reason, words.usualCause, nil, "type"
+		v.Reason = words.reason
+		v.UsualCause = words.usualCause
+		v.Evidence = nil
+		v.signature = "type"
 	case len(d.chosen) == 0:
 		v.Message = fmt.Sprintf("the values %s were chosen at once%s", setTerm(next).Text, where)
-		v.Reason, v.Evidence, v.signature = "Consensus lets chosen go from no value to one, not to several.", nil, "several"
+		v.Reason = "Consensus lets chosen go from no value to one, not to several."
+		v.Evidence = nil
+		v.signature = "several"
 	case len(next) == 0:
 		v.Message = fmt.Sprintf("%s is no longer chosen%s", show(d.chosen[0]), where)
 		v.UsualCause, v.signature = "A node forgot a decision, as in a restart before it was durable.", "undone"
@@ -176,7 +182,9 @@ func (c *consensus) conclude(s *Story) bool {
 	if d == nil {
 		return false
 	}
-	if s.State, s.Standing = chosenDiff(d.chosen, d.chosen), "nothing was chosen"; len(d.chosen) > 0 {
+	s.State = chosenDiff(d.chosen, d.chosen)
+	s.Standing = "nothing was chosen"
+	if len(d.chosen) > 0 {
 		s.Standing = "chosen is " + setTerm(d.chosen).Text
 	}
 	return true

@@ -69,7 +69,10 @@ func (p *pass) headers() []trace.Record {
 // read and put in order.
 func (g *group) portable() trace.Settings {
 	s := g.complete()
-	s.BallotsOnly, s.Map, s.Order, s.MaxSkew = g.ballotsOnly, nil, "", 0
+	s.BallotsOnly = g.ballotsOnly
+	s.Map = nil
+	s.Order = ""
+	s.MaxSkew = 0
 	if s.Spec == trace.VoteProof {
 		s.Spec = ""
 	}

@@ -93,7 +93,8 @@ func setTerm(values []spec.Value) Term {
 	const most = 8
 	var text, json []string
 	for _, v := range values[:min(len(values), most)] {
-		text, json = append(text, show(v)), append(json, showJSON(v))
+		text = append(text, show(v))
+		json = append(json, showJSON(v))
 	}
 	omitted := len(values) - len(text)
 	if omitted > 0 {
@@ -108,7 +109,8 @@ func glimpses(in *ledger.Instance, focus []spec.Vote) []glimpse {
 	for a := range all {
 		g := &all[a]
 		for vote := range in.Votes(a) {
-			if g.votes = append(g.votes, spec.Vote{Ballot: in.Ballot(vote.Ballot), Value: vote.Value}); len(g.votes) == mostVotes {
+			g.votes = append(g.votes, spec.Vote{Ballot: in.Ballot(vote.Ballot), Value: vote.Value})
+			if len(g.votes) == mostVotes {
 				break
 			}
 		}
@@ -118,7 +120,8 @@ func glimpses(in *ledger.Instance, focus []spec.Vote) []glimpse {
 			}
 		}
 		slices.SortFunc(g.votes, compareVotes)
-		g.maxBal, g.omitted = in.Ballot(in.MaxBal[a]), in.VoteCount(a)-len(g.votes)
+		g.maxBal = in.Ballot(in.MaxBal[a])
+		g.omitted = in.VoteCount(a) - len(g.votes)
 	}
 	return all
 }

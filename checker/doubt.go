@@ -135,7 +135,9 @@ func (b *book) wouldChange(k *constants, line *trace.Settings) string {
 	}
 	for _, s := range []*trace.Settings{&before, &after} {
 		s.Acceptors, s.Membership = nil, nil
-		s.Quorums, s.Phase1, s.Phase2 = nil, nil, nil
+		s.Quorums = nil
+		s.Phase1 = nil
+		s.Phase2 = nil
 		s.PromiseScope = cmp.Or(s.PromiseScope, trace.InstanceScope)
 	}
 	if !sameSettings(before, after) {

@@ -65,7 +65,8 @@ func reachable(t *testing.T, name trace.Spec, ballots uint64) int {
 		for _, action := range actions {
 			path := append(slices.Clip(queue[0]), action)
 			if state, legal := replay(path); legal && !seen[state] {
-				seen[state], queue = true, append(queue, path)
+				seen[state] = true
+				queue = append(queue, path)
 			}
 		}
 	}

@@ -17,7 +17,8 @@ func Explain(ctx context.Context, opts Options, focus Focus, sources ...*trace.S
 	if err != nil {
 		return nil, err
 	}
-	if focus, err = r.resolve(ctx, focus); err != nil {
+	focus, err = r.resolve(ctx, focus)
+	if err != nil {
 		return nil, err
 	}
 	n, err := r.narrate(ctx, focus, nil)
@@ -46,8 +47,12 @@ func (r *run) resolve(ctx context.Context, focus Focus) (Focus, error) {
 		return (focus.Group == "" || group == focus.Group) && (focus.Instance == "" || instance == focus.Instance)
 	}
 	p, err := r.check(ctx, func(p *pass) {
-		atLine, firstVote, first = nil, nil, nil
-		p.opts.KeepGoing, p.opts.MaxViolations, p.until = focus.At.Line > 0, 0, past(focus.At)
+		atLine = nil
+		firstVote = nil
+		first = nil
+		p.opts.KeepGoing = focus.At.Line > 0
+		p.opts.MaxViolations = 0
+		p.until = past(focus.At)
 		p.keeps = func(group, instance string) bool { return fits(group, instance) && len(p.result.Violations) == 0 }
 		p.onRecord = func(rec *trace.Record) {
 			instance := instanceOf(rec)
@@ -118,7 +123,9 @@ func past(at trace.Position) func(*trace.Record) bool {
 // follow makes a pass go through the whole run for the sake of one instance.
 func (p *pass) follow(focus Focus, see func(event)) {
 	const mostViolations = 100
-	p.opts.KeepGoing, p.opts.MaxViolations, p.until = true, 0, past(focus.At)
+	p.opts.KeepGoing = true
+	p.opts.MaxViolations = 0
+	p.until = past(focus.At)
 	p.watch = &watcher{group: focus.Group, instance: focus.Instance, see: see}
 	p.keeps = func(group, instance string) bool {
 		return group == focus.Group && instance == focus.Instance && len(p.result.Violations) < mostViolations

@@ -47,7 +47,8 @@ func (m *move) maxBalFact(a int) fact {
 
 func factsOf(who ledger.Set, of func(a int) fact) (facts []fact) {
 	for a := range who.All() {
-		if facts = append(facts, of(a)); len(facts) == mostFacts {
+		facts = append(facts, of(a))
+		if len(facts) == mostFacts {
 			break
 		}
 	}
@@ -105,9 +106,12 @@ func (p *paxos) whyUnsafe(m *move, b ledger.Bal, v spec.Value) finding {
 	choice := slices.IndexFunc(m.Chosen[:min(2, len(m.Chosen))], func(c ledger.Vote) bool { return c.Value != v && m.Less(c.Ballot, b) })
 	switch {
 	case choice >= 0 && f.ballot != ledger.None:
-		f.cause, f.ballot, f.value = chosenEarlier, m.Chosen[choice].Ballot, m.Chosen[choice].Value
+		f.cause = chosenEarlier
+		f.ballot = m.Chosen[choice].Ballot
+		f.value = m.Chosen[choice].Value
 		f.who, _ = m.Tally(f.ballot, f.value)
-		f.facts, f.promised = m.votesFor(f.ballot, f.value), m.Promised(lens, b)
+		f.facts = m.votesFor(f.ballot, f.value)
+		f.promised = m.Promised(lens, b)
 	case !m.Promised(lens, b) || f.ballot == ledger.None:
 		f = m.fewPromises(lens, b)
 	default:
@@ -144,7 +148,8 @@ func (p *paxos) whyNowUnsafe(m *move, b ledger.Bal, v spec.Value) finding {
 	f := p.whyUnsafe(m, b, v)
 	if !m.added || b != m.b || v != m.v {
 		votes := m.votesFor(b, v)
-		f.subject, f.facts = &votes[0].Vote, append(f.facts, votes[0])
+		f.subject = &votes[0].Vote
+		f.facts = append(f.facts, votes[0])
 	}
 	return f
 }
@@ -161,7 +166,8 @@ func (p *paxos) whyNotShown(m *move) finding {
 		return f
 	}
 	f := m.fewPromises(ledger.Lens{}, m.b)
-	if f.cause = firstBallotUnpromised; m.Phase1.In(f.who) {
+	f.cause = firstBallotUnpromised
+	if m.Phase1.In(f.who) {
 		f.cause, f.facts = notShown, nil
 		for a := range f.who.All() {
 			for vote := range m.VotesBelow(a, m.b) {
@@ -188,14 +194,19 @@ func (m *move) vanished(a int, vote ledger.Vote) finding {
 func (m *move) whyNoAction(changes []change) finding {
 	var moved ledger.Set
 	for _, c := range changes {
-		if moved |= ledger.Only(c.a); len(c.lost) > 0 {
+		moved |= ledger.Only(c.a)
+		if len(c.lost) > 0 {
 			return m.vanished(c.a, c.lost[0])
 		}
 	}
 	c := changes[0]
 	f := finding{cause: severalMoved, who: moved}
 	if len(changes) == 1 {
-		f.cause, f.node, f.ballot, f.value, f.logged = severalActions, m.Members[c.a], c.added[0].Ballot, c.added[0].Value, m.Ballot(c.maxBal)
+		f.cause = severalActions
+		f.node = m.Members[c.a]
+		f.ballot = c.added[0].Ballot
+		f.value = c.added[0].Value
+		f.logged = m.Ballot(c.maxBal)
 		if len(c.added) == 1 && m.Less(c.maxBal, f.ballot) {
 			f.cause = maxBalBehind
 		}
@@ -228,7 +239,8 @@ func (m *move) closestRound() (best ledger.Bal, voters ledger.Set) {
 		if who, _ := m.Tally(b, m.v); who.Len() > voters.Len() {
 			best, voters = b, who
 		}
-		if searched++; searched == 1000 {
+		searched++
+		if searched == 1000 {
 			break
 		}
 	}
@@ -244,7 +256,8 @@ func (m *move) whyNotChosen() finding {
 		return finding{cause: learnersDisagree, value: believed.Value, facts: []fact{{trace.Learn, m.learner(believed.At), believed}}}
 	}
 	f := finding{cause: learnedEarly}
-	if f.ballot, f.who = m.closestRound(); f.who == 0 {
+	f.ballot, f.who = m.closestRound()
+	if f.who == 0 {
 		return finding{cause: learnedUnvoted}
 	}
 	f.facts = m.votesFor(f.ballot, m.learned())
@@ -272,11 +285,14 @@ func (p *paxos) stall(in *ledger.Instance) finding {
 		if b == ledger.None {
 			continue
 		}
-		if promised |= ledger.Only(a); in.Phase1.In(in.Reached(ledger.Lens{}, b)) || b == in.First() && !p.lens.Voting {
+		promised |= ledger.Only(a)
+		if in.Phase1.In(in.Reached(ledger.Lens{}, b)) || b == in.First() && !p.lens.Voting {
 			f.ballot = in.Max(f.ballot, b)
 		}
 	}
-	if f.who, f.facts = promised, factsOf(promised, m.maxBalFact); f.ballot == ledger.None {
+	f.who = promised
+	f.facts = factsOf(promised, m.maxBalFact)
+	if f.ballot == ledger.None {
 		return f
 	}
 	if values := in.ValuesIn(f.ballot); len(values) > 0 {
@@ -286,7 +302,8 @@ func (p *paxos) stall(in *ledger.Instance) finding {
 	}
 	voted, against := in.Tally(f.ballot, f.value)
 	for a, b := range in.MaxBal {
-		if f.who &^= ledger.Only(a); !in.Less(f.ballot, b) && !(voted | against).Has(a) {
+		f.who &^= ledger.Only(a)
+		if !in.Less(f.ballot, b) && !(voted | against).Has(a) {
 			f.who |= ledger.Only(a)
 		}
 	}

@@ -139,7 +139,8 @@ func TestExplainTellsOfTheFirstViolation(t *testing.T) {
 func TestLongStoriesKeepWhatMatters(t *testing.T) {
 	steps := "V a 0 x; V b 0 x"
 	for b := 1; b <= 3000; b++ {
-		if steps += fmt.Sprintf("; P a %d; P b %[1]d; V a %[1]d x", b); b == 2000 {
+		steps += fmt.Sprintf("; P a %d; P b %[1]d; V a %[1]d x", b)
+		if b == 2000 {
 			steps += "; V c 2000 y"
 		}
 	}
@@ -149,7 +150,8 @@ func TestLongStoriesKeepWhatMatters(t *testing.T) {
 	}
 	told, marked := 0, ""
 	for _, m := range story.Moments {
-		if told += 1 + m.Omitted; m.Violation != nil || m.Evidence || m.Chose {
+		told += 1 + m.Omitted
+		if m.Violation != nil || m.Evidence || m.Chose {
 			marked += fmt.Sprint(" ", m.Position.Line)
 		}
 		if m.Position.Line != told || !strings.Contains(m.Text, m.Acceptor) {

@@ -34,7 +34,8 @@ func jumble(rng *rand.Rand) (checker.Options, []string) {
 	if forms == nil {
 		forms = []string{"P $a $b", "P $a $b", "V $a $b $v", "V $a $b $v", "L $a $v", "S $a $b $b $v", `{"action":"Learn","ballot":$b`, `{"action":"Propose","value":"$v"`,
 			`{"maxBal":{"$a":$b}`, `{"votes":{"$a":[[$b,"$v"],[$b,"$v"]]},"maxBal":{"$a":$b}`, `{"acceptor":"$a","maxBal":$b`, `{"acceptors":["a","d"],"from":2`}
-		opts.Settings.PromiseScope, opts.Settings.FirstBallot = pick(rng, "", "", trace.OnwardScope), pick(rng, spec.Ballot{}, spec.Nat(1))
+		opts.Settings.PromiseScope = pick(rng, "", "", trace.OnwardScope)
+		opts.Settings.FirstBallot = pick(rng, spec.Ballot{}, spec.Nat(1))
 	}
 	logs := make([]string, 1+rng.IntN(2))
 	for range 1 + rng.IntN(25) {

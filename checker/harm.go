@@ -92,7 +92,8 @@ func (p *paxos) harm(instance string) *Outcome {
 		var nodes []string
 		for _, l := range in.Learned {
 			if l.Value == v {
-				nodes, facts = append(nodes, p.nodeName(l.Node, trace.Learn)), append(facts, fact{trace.Learn, l.Node, ledger.Vote{Value: v, At: l.At}})
+				nodes = append(nodes, p.nodeName(l.Node, trace.Learn))
+				facts = append(facts, fact{trace.Learn, l.Node, ledger.Vote{Value: v, At: l.At}})
 			}
 		}
 		if nodes != nil {

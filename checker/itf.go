@@ -87,8 +87,10 @@ func (b *behaviour) asideOf(s stage) *trace.Record {
 		return nil
 	}
 	aside := *s.aside
-	if aside.Instance, aside.Group = "", ""; b.ballots != nil {
-		if aside.Ballot = spec.Int(int64(b.number(aside.Ballot))); aside.Value != "" {
+	aside.Instance, aside.Group = "", ""
+	if b.ballots != nil {
+		aside.Ballot = spec.Int(int64(b.number(aside.Ballot)))
+		if aside.Value != "" {
 			aside.Value = b.literal(aside.Value)
 		}
 	}

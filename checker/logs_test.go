@@ -67,7 +67,8 @@ func script(steps string) string {
 	}
 	var log strings.Builder
 	for step := range strings.SplitSeq(steps, ";") {
-		if step = strings.TrimSpace(step); strings.HasPrefix(step, "{") {
+		step = strings.TrimSpace(step)
+		if strings.HasPrefix(step, "{") {
 			log.WriteString(step + "\n")
 			continue
 		}

@@ -44,11 +44,14 @@ func (r *run) narrate(ctx context.Context, focus Focus, keep *excerpt) (*narrato
 		return nil, err
 	}
 	s, g := n.story, p.groups[focus.Group]
-	s.Violations, s.Warnings = p.result.Violations, slices.DeleteFunc(p.result.Warnings, func(w string) bool { return w == noVotesWarning })
+	s.Violations = p.result.Violations
+	s.Warnings = slices.DeleteFunc(p.result.Warnings, func(w string) bool { return w == noVotesWarning })
 	if g == nil || !g.machine.conclude(s) && len(s.Violations) == 0 {
 		return nil, focus.absent()
 	}
-	if s.Spec, s.Outcome = g.Spec, g.machine.harm(focus.Instance); s.Outcome == nil {
+	s.Spec = g.Spec
+	s.Outcome = g.machine.harm(focus.Instance)
+	if s.Outcome == nil {
 		s.Outcome = p.harmless()
 	}
 	if focus.At.Line > 0 && !p.cut && p.at.File == focus.At.File && p.at.Line < focus.At.Line {
@@ -89,7 +92,8 @@ func (n *narrator) keeps(e event) bool {
 }
 
 func (n *narrator) see(e event) {
-	if n.story.Steps++; n.climax == 0 && len(n.result.Violations) > 0 {
+	n.story.Steps++
+	if n.climax == 0 && len(n.result.Violations) > 0 {
 		n.climax = n.story.Steps
 	}
 	if e.in != nil && n.glimpses == nil {
@@ -146,10 +150,12 @@ func (n *narrator) follow(e event) {
 		return
 	}
 	g := &n.glimpses[e.a]
-	if g.maxBal = e.ballot; e.action == trace.VoteFor {
+	g.maxBal = e.ballot
+	if e.action == trace.VoteFor {
 		g.maxBal = e.in.Ballot(e.in.MaxBal[e.a])
 		if len(g.votes) >= mostVotes {
-			g.votes, g.omitted = slices.Delete(g.votes, 0, 1), g.omitted+1
+			g.votes = slices.Delete(g.votes, 0, 1)
+			g.omitted = g.omitted + 1
 		}
 		g.votes = append(g.votes, spec.Vote{Ballot: e.ballot, Value: e.value})
 		slices.SortFunc(g.votes, compareVotes)

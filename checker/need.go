@@ -21,7 +21,9 @@ func (p *paxos) aimed(rec *trace.Record) *move {
 	rec = p.asAction(rec)
 	action, b, v := rec.Action, rec.Ballot, rec.Value
 	if action == trace.AcceptorState && rec.State.LastVote != nil {
-		action, b, v = trace.VoteFor, rec.State.LastVote.Ballot, rec.State.LastVote.Value
+		action = trace.VoteFor
+		b = rec.State.LastVote.Ballot
+		v = rec.State.LastVote.Value
 	}
 	if action != trace.VoteFor && action != trace.Learn {
 		return nil
@@ -37,7 +39,10 @@ func (p *paxos) try(rec *trace.Record, action trace.Action, instance string, b s
 		return nil
 	}
 	m := &p.scratch
-	m.Instance, m.rec, m.action, m.a = in, rec, action, in.Place(rec.Acceptor)
+	m.Instance = in
+	m.rec = rec
+	m.action = action
+	m.a = in.Place(rec.Acceptor)
 	if p.aim(m, b, v) != nil || action == trace.VoteFor && (m.a < 0 || m.Less(m.b, m.First())) {
 		return nil
 	}
@@ -170,7 +175,8 @@ func (p *paxos) effect(rec *trace.Record, instance string) (maxBal spec.Ballot, 
 			maxBal, vote = rec.Ballot, spec.Vote{Ballot: rec.Ballot, Value: p.value(rec.Value)}
 		}
 	case trace.AcceptorState:
-		if maxBal = rec.Ballot; same && rec.State.LastVote != nil {
+		maxBal = rec.Ballot
+		if same && rec.State.LastVote != nil {
 			vote = spec.Vote{Ballot: rec.State.LastVote.Ballot, Value: p.value(rec.State.LastVote.Value)}
 		}
 	case trace.Append:

@@ -22,7 +22,8 @@ type oracle struct {
 
 func (o *oracle) clone() *oracle {
 	c := *o
-	c.states, c.proposed = maps.Clone(o.states), maps.Clone(o.proposed)
+	c.states = maps.Clone(o.states)
+	c.proposed = maps.Clone(o.proposed)
 	return &c
 }
 
@@ -73,7 +74,8 @@ func (o *oracle) act(s spec.State, rec trace.Record) (next spec.State, broken []
 	a, b, v := rec.Acceptor, rec.Ballot, rec.Value
 	switch {
 	case rec.Action == trace.IncreaseMaxBal:
-		if o.lift(rec); b == s.MaxBal[a] {
+		o.lift(rec)
+		if b == s.MaxBal[a] {
 			return s, nil
 		}
 		return o.IncreaseMaxBal(s, a, b)

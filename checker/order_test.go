@@ -69,7 +69,8 @@ func TestTailsOfLegalWalksPass(t *testing.T) {
 	t.Parallel()
 	for seed := range seeds(600) {
 		w := newWalker(seed)
-		if w.illegal = 1 << 62; w.settings.Spec == trace.Voting {
+		w.illegal = 1 << 62
+		if w.settings.Spec == trace.Voting {
 			continue
 		}
 		var log []trace.Record
@@ -84,7 +85,8 @@ func TestTailsOfLegalWalksPass(t *testing.T) {
 			if lost := pick(w.rng, w.Acceptor...); cut%2 == 0 && !hasStates && len(w.Acceptor) > 2 {
 				tail = slices.DeleteFunc(tail, func(r trace.Record) bool { return r.Acceptor == lost })
 			}
-			if w.settings.Order = trace.FileOrder; cut%3 == 0 && !hasStates {
+			w.settings.Order = trace.FileOrder
+			if cut%3 == 0 && !hasStates {
 				w.settings.Order = trace.AnyOrder
 				slices.SortStableFunc(tail, func(x, y trace.Record) int { return strings.Compare(x.Acceptor, y.Acceptor) })
 			}
@@ -133,7 +135,8 @@ func someOrderIsLegal(o *oracle, lanes [][]trace.Record, skew time.Duration, fai
 			continue
 		}
 		next, rest := o.clone(), slices.Clone(lanes)
-		if rest[i] = lane[1:]; next.step(lane[0]) == nil && someOrderIsLegal(next, rest, skew, failed) {
+		rest[i] = lane[1:]
+		if next.step(lane[0]) == nil && someOrderIsLegal(next, rest, skew, failed) {
 			return true
 		}
 	}
@@ -165,7 +168,8 @@ func TestOrdersAgreeWithTryingEveryInterleaving(t *testing.T) {
 		}
 		for _, skew := range []time.Duration{0, 2 * time.Second, 5 * time.Second, time.Hour} {
 			settings := w.settings
-			if settings.Order, settings.MaxSkew = trace.TimeOrder, skew; skew == time.Hour {
+			settings.Order, settings.MaxSkew = trace.TimeOrder, skew
+			if skew == time.Hour {
 				settings.Order, settings.MaxSkew = trace.AnyOrder, 0
 			}
 			want := someOrderIsLegal(start, lanes, skew, map[string]bool{})

@@ -52,7 +52,8 @@ func newStateGraph() *stateGraph {
 						key[i] = fmt.Sprint(next.MaxBal[name], next.Votes[name])
 					}
 					if index[key] == 0 {
-						index[key], g.states = len(g.states), append(g.states, next)
+						index[key] = len(g.states)
+						g.states = append(g.states, next)
 					}
 					g.edges[from][a] = append(g.edges[from][a], edge{spec.Vote{Ballot: b, Value: v}, index[key]})
 				}
@@ -221,11 +222,15 @@ func (g *stateGraph) fragment(rng *rand.Rand) (records []trace.Record) {
 			own := spec.State{Votes: map[string][]spec.Vote{name: s.Votes[name]}, MaxBal: map[string]spec.Ballot{name: s.MaxBal[name]}}
 			rec.Action, rec.State = form, &trace.State{State: own}
 		case form == trace.AcceptorState && rng.IntN(4) > 0:
-			rec.Action, rec.Ballot, rec.State = form, s.MaxBal[name], &trace.State{LastVote: new(lastVote(s, name))}
+			rec.Action = form
+			rec.Ballot = s.MaxBal[name]
+			rec.State = &trace.State{LastVote: new(lastVote(s, name))}
 		case e.Value == "":
 			rec.Action, rec.Ballot = trace.IncreaseMaxBal, e.Ballot
 		default:
-			rec.Action, rec.Ballot, rec.Value = trace.VoteFor, e.Ballot, e.Value
+			rec.Action = trace.VoteFor
+			rec.Ballot = e.Ballot
+			rec.Value = e.Value
 		}
 		records = append(records, rec)
 	}

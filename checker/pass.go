@@ -129,7 +129,8 @@ func (p *pass) notice(file int, rec *trace.Record) {
 		p.skew.offer(rec)
 	}
 	p.at = rec.Position
-	if p.records++; p.records == 1 {
+	p.records++
+	if p.records == 1 {
 		p.goLive()
 	} else if p.records%(1<<16) == 0 && p.opts.OnProgress != nil {
 		p.opts.OnProgress(p.at, p.records)
@@ -170,7 +171,8 @@ func (p *pass) apply(rec *trace.Record) error {
 		if p.plan.order != trace.AnyOrder {
 			p.skew.watch(v, rec, p.plan.order)
 		}
-		if v.need = nil; p.live && p.opts.OnViolation != nil {
+		v.need = nil
+		if p.live && p.opts.OnViolation != nil {
 			p.opts.OnViolation(v)
 		}
 	}
@@ -218,7 +220,8 @@ func (p *pass) unfinished(failure, err error) error {
 	if p.stale && !p.surveying && !p.reordered {
 		return nil // the next pass knows more, and meets the error in its place
 	}
-	if p.stale = false; failure != nil && !late && !p.surveying {
+	p.stale = false
+	if failure != nil && !late && !p.surveying {
 		return failure
 	}
 	if p.surveying || p.reordered || late {

@@ -75,16 +75,19 @@ func (p *paxos) step(rec *trace.Record) error {
 	}
 	switch rec.Action {
 	case trace.IncreaseMaxBal:
-		if err = p.aim(m, rec.Ballot, ""); err == nil && p.typeOK(m, rec.Ballot) {
+		err = p.aim(m, rec.Ballot, "")
+		if err == nil && p.typeOK(m, rec.Ballot) {
 			p.promise(m)
 			p.lift(m)
 		}
 	case trace.VoteFor:
-		if err = p.aim(m, rec.Ballot, rec.Value); err == nil && p.typeOK(m, rec.Ballot) {
+		err = p.aim(m, rec.Ballot, rec.Value)
+		if err == nil && p.typeOK(m, rec.Ballot) {
 			p.vote(m)
 		}
 	case trace.Learn:
-		if err = p.aim(m, rec.Ballot, rec.Value); err == nil {
+		err = p.aim(m, rec.Ballot, rec.Value)
+		if err == nil {
 			p.learn(m, rec.Ballot)
 		}
 	case trace.Propose:
@@ -110,7 +113,10 @@ func (p *paxos) begin(rec *trace.Record, action trace.Action, instance string) (
 		return nil, err
 	}
 	m := &p.scratch
-	m.Instance, m.rec, m.at, m.a = in, rec, p.positions.pack(&rec.Position), in.Place(rec.Acceptor)
+	m.Instance = in
+	m.rec = rec
+	m.at = p.positions.pack(&rec.Position)
+	m.a = in.Place(rec.Acceptor)
 	if m.a < 0 && len(p.Membership) > 0 && p.promisesWidely(rec) {
 		p.admitOutsider(m)
 	}
@@ -124,12 +130,18 @@ func (p *paxos) begin(rec *trace.Record, action trace.Action, instance string) (
 
 // restart makes m a fresh move in the same place.
 func (m *move) restart(action trace.Action) {
-	m.action, m.b, m.v, m.was, m.added = action, ledger.None, "", ledger.None, false
+	m.action = action
+	m.b = ledger.None
+	m.v = ""
+	m.was = ledger.None
+	m.added = false
 	if m.a >= 0 {
 		m.was = m.MaxBal[m.a]
 	}
 	if m.faults != nil || m.before != nil {
-		m.before, m.focus, m.faults = nil, nil, nil
+		m.before = nil
+		m.focus = nil
+		m.faults = nil
 	}
 }
 
@@ -194,7 +206,8 @@ func (p *paxos) admitOutsider(m *move) {
 		}
 		p.outsiders[name] = in
 	}
-	m.Instance, m.a = in, in.Place(name)
+	m.Instance = in
+	m.a = in.Place(name)
 }
 
 // lift carries a promise over to the other instances that it covers.
@@ -210,8 +223,10 @@ func (p *paxos) lift(m *move) {
 
 // aim gives a move its ballot and value.
 func (p *paxos) aim(m *move, b spec.Ballot, v spec.Value) (err error) {
-	if m.v = p.value(v); b != p.lastBallot { // steps come in runs for one ballot
-		if p.lastWord, err = p.ballot(b); err != nil {
+	m.v = p.value(v)
+	if b != p.lastBallot { // steps come in runs for one ballot
+		p.lastWord, err = p.ballot(b)
+		if err != nil {
 			b = spec.Ballot{}
 		}
 		p.lastBallot = b

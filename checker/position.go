@@ -33,7 +33,8 @@ func (p *positions) moveTo(o origin) {
 			p.bases = map[origin]ledger.Pos{}
 		}
 		base = ledger.Pos(len(p.origins)) << lineBits
-		p.origins, p.bases[o] = append(p.origins, o), base
+		p.origins = append(p.origins, o)
+		p.bases[o] = base
 	}
 	p.current, p.base = o, base
 }

@@ -72,11 +72,15 @@ func (w *walker) drawQuorums() {
 		n, phase1.Sets = 4, [][]string{{"a", "b"}, {"a", "c"}, {"a", "d"}, {"b", "c", "d"}}
 		phase2 = phase1
 	case 3: // a grid
-		n, phase1.Sets, phase2.Sets = 4, [][]string{{"a", "b"}, {"c", "d"}}, [][]string{{"a", "c"}, {"b", "d"}}
+		n = 4
+		phase1.Sets = [][]string{{"a", "b"}, {"c", "d"}}
+		phase2.Sets = [][]string{{"a", "c"}, {"b", "d"}}
 	}
 	w.Acceptor = []string{"a", "b", "c", "d", "e"}[:n]
 	w.Phase1, w.Phase2 = phase1.Enumerate(w.Acceptor), phase2.Enumerate(w.Acceptor)
-	w.settings.Acceptors, w.settings.Phase1, w.settings.Phase2 = w.Acceptor, &phase1, &phase2
+	w.settings.Acceptors = w.Acceptor
+	w.settings.Phase1 = &phase1
+	w.settings.Phase2 = &phase2
 }
 
 // drawBallots gives the model one unused ballot for each gap between those used.
@@ -92,14 +96,18 @@ func (w *walker) drawBallots() {
 	}
 	switch w.rng.IntN(5) {
 	case 0:
-		w.ballots, w.Ballot = nat(0, 1<<63-2, 1<<63-1, math.MaxUint64), nat(0, 1, 1<<63-2, 1<<63-1, 1<<63, math.MaxUint64)
+		w.ballots = nat(0, 1<<63-2, 1<<63-1, math.MaxUint64)
+		w.Ballot = nat(0, 1, 1<<63-2, 1<<63-1, 1<<63, math.MaxUint64)
 	case 1:
 		w.ballots = []spec.Ballot{tuple(9, "b"), tuple(10, "a"), tuple(10, "c")}
 		w.Ballot = []spec.Ballot{tuple(0, ""), tuple(9, "b"), tuple(9, "c"), tuple(10, "a"), tuple(10, "b"), tuple(10, "c")}
 	case 2:
-		w.ballots, w.Ballot, w.settings.FirstBallot = nat(7, 8, 9, 10), nat(7, 8, 9, 10), spec.Nat(7)
+		w.ballots = nat(7, 8, 9, 10)
+		w.Ballot = nat(7, 8, 9, 10)
+		w.settings.FirstBallot = spec.Nat(7)
 	default:
-		w.ballots, w.Ballot = nat(0, 1, 2, 3, 4), nat(0, 1, 2, 3, 4)
+		w.ballots = nat(0, 1, 2, 3, 4)
+		w.Ballot = nat(0, 1, 2, 3, 4)
 	}
 }
 
@@ -113,7 +121,8 @@ func (w *walker) next(progress float64) trace.Record {
 		}
 		switch {
 		case rec.Action == trace.IncreaseMaxBal:
-			if rec.Value = ""; w.rng.IntN(2) == 0 {
+			rec.Value = ""
+			if w.rng.IntN(2) == 0 {
 				rec.Instance = w.instances[0]
 			}
 		case rec.Action == trace.Learn && w.rng.IntN(3) == 0:

@@ -103,7 +103,8 @@ func (r *raft) setTerm(n *raftNode, rec *trace.Record) {
 	if termOf(rec) == n.term {
 		return
 	}
-	n.term, n.voted = termOf(rec), 0
+	n.term = termOf(rec)
+	n.voted = 0
 	if n.term > n.highestTerm {
 		n.highestTerm, n.votedInHighest = n.term, false
 	}
@@ -116,7 +117,8 @@ func (r *raft) setTerm(n *raftNode, rec *trace.Record) {
 // move begins a move that cannot be malformed: indexes and terms are numbers.
 func (r *raft) move(rec *trace.Record, action trace.Action, instance string, term uint64, v spec.Value) *move {
 	m, _ := r.begin(rec, action, instance)
-	if m.v = v; action != trace.Learn {
+	m.v = v
+	if action != trace.Learn {
 		m.b = r.ledger.Of(spec.Nat(term))
 	}
 	return m
@@ -140,9 +142,11 @@ func (r *raft) append(n *raftNode, rec *trace.Record) {
 		r.setTerm(n, rec)
 	}
 	if i-1 > n.last() || i <= n.base {
-		n.base, n.log = max(i-1, r.Bootstrap), n.log[:0]
+		n.base = max(i-1, r.Bootstrap)
+		n.log = n.log[:0]
 	}
-	n.voted, n.commit = min(n.voted, i-1), min(n.commit, i-1)
+	n.voted = min(n.voted, i-1)
+	n.commit = min(n.commit, i-1)
 	n.safe.truncate(i)
 	n.chosen.truncate(i)
 	if i <= r.Bootstrap {
@@ -168,7 +172,8 @@ func (r *raft) commit(n *raftNode, rec *trace.Record) {
 	}
 	upTo := min(rec.Index, n.last())
 	for index := r.committed(n); index < upTo; index++ {
-		if r.learnEntry(rec, index+1, r.entries.value(n.entry(index+1))); len(n.inherited) > 0 {
+		r.learnEntry(rec, index+1, r.entries.value(n.entry(index+1)))
+		if len(n.inherited) > 0 {
 			delete(n.inherited, index+1)
 		}
 	}
@@ -201,13 +206,16 @@ func (r *raft) sharpen(m *move, index uint64, f *finding) {
 	holders, facts := f.who, f.facts
 	for a, n := range r.nodes {
 		if stored := n.inherited[index]; stored.Value == m.v {
-			holders, facts = holders|ledger.Only(a), append(facts, fact{trace.Append, m.Members[a], stored})
+			holders = holders | ledger.Only(a)
+			facts = append(facts, fact{trace.Append, m.Members[a], stored})
 		}
 	}
 	if isUnseen(m.v) {
 		f.cause = unknownSnapshot
 	} else if m.Phase2.In(holders) {
-		f.cause, f.who, f.facts = countedOldTerm, holders, facts
+		f.cause = countedOldTerm
+		f.who = holders
+		f.facts = facts
 	}
 }
 
@@ -225,7 +233,10 @@ func (r *raft) snapshot(n *raftNode, rec *trace.Record) {
 	if rec.Index <= n.base && n.commit >= n.base {
 		return // its log already starts from this snapshot, or from one that overtook it
 	}
-	n.base, n.log, n.commit, n.voted = rec.Index, n.log[:0], rec.Index, min(n.voted, rec.Index)
+	n.base = rec.Index
+	n.log = n.log[:0]
+	n.commit = rec.Index
+	n.voted = min(n.voted, rec.Index)
 }
 
 func (r *raft) brokenLog(rec *trace.Record, what, usualCause string) {
@@ -267,7 +278,9 @@ func (r *raft) blocked(rec *trace.Record) *move {
 		return nil
 	default:
 		r.enterTerm(n, rec)
-		action, after, upTo = trace.VoteFor, r.unvoted(n, rec.Index), rec.Index
+		action = trace.VoteFor
+		after = r.unvoted(n, rec.Index)
+		upTo = rec.Index
 		known = r.deferrable(n, rec.Index)
 	}
 	if n.waiting == writeOf(rec) {
@@ -290,7 +303,8 @@ func (r *raft) blocked(rec *trace.Record) *move {
 			r.revotes.enterAll(m.Instance, after+1)
 		}
 		if !r.isReady(m) {
-			n.waiting, n.cleared = writeOf(rec), after
+			n.waiting = writeOf(rec)
+			n.cleared = after
 			return m
 		}
 	}

@@ -80,7 +80,8 @@ func (p *paxos) vote(m *move) {
 
 	held := p.invariants(m, !safe || lowers && !repeats || p.doubts(m))
 	chose := p.addVote(m, m.a, m.b, m.v)
-	if m.added = true; !repeats {
+	m.added = true
+	if !repeats {
 		m.SetMaxBal(m.a, m.b, m.at)
 	}
 	p.keptInvariants(m, held)
@@ -179,7 +180,9 @@ func (p *paxos) failInvariants(m *move, flaws ledger.Flaws, wasSafe bool) {
 	}
 	inv2, inv3 := spec.VInv2, spec.VInv3
 	if p.lens.Voting {
-		inv2, inv3, flaws = spec.VotesSafe, spec.OneValuePerBallot, flaws&ledger.TwoValues
+		inv2 = spec.VotesSafe
+		inv3 = spec.OneValuePerBallot
+		flaws = flaws & ledger.TwoValues
 	}
 	if flaws&ledger.TwoVotes != 0 {
 		m.fail(spec.VInv1, m.split(changedVote))

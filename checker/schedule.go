@@ -111,7 +111,8 @@ func (s *scheduler) run(ctx context.Context) error {
 			if err != nil {
 				return err
 			}
-			if unswept++; rec == nil || s.stopped() {
+			unswept++
+			if rec == nil || s.stopped() {
 				break
 			}
 		}
@@ -165,7 +166,8 @@ func (s *scheduler) enqueue(f *feed, rec *trace.Record) error {
 		t.later.push(l)
 	}
 	f.queued++
-	if t.queued++; !t.listed {
+	t.queued++
+	if !t.listed {
 		t.listed, s.busy = true, append(s.busy, t)
 	}
 	return nil
@@ -214,7 +216,8 @@ func (t *track) lane(f *feed, rec *trace.Record) (l *lane, isNew bool) {
 	if t.byName[name] == nil && len(t.lanes) >= mostLanes && (rec.Action == trace.Learn || rec.Action == trace.Propose || rec.Action == trace.Choose) {
 		name.node = "\x00" + rec.Action.String()
 	}
-	if l = t.byName[name]; l != nil {
+	l = t.byName[name]
+	if l != nil {
 		return l, false
 	}
 	l = &lane{laneName: name, time: math.MinInt64 + 1, place: len(t.lanes)}
@@ -260,17 +263,20 @@ func (s *scheduler) sweep(ctx context.Context) error {
 					return err
 				}
 			}
-			if t.moved = false; t.queued == 0 || s.stopped() || !s.isStandstill(t, horizon) {
+			t.moved = false
+			if t.queued == 0 || s.stopped() || !s.isStandstill(t, horizon) {
 				break
 			}
 			if err := s.force(t, horizon); err != nil {
 				return err
 			}
-			if t.moved = true; ctx.Err() != nil {
+			t.moved = true
+			if ctx.Err() != nil {
 				return ctx.Err()
 			}
 		}
-		if t.listed = t.queued > 0; t.listed {
+		t.listed = t.queued > 0
+		if t.listed {
 			busy = append(busy, t)
 		}
 	}
@@ -341,7 +347,8 @@ func (s *scheduler) advance(t *track, horizon int64) error {
 
 func (s *scheduler) take(t *track, l *lane) error {
 	rec := &l.queue[l.head].Record
-	if l.head++; l.head == len(l.queue) {
+	l.head++
+	if l.head == len(l.queue) {
 		l.queue, l.head = l.queue[:0], 0
 		s.waiting--
 	}

@@ -79,7 +79,8 @@ func (r *run) leadUp(ctx context.Context, v *Violation, window int) ([]trace.Rec
 			}
 			recent = append(recent, *rec)
 			if slices.ContainsFunc(v.Evidence, func(e Evidence) bool { return e.Position == rec.Position }) {
-				kept, recent = append(kept, recent...), nil
+				kept = append(kept, recent...)
+				recent = nil
 			}
 		}
 	})

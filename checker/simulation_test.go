@@ -77,7 +77,8 @@ func simulate(seed uint64, b bug, steps int) *simulation {
 func (s *simulation) send(deliver func()) { s.network = append(s.network, deliver) }
 
 func (s *simulation) record(a int, rec trace.Record) {
-	rec.Acceptor, rec.Time = s.names[a], time.Unix(1_800_000_000, 0).Add(time.Duration(len(s.log))*time.Millisecond)
+	rec.Acceptor = s.names[a]
+	rec.Time = time.Unix(1_800_000_000, 0).Add(time.Duration(len(s.log)) * time.Millisecond)
 	s.log = append(s.log, rec)
 }
 
@@ -130,11 +131,13 @@ func (s *simulation) propose(leader int, v slotVote) {
 			if v.ballot < node.promised && s.bug != acceptsBelowPromise && node.accepted[v.slot] != v {
 				return
 			}
-			node.promised, node.accepted[v.slot] = max(node.promised, v.ballot), v
+			node.promised = max(node.promised, v.ballot)
+			node.accepted[v.slot] = v
 			s.record(a, trace.Record{Action: trace.VoteFor, Instance: instance, Ballot: spec.Nat(v.ballot), Value: v.value})
 			s.count(a, v)
 			s.send(func() {
-				if acknowledged[a] = true; len(acknowledged) == s.majority() {
+				acknowledged[a] = true
+				if len(acknowledged) == s.majority() {
 					s.record(leader, trace.Record{Action: trace.Learn, Instance: instance, Value: v.value})
 				}
 			})
@@ -146,7 +149,8 @@ func (s *simulation) count(a int, v slotVote) {
 	if s.voters[v] == nil {
 		s.voters[v] = map[int]bool{}
 	}
-	if s.voters[v][a] = true; len(s.voters[v]) >= s.majority() {
+	s.voters[v][a] = true
+	if len(s.voters[v]) >= s.majority() {
 		if s.chosen[v.slot] == nil {
 			s.chosen[v.slot] = map[spec.Value]bool{}
 		}

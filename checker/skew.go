@@ -42,7 +42,8 @@ func (w *skewWatch) offer(rec *trace.Record) {
 		if met {
 			s.late = s.lateStep(rec)
 		}
-		if s.left--; met || s.left == 0 {
+		s.left--
+		if met || s.left == 0 {
 			w.waiting = slices.Delete(w.waiting, i, i+1)
 		}
 	}

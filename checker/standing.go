@@ -19,11 +19,14 @@ func (p *paxos) conclude(s *Story) bool {
 	}
 	m := &move{Instance: in, a: -1}
 	now := m.picture(nil)
-	s.Acceptors, s.State, s.Safe = in.Members, compare(now, now), p.safeValues(in)
+	s.Acceptors = in.Members
+	s.State = compare(now, now)
+	s.Safe = p.safeValues(in)
 	if len(in.Chosen) == 0 {
 		f := fault{spec.ConsensusSuccess, p.stall(in)}
 		words, blanks := p.words.causes[f.cause], p.blanks(m, f, "")
-		s.Standing, s.Reason = blanks.fill(words.message), fullStop(blanks.fill(words.reason))
+		s.Standing = blanks.fill(words.message)
+		s.Reason = fullStop(blanks.fill(words.reason))
 		return true
 	}
 	first := in.Chosen[0]
@@ -60,7 +63,8 @@ func (p *paxos) safeValues(in *ledger.Instance) (sentences []string) {
 	case !in.Promised(ledger.Lens{}, highest):
 		sentences = append(sentences, at+"no value is safe yet: no quorum has promised it.")
 	default:
-		if at += safeAt(ledger.Lens{}, highest); len(in.ValuesIn(highest)) == 1 {
+		at += safeAt(ledger.Lens{}, highest)
+		if len(in.ValuesIn(highest)) == 1 {
 			at += ", and it carries " + p.show(in.ValuesIn(highest)[0])
 		}
 		sentences = append(sentences, at+".")

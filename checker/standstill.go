@@ -106,7 +106,8 @@ func (s *scheduler) isHelped(t *track, x stuck, from, to int) bool {
 	for _, l := range t.lanes {
 		rest := l.rest()
 		for i := from; l != x.lane && i < min(to, len(rest)) && rest[i].time <= deadline; i++ {
-			if s.budget--; x.metBy(&rest[i].Record) {
+			s.budget--
+			if x.metBy(&rest[i].Record) {
 				return true
 			}
 		}

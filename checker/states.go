@@ -19,7 +19,8 @@ func (p *paxos) acceptorState(m *move) error {
 	if err != nil {
 		return err
 	}
-	if m.action, m.b = trace.IncreaseMaxBal, maxBal; !p.typeOK(m, m.rec.Ballot) {
+	m.action, m.b = trace.IncreaseMaxBal, maxBal
+	if !p.typeOK(m, m.rec.Ballot) {
 		p.end(m)
 		return nil
 	}
@@ -30,7 +31,8 @@ func (p *paxos) acceptorState(m *move) error {
 		if err := p.aim(m, logged.Ballot, logged.Value); err != nil {
 			return err
 		}
-		if last = (ledger.Vote{Ballot: m.b, Value: m.v}); m.b == ledger.None {
+		last = (ledger.Vote{Ballot: m.b, Value: m.v})
+		if m.b == ledger.None {
 			last.Value = ""
 		}
 		if last.Ballot != stored.Ballot || last.Value != stored.Value || logged.Ballot.IsNegative() {
@@ -43,7 +45,8 @@ func (p *paxos) acceptorState(m *move) error {
 	m.b = maxBal
 	isPromise := m.Less(last.Ballot, maxBal)
 	moved := maxBal != m.was
-	if p.promise(m); isPromise {
+	p.promise(m)
+	if isPromise {
 		p.lift(m)
 	}
 	if p.Partial && m.rec.State.LastVote != nil {
@@ -158,7 +161,8 @@ func (p *paxos) changes(m *move, s spec.State) (changes []change, err error) {
 		if logged, ok := s.MaxBal[name]; ok && logged.IsNegative() {
 			m.fail(spec.TypeOK, finding{cause: badBallot, node: name, logged: logged})
 		} else if ok {
-			if c.maxBal, err = p.ballot(logged); err != nil {
+			c.maxBal, err = p.ballot(logged)
+			if err != nil {
 				return nil, err
 			}
 		}
@@ -187,7 +191,8 @@ func (p *paxos) compareVotes(m *move, c *change, votes []spec.Vote) error {
 			continue
 		}
 		if voters, _ := m.Tally(b, vote.Value); !voters.Has(c.a) && !listed[vote] {
-			if c.added = append(c.added, vote); !p.allows(vote.Value) {
+			c.added = append(c.added, vote)
+			if !p.allows(vote.Value) {
 				m.fail(spec.TypeOK, finding{cause: undeclaredValue, node: m.Members[c.a], value: vote.Value})
 			}
 		}
@@ -311,7 +316,10 @@ func (p *paxos) asAction(rec *trace.Record) *trace.Record {
 		return rec
 	}
 	action := *rec
-	action.Action, action.Acceptor, action.Ballot, action.State = m.action, m.Members[m.a], m.Ballot(m.b), nil
+	action.Action = m.action
+	action.Acceptor = m.Members[m.a]
+	action.Ballot = m.Ballot(m.b)
+	action.State = nil
 	for _, vote := range rec.State.Votes[action.Acceptor] {
 		if m.action == trace.VoteFor && p.value(vote.Value) == m.v {
 			action.Value = cmp.Or(action.Value, vote.Value)

@@ -146,9 +146,12 @@ func (p *paxos) suggestPartial(m *move, f fault) *suggestion {
 	case p.Partial || p.Spec != trace.VoteProof:
 		return nil
 	case f.cause == fewPromises:
-		gap.ballot, gap.quorums = m.Ballot(m.b), &m.Phase1
+		gap.ballot = m.Ballot(m.b)
+		gap.quorums = &m.Phase1
 	case f.cause == learnedEarly || f.cause == learnedUnvoted:
-		gap.ballot, gap.quorums, gap.votes = m.Ballot(f.ballot), &m.Phase2, true
+		gap.ballot = m.Ballot(f.ballot)
+		gap.quorums = &m.Phase2
+		gap.votes = true
 	case f.cause == severalMoved || f.cause == severalActions:
 		gap.firstState = p.result.Steps == 1
 	case f.cause != mayBeChosen && f.cause != notProposed && f.rule != spec.ConsensusSuccess:

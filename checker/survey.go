@@ -119,7 +119,8 @@ func (s *survey) chains() (chains [][]int) {
 	for file := range s.joined {
 		i, ok := byRoot[s.root(file)]
 		if !ok {
-			i, chains = len(chains), append(chains, nil)
+			i = len(chains)
+			chains = append(chains, nil)
 			byRoot[s.root(file)] = i
 		}
 		chains[i] = append(chains[i], file)
@@ -134,7 +135,8 @@ func (r *run) peek(ctx context.Context) error {
 		var failure error
 		for file := range r.sources {
 			ended, err := r.peekAt(ctx, file, plan)
-			if complete = complete && ended; failure == nil {
+			complete = complete && ended
+			if failure == nil {
 				failure = err
 			}
 		}

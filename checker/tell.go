@@ -44,10 +44,15 @@ func (p *paxos) explain(m *move, f fault) *Violation {
 		words = p.words.causes[nowUnsafe]
 	}
 	blanks := p.blanks(m, f, v.Acceptor)
-	v.Message, v.Reason, v.UsualCause = blanks.fill(words.message), blanks.fill(words.reason), words.usualCause
+	v.Message = blanks.fill(words.message)
+	v.Reason = blanks.fill(words.reason)
+	v.UsualCause = words.usualCause
 	v.Evidence = p.evidence(f.facts, m.at, m.action != 0)
-	v.State, v.Suspect, v.Mentions = p.diff(m), p.suspect(m, f), p.mentions(m, f)
-	v.Hints, v.suggestions = p.overruledHeader(m, f), p.suggestions(m, f)
+	v.State = p.diff(m)
+	v.Suspect = p.suspect(m, f)
+	v.Mentions = p.mentions(m, f)
+	v.Hints = p.overruledHeader(m, f)
+	v.suggestions = p.suggestions(m, f)
 
 	v.signature = fmt.Sprint(p.narrow(m, f), f.who, m.Ballot(f.ballot), f.value, f.promised)
 	switch f.cause {
@@ -69,7 +74,8 @@ func (b blanks) fill(text string) string {
 	var out strings.Builder
 	for {
 		before, rest, found := strings.Cut(text, "{")
-		if out.WriteString(before); !found {
+		out.WriteString(before)
+		if !found {
 			return out.String()
 		}
 		var name string

@@ -56,7 +56,9 @@ func ExportTLA(ctx context.Context, opts Options, focus Focus, sources ...*trace
 	model := &TLAModel{Extends: "VoteProof", Warnings: b.warnings}
 	chosenIn, invariant := "ChosenIn", "VInv"
 	if s.Spec == trace.Voting {
-		model.Extends, chosenIn, invariant = "Voting", "ChosenAt", "Inv"
+		model.Extends = "Voting"
+		chosenIn = "ChosenAt"
+		invariant = "Inv"
 	}
 	if s.RequireProposed || s.RequireChosen {
 		model.Warnings = append(model.Warnings, "TLC will not check --require-proposed or --require-chosen")
@@ -70,7 +72,8 @@ func ExportTLA(ctx context.Context, opts Options, focus Focus, sources ...*trace
 		"{{extends}}", model.Extends, "{{chosenIn}}", chosenIn, "{{invariant}}", invariant,
 		"{{acceptors}}", tlaSet(s.Acceptors, tlaString), "{{quorums}}", quorums, "{{values}}", tlaSet(b.values, b.tlaValue),
 		"{{top}}", fmt.Sprint(len(b.ballots)-1), "{{steps}}", b.tlaSteps())
-	model.Module, model.Config = blanks.Replace(tlaModule), blanks.Replace(tlaConfig)
+	model.Module = blanks.Replace(tlaModule)
+	model.Config = blanks.Replace(tlaConfig)
 	return model, nil
 }
 

@@ -68,7 +68,8 @@ func TestAgreesWithTLC(t *testing.T) {
 			expect := func(what string, opts checker.Options, want ...int) *checker.Result {
 				opts.Settings = settings
 				r := check(t, opts, c.log())
-				if want = slices.DeleteFunc(want, func(line int) bool { return line == 0 }); !slices.Equal(lines(r), want) {
+				want = slices.DeleteFunc(want, func(line int) bool { return line == 0 })
+				if !slices.Equal(lines(r), want) {
 					t.Errorf("%s, %s: got %s, want lines %v", c.Name, what, verdict(r), want)
 				}
 				return r

@@ -27,7 +27,10 @@ func (g *group) violate(instance string, rules []spec.Rule, explain func(first s
 		return
 	}
 	v := explain(broken[0])
-	if v.Instance, v.Group, v.Rules = instance, g.name, broken; !g.finished {
+	v.Instance = instance
+	v.Group = g.name
+	v.Rules = broken
+	if !g.finished {
 		v.Step = g.result.Steps
 	}
 	if len(v.Evidence) == 0 {

@@ -57,7 +57,8 @@ func (p *paxos) tellLifts(in *ledger.Instance) {
 	var lifted []int
 	for a, b := range in.MaxBal {
 		if b != w.told[a] {
-			lifted, w.told[a] = append(lifted, a), b
+			lifted = append(lifted, a)
+			w.told[a] = b
 		}
 	}
 	slices.SortFunc(lifted, func(x, y int) int { return cmp.Compare(in.SetAt[x], in.SetAt[y]) })

@@ -65,7 +65,9 @@ func (s *splitter) fill(c *chunk) bool {
 		return false
 	}
 	size := cmp.Or(s.size, chunkSize)
-	c.text, c.line, c.continued = append(slices.Grow(c.text[:0], size), s.rest...), s.line, s.continued
+	c.text = append(slices.Grow(c.text[:0], size), s.rest...)
+	c.line = s.line
+	c.continued = s.continued
 	s.size = min(2*size, chunkSize) // a small file may be compressed
 	whole := 0
 	// Nobody waits for a small file, so its end is found with its first chunk.
@@ -84,8 +86,11 @@ func (s *splitter) fill(c *chunk) bool {
 	if s.end == io.EOF || s.end == nil && whole == 0 {
 		whole = len(c.text)
 	}
-	s.rest, s.continued = append(s.rest[:0], c.text[whole:]...), whole > 0 && c.text[whole-1] != '\n'
-	c.text, c.end, s.done = c.text[:whole], s.end, s.end != nil
+	s.rest = append(s.rest[:0], c.text[whole:]...)
+	s.continued = whole > 0 && c.text[whole-1] != '\n'
+	c.text = c.text[:whole]
+	c.end = s.end
+	s.done = s.end != nil
 	s.line += bytes.Count(c.text, []byte{'\n'})
 	return true
 }

@@ -104,7 +104,8 @@ func codeInteger[T ~int | ~int32 | ~int64 | ~uint8 | ~uint16 | ~uint32 | ~uint64
 		return
 	}
 	value, size := binary.Uvarint(c.bytes)
-	*n, c.bytes = T(value), c.bytes[size:]
+	*n = T(value)
+	c.bytes = c.bytes[size:]
 }
 
 func codeText[T ~string](c *codec, text *T) {
@@ -114,7 +115,8 @@ func codeText[T ~string](c *codec, text *T) {
 		c.bytes = append(c.bytes, *text...)
 		return
 	}
-	*text, c.bytes = T(c.strings.name(jsonv.View(c.bytes[:size]))), c.bytes[size:]
+	*text = T(c.strings.name(jsonv.View(c.bytes[:size])))
+	c.bytes = c.bytes[size:]
 }
 
 func codePointer[T any](c *codec, p **T, code func(*codec, *T)) {

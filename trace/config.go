@@ -163,7 +163,8 @@ func (c *config) node(node ast.Node, depth int) (string, error) {
 	if node == nil {
 		return "null", nil
 	}
-	if c.line = node.GetToken().Position.Line; depth > maxDepth {
+	c.line = node.GetToken().Position.Line
+	if depth > maxDepth {
 		return "", errTooDeep
 	}
 	switch n := node.(type) {
@@ -210,7 +211,8 @@ func (c *config) sequence(nodes []ast.Node, depth int) (string, error) {
 		if err != nil {
 			return "", err
 		}
-		if size += len(item); size > 2*maxConfigSize {
+		size += len(item)
+		if size > 2*maxConfigSize {
 			return "", errExpands
 		}
 		items = append(items, item)
@@ -227,7 +229,8 @@ func (c *config) mapping(pairs []*ast.MappingValueNode, depth int) (string, erro
 		if err != nil {
 			return "", err
 		}
-		if size += len(value); size > 2*maxConfigSize {
+		size += len(value)
+		if size > 2*maxConfigSize {
 			return "", errExpands
 		}
 		key := pair.Key.GetToken()

@@ -109,7 +109,8 @@ func TestTheSuggestedMapWorks(t *testing.T) {
 		}
 		_, suggestion, _ := strings.Cut(trace.Summarize(r).Advice(), "\n\n")
 		settings, err := trace.ReadConfig("map.yaml", strings.NewReader(suggestion))
-		if r.Close(); err != nil {
+		r.Close()
+		if err != nil {
 			t.Fatal(err, suggestion)
 		}
 		want := `1 {"action":"IncreaseMaxBal","acceptor":"1","ballot":3}` + "\n" + `2 {"action":"VoteFor","acceptor":"1","ballot":3,"value":"x","instance":4}`

@@ -120,7 +120,8 @@ type dialect struct {
 
 func newDialect(file string, opts Options) *dialect {
 	d := &dialect{Options: opts, spec: cmp.Or(opts.Settings.Spec, VoteProof), file: file}
-	d.vocabulary, d.ballotsOnly = vocabularies[d.spec], opts.Settings.ChecksBallotsOnly()
+	d.vocabulary = vocabularies[d.spec]
+	d.ballotsOnly = opts.Settings.ChecksBallotsOnly()
 	d.stem = jsonv.OfWord(stemOf(file))
 	for _, name := range keyNames {
 		d.paths = append(d.paths, pick.Path{Name: name})

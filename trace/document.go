@@ -145,7 +145,8 @@ func (d *document) value(use func(jsonv.Value) error) error {
 
 func (d *document) end() error {
 	if _, err := d.decoder.ReadToken(); !errors.Is(err, io.EOF) {
-		if d.moveTo(d.decoder.InputOffset()); d.input.err != nil {
+		d.moveTo(d.decoder.InputOffset())
+		if d.input.err != nil {
 			return d.input.err
 		}
 		return errors.New("there is more after the end of the trace; give each trace a file of its own")
@@ -170,7 +171,8 @@ func (d *document) cause(err error) error {
 
 // state adds the record of one state, given as the spec's variables in plain JSON.
 func (d *document) state(number int, variables object) error {
-	d.at.State, d.at.Numbered = int32(number), true
+	d.at.State = int32(number)
+	d.at.Numbered = true
 	if len(variables) == 0 {
 		return fmt.Errorf("the state has none of the variables %v of the spec %s; is --spec right?", d.variables, d.spec)
 	}
@@ -204,7 +206,8 @@ func (m *meter) Read(p []byte) (int, error) {
 			m.newlines = append(m.newlines, m.read+int64(i))
 		}
 	}
-	if m.read += int64(n); err != io.EOF {
+	m.read += int64(n)
+	if err != io.EOF {
 		m.err = err
 	}
 	return n, err

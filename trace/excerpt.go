@@ -29,7 +29,8 @@ func (s *Source) Lines(ctx context.Context, numbers []int, limit int) (map[int]s
 		n := c.line
 		for line := range strings.Lines(jsonv.View(c.text)) {
 			if wanted[n] {
-				if line = trim(withoutColour(line[:min(len(line), 2*limit)])); len(line) > limit {
+				line = trim(withoutColour(line[:min(len(line), 2*limit)]))
+				if len(line) > limit {
 					line = strings.ToValidUTF8(line[:limit], "") + "…"
 				}
 				lines[n] = strings.Clone(line)

@@ -67,6 +67,7 @@ var rotationSuffix = pattern(`[._-]\d[\dTZ:_-]*|\.(gz|zst|xz|bz2|old|bak)\b`)
 // areRotations reports whether two files have different names that rotation
 // makes of one.
 func areRotations(a, b string) bool {
-	a, b = filepath.Base(a), filepath.Base(b)
+	a = filepath.Base(a)
+	b = filepath.Base(b)
 	return a != b && rotationSuffix().ReplaceAllString(a, "") == rotationSuffix().ReplaceAllString(b, "")
 }

@@ -119,8 +119,10 @@ func (m *memo) holds(field *pick.Field) bool {
 // remember completes the memo of a field, unless reading it went wrong.
 func (f *form) remember(k key, err error) {
 	last, field := &f.last[k], &f.fields[k]
-	last.kind, last.text = field.Kind, append(last.text[:0], field.Text...)
-	if f.check(k, err); err != nil {
+	last.kind = field.Kind
+	last.text = append(last.text[:0], field.Text...)
+	f.check(k, err)
+	if err != nil {
 		last.kind = jsonv.Absent
 	}
 }

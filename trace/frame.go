@@ -64,7 +64,8 @@ func (p *parser) longLine(text string, continued, whole bool) error {
 func (p *parser) objects(text string, endsLine bool) error {
 	for here := p.at; ; p.at = here {
 		if p.open == nil {
-			if text = strings.TrimLeft(text, " \t\r,"); text == "" {
+			text = strings.TrimLeft(text, " \t\r,")
+			if text == "" {
 				return nil
 			}
 			if text[0] == '[' && !p.inArray || text[0] == ']' && p.inArray {
@@ -78,10 +79,12 @@ func (p *parser) objects(text string, endsLine bool) error {
 		}
 		open := p.open
 		n, done := open.scanner.Scan(text)
-		if p.at = open.at; len(open.text)+n > maxRecordSize {
+		p.at = open.at
+		if len(open.text)+n > maxRecordSize {
 			return errTooLarge
 		}
-		open.text, text = append(open.text, text[:n]...), text[n:]
+		open.text = append(open.text, text[:n]...)
+		text = text[n:]
 		if !done {
 			return p.keepOpen(endsLine)
 		}

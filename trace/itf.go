@@ -27,7 +27,8 @@ func (d *document) itfMeta(meta jsonv.Value) error {
 func (d *document) itfState(state jsonv.Value) error {
 	number := d.ordered.count
 	d.ordered.count++
-	d.at.State, d.at.Numbered = int32(number), true
+	d.at.State = int32(number)
+	d.at.Numbered = true
 	if meta := state.Get("#meta"); meta.Get(ownMeta).Kind == jsonv.Object {
 		d.lasso.keep(d.lasso.latest())
 		return d.itfMeta(meta)
@@ -79,7 +80,9 @@ func (d *document) itfLoop(index jsonv.Value) error {
 	if err != nil {
 		return fmt.Errorf(`"loop" %w`, err)
 	}
-	d.lasso.at, d.lasso.start, d.lasso.given = d.at, start, true
+	d.lasso.at = d.at
+	d.lasso.start = start
+	d.lasso.given = true
 	return nil
 }
 

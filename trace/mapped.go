@@ -38,7 +38,8 @@ func (p *parser) fitsPattern(text string) bool {
 
 func (c *candidate) fits(r *rule) (bool, error) {
 	if r.pattern != nil {
-		if c.matches = r.pattern.FindStringSubmatchIndex(c.text); c.matches == nil {
+		c.matches = r.pattern.FindStringSubmatchIndex(c.text)
+		if c.matches == nil {
 			return false, nil
 		}
 	}
@@ -85,7 +86,8 @@ func (c *candidate) read(e *entry) pick.Field {
 		if part.Kind == jsonv.Absent || part.Twice {
 			return part
 		}
-		parts, given = append(parts, part.Value), given || part.Given()
+		parts = append(parts, part.Value)
+		given = given || part.Given()
 	}
 	if !given {
 		return pick.Field{Value: jsonv.Of("null")}
@@ -129,7 +131,8 @@ func (c *candidate) apply(r *rule) error {
 			f.fields[r.entries[i].key] = pick.Field{}
 		}
 	}()
-	if f.action = c.action(r.action); r.action == "" {
+	f.action = c.action(r.action)
+	if r.action == "" {
 		f.action = c.stateAction(f.fields)
 		if f.action == 0 && r.fills(keyMaxBal) {
 			f.action = AcceptorState // whose missing fields are named below

@@ -81,7 +81,8 @@ func (m *Mapping) parseRule(r *rule, object jsonv.Value) error {
 	for name, v := range object.Members() { // first, since other entries name its groups
 		if strings.EqualFold(name, "match") {
 			var err error
-			if r.pattern, err = regexp.Compile(v.Text); err != nil {
+			r.pattern, err = regexp.Compile(v.Text)
+			if err != nil {
 				return &keyError{name, fmt.Errorf("is not a regular expression: %w", err)}
 			}
 		}

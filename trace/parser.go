@@ -67,7 +67,9 @@ func (c *carried) boundary() boundary {
 }
 
 func (p *parser) parse(c *chunk) {
-	p.records, p.samples, p.err = p.records[:0], nil, nil
+	p.records = p.records[:0]
+	p.samples = nil
+	p.err = nil
 	p.lastLine = false
 	p.last[keyValue].kind = jsonv.Absent // so that its warning is given again if the chunk is parsed again
 	p.picker.Expect(jsonv.View(c.text))
@@ -75,7 +77,9 @@ func (p *parser) parse(c *chunk) {
 	for text := jsonv.View(c.text); text != "" && p.err == nil; line++ {
 		first, rest, whole := text, "", false
 		if end := strings.IndexByte(text, '\n'); end >= 0 {
-			first, rest, whole = text[:end], text[end+1:], true
+			first = text[:end]
+			rest = text[end+1:]
+			whole = true
 		}
 		p.at, p.stamp = Position{File: p.file, Line: line}, ""
 		p.lastLine = !whole && c.end != nil
@@ -90,7 +94,8 @@ func (p *parser) parse(c *chunk) {
 	case p.err != nil || c.end == nil:
 	case c.end == io.EOF:
 		p.at = Position{File: p.file, Line: line - 1}
-		if p.fail(p.finish()); p.err == nil {
+		p.fail(p.finish())
+		if p.err == nil {
 			p.err = io.EOF
 		}
 	default:
@@ -138,7 +143,9 @@ func (p *parser) skipByRule(line, name string, rule uint16) {
 		}
 	}
 	rec := p.add(skipped)
-	rec.Acceptor, rec.Index, rec.rule = p.strings.keep(name), 1, rule
+	rec.Acceptor = p.strings.keep(name)
+	rec.Index = 1
+	rec.rule = rule
 }
 
 // trim drops space, and the zeros that a crash can leave in a file.

@@ -139,7 +139,9 @@ func (r *Reader) advance(ctx context.Context) error {
 		c.parser.carried = r.carried
 		c.parser.parse(c)
 	}
-	r.carried, r.records, r.err = c.parser.carried, c.parser.records, c.parser.err
+	r.carried = c.parser.carried
+	r.records = c.parser.records
+	r.err = c.parser.err
 	r.dialect.endedInArray.Store(r.carried.inArray)
 	r.tally.samples = append(r.tally.samples, c.parser.samples...)
 	return nil
@@ -187,7 +189,8 @@ func (r *Reader) work(ctx context.Context, lines *splitter, turn *sync.Mutex) {
 		}
 		c.parser.carried = carried{inArray: r.dialect.endedInArray.Load()}
 		c.guess = c.parser.boundary()
-		if c.parser.parse(c); !c.handOver(ctx) {
+		c.parser.parse(c)
+		if !c.handOver(ctx) {
 			return
 		}
 	}

@@ -265,7 +265,8 @@ type endless struct {
 }
 
 func (e *endless) Read(p []byte) (int, error) {
-	if e.taken += len(p); e.taken > 200<<20 {
+	e.taken += len(p)
+	if e.taken > 200<<20 {
 		return 0, errors.New("far too much was read")
 	}
 	return copy(p, bytes.Repeat([]byte{e.c}, len(p))), nil
@@ -296,7 +297,8 @@ func TestAStreamCanBeReadAgain(t *testing.T) {
 				break
 			}
 		}
-		if r.Close(); got != min(wanted, lines) {
+		r.Close()
+		if got != min(wanted, lines) {
 			t.Errorf("read %d records of %d", got, wanted)
 		}
 	}

@@ -109,12 +109,15 @@ func (r *Recorder) Err() error {
 func (r *Recorder) write(rec Record, err error) {
 	r.out.mu.Lock()
 	defer r.out.mu.Unlock()
-	if r.out.err = cmp.Or(r.out.err, err); r.out.err != nil {
+	r.out.err = cmp.Or(r.out.err, err)
+	if r.out.err != nil {
 		return
 	}
 	if rec.Action != Header {
 		// Taken under the lock, so that times follow the order of the lines.
-		rec.Instance, rec.Group, rec.Time = r.instance, r.group, time.Now()
+		rec.Instance = r.instance
+		rec.Group = r.group
+		rec.Time = time.Now()
 	}
 	if err := Write(r.out.w, rec); err != nil {
 		r.out.err = fmt.Errorf("trace: the recorded log is incomplete: %w", err)

@@ -80,13 +80,15 @@ func TestRecorderHidesNoFailure(t *testing.T) {
 	for _, want := range []error{full, io.ErrShortWrite} {
 		writes := 0
 		r := trace.NewRecorder(writerFunc(func([]byte) (int, error) {
-			if writes++; want == full {
+			writes++
+			if want == full {
 				return 0, full
 			}
 			return 1, nil
 		}), trace.Settings{})
 		r.Instance(1).Term("n", 1)
-		if r.Term("n", 2); !errors.Is(r.Err(), want) || writes != 1 {
+		r.Term("n", 2)
+		if !errors.Is(r.Err(), want) || writes != 1 {
 			t.Errorf("got %v after %d writes, want %v after one", r.Err(), writes, want)
 		}
 	}
@@ -96,7 +98,8 @@ func TestRecorderHidesNoFailure(t *testing.T) {
 		"a key in bad UTF-8":      func(r *trace.Recorder) { r.Instance("\xff").Propose(1) },
 	} {
 		r := trace.NewRecorder(io.Discard, trace.Settings{})
-		if record(r); r.Err() == nil {
+		record(r)
+		if r.Err() == nil {
 			t.Errorf("%s was recorded", name)
 		}
 	}

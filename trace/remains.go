@@ -99,7 +99,8 @@ func startOf(whole *regexp.Regexp) (word string, start func() *regexp.Regexp) {
 	for i, part := range tree.Sub {
 		isWord := part.Op == syntax.OpLiteral && part.Flags&syntax.FoldCase == 0 && len(part.Rune) >= shortestWord
 		if isWord && len(string(part.Rune)) > len(word) {
-			word, wordAt = string(part.Rune), i
+			word = string(part.Rune)
+			wordAt = i
 		}
 	}
 	var needed, optional []string

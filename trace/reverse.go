@@ -89,5 +89,7 @@ func (v *reversal) failure(r *Reader, err error) error {
 
 func (v *reversal) close() {
 	_ = v.store.close() // nothing in it is needed
-	v.starts, v.records, v.codec = nil, nil, codec{}
+	v.starts = nil
+	v.records = nil
+	v.codec = codec{}
 }

@@ -71,7 +71,8 @@ func (s *Settings) Set(key, text string) error {
 		return unknownKey(key, settingNames(allSettings))
 	}
 	v := jsonv.OfWord(text)
-	if text = trim(text); strings.HasPrefix(text, "[") || text == "true" || text == "false" {
+	text = trim(text)
+	if strings.HasPrefix(text, "[") || text == "true" || text == "false" {
 		if jsonv.Validate(text) == nil {
 			v = jsonv.Of(text)
 		}
@@ -126,7 +127,8 @@ func readSettings(object jsonv.Value, among []setting, other func(string, jsonv.
 		case seen[known]:
 			err = errTwice
 		case v.Kind != jsonv.Null || known.name == "acceptors":
-			seen[known], err = true, s.set(known, v)
+			seen[known] = true
+			err = s.set(known, v)
 		}
 		if err != nil {
 			return nil, &keyError{name, err}
@@ -152,7 +154,10 @@ func parseHeader(object jsonv.Value) (*Settings, error) {
 		return nil, &keyError{"acceptors", errMissing}
 	}
 	s.Membership = append(s.Membership, Membership{*from, s.Acceptors, s.Quorums, s.Phase1, s.Phase2})
-	s.Acceptors, s.Quorums, s.Phase1, s.Phase2 = nil, nil, nil, nil
+	s.Acceptors = nil
+	s.Quorums = nil
+	s.Phase1 = nil
+	s.Phase2 = nil
 	return s, nil
 }
 

@@ -71,7 +71,8 @@ func splitAtRandom(random *rand.Rand, line string) (pieces []string) {
 	runes := []rune(line)
 	for len(runes) > 0 && random.IntN(2) == 0 {
 		n := random.IntN(len(runes))
-		pieces, runes = append(pieces, string(runes[:n])), runes[n:]
+		pieces = append(pieces, string(runes[:n]))
+		runes = runes[n:]
 	}
 	return append(pieces, string(runes))
 }

@@ -10,29 +10,43 @@ func (p *parser) step(action Action, f *form) error {
 	f.action = action
 	switch action {
 	case IncreaseMaxBal:
-		rec.Acceptor, rec.Ballot = f.acceptor(true), f.ballot(keyBallot)
+		rec.Acceptor = f.acceptor(true)
+		rec.Ballot = f.ballot(keyBallot)
 	case VoteFor:
-		rec.Acceptor, rec.Ballot, rec.Value = f.acceptor(true), f.ballot(keyBallot), f.value(keyValue)
+		rec.Acceptor = f.acceptor(true)
+		rec.Ballot = f.ballot(keyBallot)
+		rec.Value = f.value(keyValue)
 	case Learn:
-		if rec.Acceptor = f.acceptor(false); f.has(keyValue) || !f.has(keyBallot) {
+		rec.Acceptor = f.acceptor(false)
+		if f.has(keyValue) || !f.has(keyBallot) {
 			rec.Value = f.value(keyValue)
 		} else {
 			rec.Ballot = f.ballot(keyBallot)
 		}
 	case Propose, Choose, Decide:
-		rec.Acceptor, rec.Value = f.acceptor(p.spec == BinaryConsensus), f.value(keyValue)
+		rec.Acceptor = f.acceptor(p.spec == BinaryConsensus)
+		rec.Value = f.value(keyValue)
 	case AcceptorState:
-		rec.Acceptor, rec.Ballot, rec.State = f.acceptor(true), f.ballotOrNone(keyMaxBal), &State{LastVote: f.lastVote()}
+		rec.Acceptor = f.acceptor(true)
+		rec.Ballot = f.ballotOrNone(keyMaxBal)
+		rec.State = &State{LastVote: f.lastVote()}
 	case WholeState:
 		rec.State = f.wholeState()
 	case Term:
-		rec.Acceptor, rec.Ballot = f.acceptor(true), spec.Nat(f.natural(keyTerm))
+		rec.Acceptor = f.acceptor(true)
+		rec.Ballot = spec.Nat(f.natural(keyTerm))
 	case Append:
-		rec.Acceptor, rec.Index, rec.Ballot, rec.Value = f.acceptor(true), f.natural(keyIndex), spec.Nat(f.natural(keyTerm)), f.value(keyValue)
+		rec.Acceptor = f.acceptor(true)
+		rec.Index = f.natural(keyIndex)
+		rec.Ballot = spec.Nat(f.natural(keyTerm))
+		rec.Value = f.value(keyValue)
 	case Commit:
-		rec.Acceptor, rec.Index = f.acceptor(true), f.natural(keyIndex)
+		rec.Acceptor = f.acceptor(true)
+		rec.Index = f.natural(keyIndex)
 	case Snapshot:
-		rec.Acceptor, rec.Index, rec.Ballot = f.acceptor(true), f.natural(keyIndex), spec.Nat(f.natural(keyTerm))
+		rec.Acceptor = f.acceptor(true)
+		rec.Index = f.natural(keyIndex)
+		rec.Ballot = spec.Nat(f.natural(keyTerm))
 	}
 	if p.spec != Raft {
 		rec.Instance = f.scope(keyInstance)

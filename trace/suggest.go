@@ -78,7 +78,8 @@ func readSample(text string) sampleLine {
 			add(strings.TrimPrefix(path+"."+name, "."), member)
 		}
 		if v.Kind != jsonv.Object && plainKey().MatchString(path) {
-			line.keys, line.values[path] = append(line.keys, path), v.Text
+			line.keys = append(line.keys, path)
+			line.values[path] = v.Text
 		}
 	}
 	if _, object, _ := cutObject(text); object != "" && !tooDeep(object) {
@@ -140,7 +141,8 @@ func (g ruleGuess) rule(lines []sampleLine, keys []string) string {
 	label, message := cmp.Or(guessKey(keyAction, keys), "FIELD"), "VALUE"
 	words := regexp.MustCompile("(?i)" + g.words)
 	if i := slices.IndexFunc(lines, func(l sampleLine) bool { return words.MatchString(l.values[label]) }); i >= 0 {
-		message, keys = string(spec.StringValue(lines[i].values[label])), lines[i].keys
+		message = string(spec.StringValue(lines[i].values[label]))
+		keys = lines[i].keys
 	}
 	text := fmt.Sprintf("  - when: {%s: %s}\n    action: %s\n", yamlKey(label), message, g.action)
 	for _, k := range g.keys {

@@ -100,7 +100,8 @@ func Summarize(readers ...*Reader) Summary {
 			s.Names[name] += count
 		}
 		s.Warnings, s.Unended = append(s.Warnings, r.tally.warnings...), append(s.Unended, r.tally.unended...)
-		s.spec, s.samples = r.dialect.spec, append(s.samples, r.tally.samples...)
+		s.spec = r.dialect.spec
+		s.samples = append(s.samples, r.tally.samples...)
 	}
 	if len(readers) > 0 && !slices.ContainsFunc(readers, func(r *Reader) bool { return !r.atEnd() }) {
 		s.Warnings = append(s.Warnings, s.mapWarnings(readers)...)

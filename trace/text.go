@@ -99,7 +99,8 @@ func cutObject(text string) (before, object, after string) {
 		if brace < 0 {
 			return text, "", ""
 		}
-		if start += brace; !startsObject(text[start:]) {
+		start += brace
+		if !startsObject(text[start:]) {
 			continue
 		}
 		n, done := new(jsonv.Scanner).Scan(text[start:])

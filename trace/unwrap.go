@@ -197,7 +197,8 @@ func (p *parser) join(w *wrapped) error {
 func (l *splitLine) add(w *wrapped) (whole bool) {
 	if strings.HasSuffix(jsonv.View(l.text), replacement) && strings.HasPrefix(w.text, replacement) {
 		// An invalid byte makes an error of the field, but only if it is read.
-		l.text, l.mangled = append(l.text, 0xff), true
+		l.text = append(l.text, 0xff)
+		l.mangled = true
 	}
 	l.text = append(l.text, w.text...)
 	l.count++
@@ -210,7 +211,8 @@ func (l *splitLine) add(w *wrapped) (whole bool) {
 		if start < 0 {
 			return true
 		}
-		l.json, unscanned = new(jsonv.Scanner), jsonv.View(l.text[start:])
+		l.json = new(jsonv.Scanner)
+		unscanned = jsonv.View(l.text[start:])
 	}
 	_, closed := l.json.Scan(unscanned)
 	return closed || l.json.Runaway
@@ -232,7 +234,11 @@ func unfinishedObject(text string) int {
 // enter sends what a wrapper held through all the stages.
 func (p *parser) enter(w *wrapped) error {
 	depth, object := p.outer.depth, p.outer.object
-	defer func() { p.outer.depth, p.outer.object, p.outer.picked = depth, object, false }()
+	defer func() {
+		p.outer.depth = depth
+		p.outer.object = object
+		p.outer.picked = false
+	}()
 	p.outer.depth++
 	if w.object != "" {
 		p.outer.object, p.outer.picked = w.object, false
@@ -256,7 +262,9 @@ func (p *parser) flushPieces() error {
 			p.at = line.at
 			return errNoEnd
 		}
-		p.at, p.stamp, p.lastLine = line.at, "", true
+		p.at = line.at
+		p.stamp = ""
+		p.lastLine = true
 		if err := p.frame(jsonv.View(line.text)); err != nil {
 			return err
 		}

@@ -61,7 +61,8 @@ func (c *change) set(k key, entry string, v jsonv.Value) {
 	if c.touched[k] == nil {
 		c.touched[k] = map[string]bool{}
 	}
-	entry, v.Text = strings.Clone(entry), strings.Clone(v.Text)
+	entry = strings.Clone(entry)
+	v.Text = strings.Clone(v.Text)
 	c.entries(k)[entry], c.touched[k][entry] = v, true
 }
 

@@ -127,7 +127,8 @@ func (b *pageBuilder) data() pageData {
 		step := b.step(m)
 		if m.Value != "" {
 			if !slices.Contains(values, m.Value) {
-				values, b.out.Values = append(values, m.Value), append(b.out.Values, b.text(m.Value))
+				values = append(values, m.Value)
+				b.out.Values = append(b.out.Values, b.text(m.Value))
 			}
 			step.Value = slices.Index(values, m.Value) + 1
 		}
@@ -156,7 +157,8 @@ func (b *pageBuilder) step(m checker.Moment) pageStep {
 			change.Before = b.text(v.Before.Text)
 		}
 		if v.Changed || b.state[i] != change.After {
-			b.state[i], step.Changes = change.After, append(step.Changes, change)
+			b.state[i] = change.After
+			step.Changes = append(step.Changes, change)
 		}
 	}
 	return step

@@ -103,8 +103,11 @@ func jsonOf(runs []Run) jsonReport {
 		out.Caveats = append(out.Caveats, r.Caveats...)
 		out.Steps, out.Votes, out.Skipped = out.Steps+r.Steps, out.Votes+r.Votes, out.Skipped+r.Skipped
 		out.Instances, out.Chosen, out.Stopped = out.Instances+r.Instances, out.Chosen+r.Chosen, out.Stopped || r.Stopped
-		violations, skipped, waived = append(violations, r.Violations...), append(skipped, r.SkippedNames...), append(waived, r.Waived...)
-		if assumed += r.Assumed; r.Settings.Partial || assumed > 0 {
+		violations = append(violations, r.Violations...)
+		skipped = append(skipped, r.SkippedNames...)
+		waived = append(waived, r.Waived...)
+		assumed += r.Assumed
+		if r.Settings.Partial || assumed > 0 {
 			out.Assumed = &assumed
 		}
 		if run.Err != nil && out.Error == nil {
@@ -115,7 +118,8 @@ func jsonOf(runs []Run) jsonReport {
 	for _, v := range violations {
 		out.Violations = append(out.Violations, violationOf(v))
 	}
-	out.SkippedActions, out.Waived = byName(skipped), byName(waived)
+	out.SkippedActions = byName(skipped)
+	out.Waived = byName(waived)
 	out.ByRule, out.ByAcceptor = countViolations(violations)
 	return out
 }

@@ -51,7 +51,8 @@ func errorLines(err error) []string {
 	var multiline interface{ Multiline() bool }
 	if errors.As(err, &multiline) {
 		at, cause := locate(err)
-		if lines = strings.Split(cause.Error(), "\n"); at.File != "" {
+		lines = strings.Split(cause.Error(), "\n")
+		if at.File != "" {
 			lines[0] = at.String() + ": " + lines[0]
 		}
 	}

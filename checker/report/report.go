@@ -101,7 +101,8 @@ func Write(w io.Writer, format Format, opts Options, runs ...Run) error {
 // normalised returns one or more runs that each have a Result, and an error if
 // nothing was checked.
 func normalised(runs []Run) []Run {
-	if runs = slices.Clone(runs); len(runs) == 0 {
+	runs = slices.Clone(runs)
+	if len(runs) == 0 {
 		runs = []Run{{}}
 	}
 	for i := range runs {

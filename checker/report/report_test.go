@@ -75,7 +75,8 @@ func TestTextFromALogStaysText(t *testing.T) {
 			t.Errorf("%s lets something through:\n%q", format, out)
 		}
 		for line := range strings.Lines(out) {
-			if line = strings.TrimSpace(line); strings.HasPrefix(line, "::error::") || strings.HasPrefix(line, "::warning::") {
+			line = strings.TrimSpace(line)
+			if strings.HasPrefix(line, "::error::") || strings.HasPrefix(line, "::warning::") {
 				t.Errorf("%s has the command %s", format, line)
 			}
 		}

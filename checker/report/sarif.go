@@ -73,7 +73,8 @@ func writeSARIF(opts Options, runs []Run) ([]byte, error) {
 	add := func(id, meaning string, result sarifResult) {
 		i := slices.IndexFunc(driver.Rules, func(r sarifRule) bool { return r.ID == id })
 		if i < 0 {
-			i, driver.Rules = len(driver.Rules), append(driver.Rules, sarifRule{id, sarifText(meaning)})
+			i = len(driver.Rules)
+			driver.Rules = append(driver.Rules, sarifRule{id, sarifText(meaning)})
 		}
 		result.RuleID, result.RuleIndex = id, &i
 		out.Results = append(out.Results, result)
@@ -109,7 +110,8 @@ func sarifFault(f fault) sarifResult {
 	result := sarifResult{Level: "error", Message: sarifText(Plain(f.Message) + ".\n" + body), Locations: sarifAt(f.Position)}
 	for _, e := range f.Evidence {
 		for _, related := range sarifAt(e.Position) {
-			related.ID, related.Message = len(result.Related)+1, sarifText(Plain(e.Message))
+			related.ID = len(result.Related) + 1
+			related.Message = sarifText(Plain(e.Message))
 			result.Related = append(result.Related, related)
 		}
 	}
@@ -130,6 +132,7 @@ func sarifAt(at trace.Position) []sarifLocation {
 		uri.Scheme, uri.Path = "file", "/"+strings.TrimPrefix(uri.Path, "/")
 	}
 	var l sarifLocation
-	l.Physical.Artifact.URI, l.Physical.Region.StartLine = uri.String(), max(at.Line, 1)
+	l.Physical.Artifact.URI = uri.String()
+	l.Physical.Region.StartLine = max(at.Line, 1)
 	return []sarifLocation{l}
 }

@@ -115,9 +115,11 @@ func (t *roundTable) header() [][]cell {
 	}
 	names, files := []cell{{ballot, bold}}, []cell{{}}
 	for _, name := range t.Acceptors {
-		names, files = append(names, cell{t.legend.plain(name), bold}), append(files, cell{Plain(t.fileOf[name]), faint})
+		names = append(names, cell{t.legend.plain(name), bold})
+		files = append(files, cell{Plain(t.fileOf[name]), faint})
 	}
-	if names = append(names, cell{"fate", bold}); len(t.Files) == 1 {
+	names = append(names, cell{"fate", bold})
+	if len(t.Files) == 1 {
 		return [][]cell{names}
 	}
 	return [][]cell{names, files}
@@ -212,7 +214,8 @@ func (s *sheet) otherSteps(story *checker.Story) {
 			omitted++
 		}
 	}
-	if s.evidence("  ", steps); omitted > 0 {
+	s.evidence("  ", steps)
+	if omitted > 0 {
 		s.line("  … and ", number(omitted), " more")
 	}
 	if steps != nil {

@@ -24,7 +24,8 @@ func firstFaults(violations []*checker.Violation) (faults []fault) {
 		if i, ok := places[v.Follows]; ok {
 			faults[i].followers = append(faults[i].followers, v)
 		} else {
-			places[v], faults = len(faults), append(faults, fault{Violation: v})
+			places[v] = len(faults)
+			faults = append(faults, fault{Violation: v})
 		}
 	}
 	return faults
@@ -38,7 +39,8 @@ func foldFaults(violations []*checker.Violation) (kinds []kind) {
 	for _, f := range firstFaults(violations) {
 		name := string(f.Rules[0]) + f.UsualCause
 		if _, ok := places[name]; !ok {
-			places[name], kinds = len(kinds), append(kinds, kind{})
+			places[name] = len(kinds)
+			kinds = append(kinds, kind{})
 		}
 		kinds[places[name]].faults = append(kinds[places[name]].faults, f)
 	}

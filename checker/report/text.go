@@ -51,7 +51,8 @@ func writeText(opts Options, runs []Run) ([]byte, error) {
 	var verdicts [Error + 1]int
 	for _, run := range runs {
 		r, verdict := run.Result, VerdictOf(run)
-		if verdicts[verdict]++; verdict == Valid {
+		verdicts[verdict]++
+		if verdict == Valid {
 			s.line(s.paint(bold+";"+green, "PASS"), " ", files(r), "  ", totals(r))
 			s.paragraph("     ", "", setup(r))
 			s.caveats("     ", r)
@@ -171,7 +172,8 @@ func (s *sheet) state(variables []checker.Variable, actor string) {
 		for ; end < len(variables) && variables[end].Name == name; end++ {
 			v := variables[end]
 			if !v.Changed && v.Acceptor != actor {
-				if bystanders++; bystanders > mostBystanders {
+				bystanders++
+				if bystanders > mostBystanders {
 					continue
 				}
 			}
@@ -189,7 +191,8 @@ func (s *sheet) state(variables []checker.Variable, actor string) {
 		if words != nil {
 			rows = append(rows, []cell{{text: "  " + name}, {text: strings.Join(words, "   ")}})
 		}
-		if rows = append(rows, changed...); bystanders > mostBystanders {
+		rows = append(rows, changed...)
+		if bystanders > mostBystanders {
 			rows = append(rows, []cell{{"  " + name, faint}, {"… and " + number(bystanders-mostBystanders) + " more, unchanged", faint}})
 		}
 	}
@@ -258,7 +261,8 @@ func (s *sheet) list(label, heading string, violations []*checker.Violation) {
 	for _, v := range violations[:min(len(violations), mostListed)] {
 		lines = append(lines, checker.Evidence{Position: v.Position, Message: v.Message + " (" + ruleList(v) + ")"})
 	}
-	if s.evidence("    ", lines); len(violations) > mostListed {
+	s.evidence("    ", lines)
+	if len(violations) > mostListed {
 		s.line("    … and ", number(len(violations)-mostListed), " more")
 	}
 }

@@ -44,7 +44,8 @@ otherwise 2.`,
 	}
 	cmd.Flags().StringVar(&c.to, "to", "", "the `format` to write: ndjson, itf or tla")
 	cmd.Flags().StringVarP(&c.output, "output", "o", "", "the `path` to write: a file, or for tla a folder (default: standard output)")
-	c.focus, c.in = addFocus(cmd), addInput(cmd)
+	c.focus = addFocus(cmd)
+	c.in = addInput(cmd)
 	complete(cmd, "to", "ndjson", "itf", "tla")
 	return cmd
 }
@@ -91,7 +92,8 @@ func (c *convert) run(ctx context.Context, paths []string) error {
 
 func (c *convert) toTLA(ctx context.Context, j *job, focus checker.Focus, paths []string) error {
 	model, err := checker.ExportTLA(ctx, j.opts, focus, j.sources...)
-	if j.progress.clear(); err != nil {
+	j.progress.clear()
+	if err != nil {
 		return err
 	}
 	c.complain(model.Warnings, nil)

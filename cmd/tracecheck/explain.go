@@ -37,7 +37,8 @@ otherwise 2.`,
 			return err
 		}
 		story, err := checker.Explain(cmd.Context(), j.opts, focus, j.sources...)
-		if j.close(); err != nil {
+		j.close()
+		if err != nil {
 			return err
 		}
 		a.complain(story.Warnings, nil)

@@ -21,7 +21,8 @@ func TestAskingForHugePagesTakesNoMemory(t *testing.T) {
 	runtime.KeepAlive(bytes.Repeat([]byte{1}, 32<<20)) // leaves used pages at the end of the heap
 	runtime.GC()
 	before := peak()
-	if useHugePages(); peak()-before > 64 {
+	useHugePages()
+	if peak()-before > 64 {
 		t.Errorf("the peak grew from %d to %d MiB", before, peak())
 	}
 }

@@ -100,7 +100,8 @@ func (in *input) options() (opts checker.Options, err error) {
 	}
 	for _, name := range in.checks {
 		kind, ok := checkNames[strings.ToLower(strings.TrimSpace(name))]
-		if opts.Checks |= kind; !ok {
+		opts.Checks |= kind
+		if !ok {
 			return opts, fmt.Errorf("--checks has %q; it takes next, invariants and refinement", name)
 		}
 	}
@@ -212,7 +213,8 @@ func (f *focusFlags) focus() (checker.Focus, error) {
 	if err != nil || line < 1 {
 		return focus, fmt.Errorf("--at is %q; it must be a line number, or FILE:LINE", f.at)
 	}
-	if focus.At = (trace.Position{File: f.at[:max(colon, 0)], Line: line}); focus.At.File == "-" {
+	focus.At = (trace.Position{File: f.at[:max(colon, 0)], Line: line})
+	if focus.At.File == "-" {
 		focus.At.File = stdinName
 	}
 	return focus, nil

@@ -35,7 +35,8 @@ const earlyLearn = `{"action":"Vote","acceptor":"a","ballot":0,"value":1}` + "\n
 func TestAViolationInAPipeEndsTheRunAtOnce(t *testing.T) {
 	cmd, out := monitor(t, earlyLearn)
 	text, _ := io.ReadAll(out)
-	if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != 1 || !strings.HasPrefix(string(text), "FAIL <stdin>:2") {
+	_ = cmd.Wait()
+	if cmd.ProcessState.ExitCode() != 1 || !strings.HasPrefix(string(text), "FAIL <stdin>:2") {
 		t.Errorf("%s:\n%s", cmd.ProcessState, text)
 	}
 }
@@ -52,7 +53,8 @@ func TestCtrlCSaysHowFarItGot(t *testing.T) {
 		t.Fatal(err)
 	}
 	text, _ := io.ReadAll(out)
-	if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != 2 || !strings.Contains(string(text), "<stdin>:2: interrupted after 2 steps, with 1 violation") {
+	_ = cmd.Wait()
+	if cmd.ProcessState.ExitCode() != 2 || !strings.Contains(string(text), "<stdin>:2: interrupted after 2 steps, with 1 violation") {
 		t.Errorf("%s:\n%s", cmd.ProcessState, text)
 	}
 }

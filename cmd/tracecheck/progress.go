@@ -36,7 +36,8 @@ func (p *progress) show(at trace.Position, records int) {
 		line = line[:min(len(line), width-1)] // a line that wraps cannot be erased
 	}
 	_, _ = fmt.Fprint(p.to, eraseLine, string(line))
-	p.due, p.showing = time.Now().Add(200*time.Millisecond), true
+	p.due = time.Now().Add(200 * time.Millisecond)
+	p.showing = true
 }
 
 func (p *progress) clear() {

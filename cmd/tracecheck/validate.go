@@ -93,7 +93,8 @@ func (v *validate) run(ctx context.Context, paths []string) error {
 	}
 	for sources := range slices.Chunk(j.sources, size) {
 		result, err := checker.Check(ctx, j.opts, sources...)
-		if runs = append(runs, report.Run{Result: result, Err: err}); ctx.Err() != nil && err != nil {
+		runs = append(runs, report.Run{Result: result, Err: err})
+		if ctx.Err() != nil && err != nil {
 			break
 		}
 	}
@@ -158,7 +159,8 @@ func (v *validate) reportFiles(inputs []string) (files []reportFile, err error) 
 		if path == "" || !slices.Contains(report.Formats(), report.Format(format)) {
 			return nil, fmt.Errorf("--report is %q; it must be FORMAT=FILE, where FORMAT is %s", arg, formats)
 		}
-		files, paths = append(files, reportFile{report.Format(format), path}), append(paths, path)
+		files = append(files, reportFile{report.Format(format), path})
+		paths = append(paths, path)
 	}
 	if err := v.checkOutputs(paths, append([]string{v.in.config}, inputs...)); err != nil {
 		return nil, err
@@ -190,7 +192,9 @@ func (v *validate) finish(files []reportFile, runs ...report.Run) error {
 		v.complain(warnings, run.Err)
 	}
 	v.exit = int(report.VerdictOf(runs...))
-	opts.Colour, opts.Terse, opts.Shown = wantsColour(v.stdout), true, v.shown
+	opts.Colour = wantsColour(v.stdout)
+	opts.Terse = true
+	opts.Shown = v.shown
 	return report.Write(v.stdout, report.Format(v.format), opts, runs...)
 }
 

@@ -92,7 +92,8 @@ func (g *Group) unpack(in *Instance, from place) {
 	g.open(in, name, g.rosters[u.number()])
 	g.catchUp(in)
 	u.base = Pos(u.number())
-	in.Last, in.revivals = u.base, u.number()
+	in.Last = u.base
+	in.revivals = u.number()
 	u.unpackNotes(in)
 	for range u.number() {
 		in.Chosen = append(in.Chosen, u.vote())
@@ -159,7 +160,8 @@ func (p *packer) packNotes(in *Instance) {
 func (u *unpacker) unpackNotes(in *Instance) {
 	flags := u.number()
 	in.Counted, in.Assumed = flags&flagCounted != 0, flags&flagAssumed != 0
-	in.Raised, in.highest = u.number(), Bal(u.number())
+	in.Raised = u.number()
+	in.highest = Bal(u.number())
 	for range u.number() {
 		l := Learning{Node: string(u.bytes()), Value: u.value(), At: u.pos()}
 		if l.Value == "" {
@@ -172,7 +174,8 @@ func (u *unpacker) unpackNotes(in *Instance) {
 		for range u.number() {
 			in.BelievedBallots = append(in.BelievedBallots, Vote{Ballot: Bal(u.number()), At: u.pos()})
 		}
-		in.Listed, in.narrowed = Set(u.number()), true
+		in.Listed = Set(u.number())
+		in.narrowed = true
 		for a := range Set(u.number()).All() {
 			in.Pin(a, Bal(u.number()))
 		}
@@ -202,7 +205,8 @@ func (p *packer) value(v spec.Value) {
 		return
 	}
 	p.number(uint64(len(v)) + 1)
-	p.data, p.last = append(p.data, v...), v
+	p.data = append(p.data, v...)
+	p.last = v
 }
 
 func (p *packer) vote(b Bal, v spec.Value, at Pos) {

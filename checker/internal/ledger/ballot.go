@@ -40,7 +40,8 @@ func (t *Ballots) Of(b spec.Ballot) Bal {
 			t.index = map[spec.Ballot]Bal{}
 		}
 		word = tabled + Bal(len(t.table))
-		t.table, t.index[b] = append(t.table, b), word
+		t.table = append(t.table, b)
+		t.index[b] = word
 	}
 	return word
 }

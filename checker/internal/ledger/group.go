@@ -78,7 +78,8 @@ func (g *Group) blank() *Instance { return &Instance{Ballots: &g.Ballots, first:
 func (g *Group) Find(name string) *Instance {
 	in := g.latest
 	if in == nil || in.Name != name {
-		if in = g.lookUp(name); in == nil {
+		in = g.lookUp(name)
+		if in == nil {
 			return nil
 		}
 		g.latest = in
@@ -136,7 +137,11 @@ func (g *Group) Create(name string, config *Config) *Instance {
 
 func (g *Group) open(in *Instance, name string, r *roster) {
 	in.reset(r.config)
-	in.Name, in.roster, in.serial, in.lifted, in.revivals = name, r, 0, 0, 0
+	in.Name = name
+	in.roster = r
+	in.serial = 0
+	in.lifted = 0
+	in.revivals = 0
 	in.number, _ = Number(name)
 }
 
@@ -161,10 +166,12 @@ func (g *Group) seat(id int) (in *Instance) {
 		g.queue = append(g.queue, g.newSeat())
 		in = g.queue[len(g.queue)-1]
 	} else {
-		if g.hand++; g.hand == len(g.queue) {
+		g.hand++
+		if g.hand == len(g.queue) {
 			g.hand = 0
 		}
-		if in = g.queue[g.hand]; in.odd != nil || in.Behind != 0 || in.revivals >= mostRevivals {
+		in = g.queue[g.hand]
+		if in.odd != nil || in.Behind != 0 || in.revivals >= mostRevivals {
 			in = g.newSeat()
 			g.queue[g.hand] = in
 		} else {
@@ -218,7 +225,8 @@ func (g *Group) All() iter.Seq[*Instance] {
 			} else {
 				g.unpack(in, p)
 			}
-			if g.catchUp(in); !yield(in) {
+			g.catchUp(in)
+			if !yield(in) {
 				return
 			}
 		}

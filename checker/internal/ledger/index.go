@@ -66,7 +66,8 @@ func (x *index) add(name string) {
 }
 
 func (x *index) addHashed(name string) {
-	if x.used++; 4*x.used > 3*len(x.slots) {
+	x.used++
+	if 4*x.used > 3*len(x.slots) {
 		old := x.slots
 		x.slots = make([]uint64, max(8, 2*len(old)))
 		for _, slot := range old {

@@ -140,7 +140,8 @@ func (in *Instance) First() Bal { return in.first }
 
 // Touch notes a step of the instance's own, in ballot b if it has one.
 func (in *Instance) Touch(b Bal, at Pos) {
-	if in.Last = at; in.Less(in.highest, b) {
+	in.Last = at
+	if in.Less(in.highest, b) {
 		in.highest = b
 		in.Raised++
 	}
@@ -169,7 +170,8 @@ func (in *Instance) moveMaxBal(a int, b Bal, at Pos) {
 
 // compare brings Behind up to date for one member.
 func (in *Instance) compare(a int) {
-	if in.Behind &^= Only(a); in.votes[a].top != nil && in.Less(in.MaxBal[a], in.votes[a].top.ballot) {
+	in.Behind &^= Only(a)
+	if in.votes[a].top != nil && in.Less(in.MaxBal[a], in.votes[a].top.ballot) {
 		in.Behind |= Only(a)
 	}
 }
@@ -332,7 +334,8 @@ func (in *Instance) Learn(l Learning) {
 	same := 0
 	for i := range in.Learned {
 		if in.Learned[i].Value == l.Value && in.Learned[i].Ballot == l.Ballot {
-			if same++; in.Learned[i].Node == l.Node {
+			same++
+			if in.Learned[i].Node == l.Node {
 				return
 			}
 		}

@@ -28,7 +28,11 @@ const blockSize = 256
 type cursor struct{ block, i int }
 
 // clear empties the ladder and keeps its memory.
-func (l *ladder[T]) clear() { l.blocks, l.size, l.top = l.blocks[:0], 0, nil }
+func (l *ladder[T]) clear() {
+	l.blocks = l.blocks[:0]
+	l.size = 0
+	l.top = nil
+}
 
 func (l *ladder[T]) end() cursor { return cursor{block: len(l.blocks)} }
 

@@ -78,12 +78,14 @@ func TestLongHistoriesAgreeWithTheClosedForm(t *testing.T) {
 			}
 			a, b, v := rng.IntN(len(n.Members)), top, spec.Value(fmt.Sprint(rng.IntN(values)))
 			if rng.IntN(10) == 0 || seed < 2 && top > 1100 {
-				if b = 1 + Bal(rng.IntN(int(min(top, 1000)))); rng.IntN(2) == 0 {
+				b = 1 + Bal(rng.IntN(int(min(top, 1000))))
+				if rng.IntN(2) == 0 {
 					set(a, b)
 				}
 			}
 			if !n.votes[b][v].Has(a) {
-				if in.AddVote(a, Vote{Ballot: b, Value: v}); n.votes[b] == nil {
+				in.AddVote(a, Vote{Ballot: b, Value: v})
+				if n.votes[b] == nil {
 					n.votes[b] = map[spec.Value]Set{}
 				}
 				n.votes[b][v] |= Only(a)
@@ -95,12 +97,14 @@ func TestLongHistoriesAgreeWithTheClosedForm(t *testing.T) {
 				}
 			}
 			_, _, unsafe := in.UnsafeVote(Lens{})
-			if verdicts[unsafe]++; unsafe == n.allSafe() {
+			verdicts[unsafe]++
+			if unsafe == n.allSafe() {
 				t.Fatalf("seed %d: at %d, that some vote is unsafe is %v", seed, top, unsafe)
 			}
 		}
 		got := slices.Collect(in.Rounds(Unbounded))
-		if slices.Reverse(got); !slices.Equal(got, slices.Sorted(maps.Keys(n.votes))) {
+		slices.Reverse(got)
+		if !slices.Equal(got, slices.Sorted(maps.Keys(n.votes))) {
 			t.Fatalf("seed %d: the rounds are out of order", seed)
 		}
 	}

@@ -30,7 +30,9 @@ func (in *Instance) List(a int) {
 
 // PinLike gives an instance the bounds that another has on unlogged votes.
 func (in *Instance) PinLike(other *Instance) {
-	in.Known, in.Listed, in.ceiling = other.Known, other.Listed, slices.Clone(other.ceiling)
+	in.Known = other.Known
+	in.Listed = other.Listed
+	in.ceiling = slices.Clone(other.ceiling)
 }
 
 // MayHaveVoted returns the members that may have an unlogged vote in b.

@@ -33,7 +33,8 @@ func (v Value) appendArray(dst []byte) (_ []byte, err error) {
 		if len(dst) > start {
 			dst = append(dst, ',')
 		}
-		if dst, err = item.AppendCanonical(dst); err != nil {
+		dst, err = item.AppendCanonical(dst)
+		if err != nil {
 			return dst, err
 		}
 	}
@@ -66,7 +67,8 @@ func (v Value) appendObject(dst []byte) (_ []byte, err error) {
 			dst = append(dst, ',')
 		}
 		dst = append(Value{String, m.name}.AppendJSON(dst), ':')
-		if dst, err = m.value.AppendCanonical(dst); err != nil {
+		dst, err = m.value.AppendCanonical(dst)
+		if err != nil {
 			return dst, err
 		}
 	}

@@ -20,7 +20,8 @@ func (s *Scanner) Scan(text string) (n int, done bool) {
 	for n < len(text) {
 		if s.inString {
 			end, escaped := stringEnd(text[n:], s.escaped)
-			if s.escaped = escaped; end < 0 {
+			s.escaped = escaped
+			if end < 0 {
 				return len(text), false
 			}
 			s.inString = false
@@ -39,7 +40,8 @@ func (s *Scanner) Scan(text string) (n int, done bool) {
 			s.depth++
 			s.Deepest = max(s.Deepest, s.depth)
 		case '}', ']':
-			if s.depth--; s.depth == 0 {
+			s.depth--
+			if s.depth == 0 {
 				return n, true
 			}
 		}

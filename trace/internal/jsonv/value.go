@@ -163,7 +163,8 @@ func (v Value) Members() iter.Seq2[string, Value] {
 		}
 		for name, rest := cut(v.Text[1:]); name != ""; name, rest = cut(rest) {
 			var value string
-			if value, rest = cut(rest); !yield(unquote(name).Text, Of(value)) {
+			value, rest = cut(rest)
+			if !yield(unquote(name).Text, Of(value)) {
 				return
 			}
 		}

@@ -101,11 +101,13 @@ func (l *layout) pick(p *Picker, text string) bool {
 			v, *c.text = jsonv.Value{Kind: jsonv.String, Text: *c.text}, ""
 		case c.form == natural && *c.number != noNumber:
 			if *c.number != c.last {
-				c.last, c.digits = *c.number, strconv.AppendUint(c.room[:0], *c.number, 10)
+				c.last = *c.number
+				c.digits = strconv.AppendUint(c.room[:0], *c.number, 10)
 			}
 			v, *c.number = jsonv.Value{Kind: jsonv.Number, Text: jsonv.View(c.digits)}, noNumber
 		case c.form == raw && len(*c.raw) > 0:
-			v.Text, *c.raw = jsonv.View(*c.raw), (*c.raw)[:0]
+			v.Text = jsonv.View(*c.raw)
+			*c.raw = (*c.raw)[:0]
 		default:
 			size -= c.frame
 		}
@@ -151,12 +153,14 @@ func (l *layout) learn(object jsonv.Value, keys map[string]*key, direct []Field)
 		form := formOf(value, object.Text)
 		switch i := slices.IndexFunc(l.columns, func(c column) bool { return strings.EqualFold(c.name, name) }); {
 		case i < 0 && len(l.columns) < mostColumns && fitsTag(name):
-			l.columns, l.stale = append(l.columns, column{strings.Clone(name), keys[strings.ToLower(name)], form}), true
+			l.columns = append(l.columns, column{strings.Clone(name), keys[strings.ToLower(name)], form})
+			l.stale = true
 		case i >= 0 && l.columns[i].form != form && l.columns[i].form != raw:
 			l.columns[i].form, l.stale = raw, true
 		}
 	}
-	if l.misses++; l.stale && l.misses >= missesPerBuild {
+	l.misses++
+	if l.stale && l.misses >= missesPerBuild {
 		l.build(direct)
 	}
 }
@@ -174,17 +178,23 @@ func (l *layout) build(direct []Field) {
 	}
 	// The spare structs on either side keep other cores' data out of its cache lines.
 	target := reflect.MakeSlice(reflect.SliceOf(reflect.StructOf(fields)), 3, 3).Index(1).Addr()
-	l.cells, l.indirect = make([]cell, len(l.columns)), nil
+	l.cells = make([]cell, len(l.columns))
+	l.indirect = nil
 	for i, column := range l.columns {
 		c := &l.cells[i]
-		c.column, c.frame, c.value = column, len(`"":,`)+len(column.name), &c.own
+		c.column = column
+		c.frame = len(`"":,`) + len(column.name)
+		c.value = &c.own
 		switch field := target.Elem().Field(i).Addr().Interface().(type) {
 		case *string:
 			c.text, c.frame = field, c.frame+len(`""`)
 		case *uint64:
-			c.number, c.last, *field = field, noNumber, noNumber
+			c.number = field
+			c.last = noNumber
+			*field = noNumber
 		case *json.RawMessage:
-			c.raw, *field = field, NewBuffer()
+			c.raw = field
+			*field = NewBuffer()
 		}
 		switch k := c.key; {
 		case k == nil:
@@ -194,6 +204,8 @@ func (l *layout) build(direct []Field) {
 			l.indirect = append(l.indirect, c)
 		}
 	}
-	l.target, l.stale, l.misses = target.Interface(), false, 0
+	l.target = target.Interface()
+	l.stale = false
+	l.misses = 0
 	l.builds++
 }

@@ -104,7 +104,8 @@ func (l *level) key(name string) *key {
 // Expect says that the coming lines are part of text, which is quicker to check
 // for invalid UTF-8 as a whole. It must not change until the next call.
 func (p *Picker) Expect(text string) {
-	if p.valid = ""; utf8.ValidString(text) {
+	p.valid = ""
+	if utf8.ValidString(text) {
 		p.valid = text
 	}
 }
