@@ -2,6 +2,7 @@ package checker
 
 import (
 	"fmt"
+	"os"
 	"slices"
 	"testing"
 
@@ -17,8 +18,8 @@ func TestReachableStates(t *testing.T) {
 		want    int
 	}{{trace.VoteProof, 3, 6_962}, {trace.VoteProof, 4, 71_817}, {trace.Voting, 3, 6_752}, {trace.Voting, 4, 66_657}} {
 		t.Run(fmt.Sprint(c.spec, c.ballots), func(t *testing.T) {
-			if testing.Short() && c.ballots > 3 {
-				t.Skip("it takes seconds")
+			if c.ballots > 3 && os.Getenv("TRACECHECK_LONG") != "1" {
+				t.Skip("this search is long; set TRACECHECK_LONG=1 to run it")
 			}
 			t.Parallel()
 			if got := reachable(t, c.spec, c.ballots); got != c.want {

@@ -41,7 +41,11 @@ func modes(s *simulation, records []trace.Record, partial bool) []mode {
 func TestValidRunsStayValid(t *testing.T) {
 	t.Parallel()
 	chosen, assumed := 0, 0
-	for seed := range seeds(100) {
+	runs := uint64(3) // each is checked in hundreds of ways
+	if longRun() {
+		runs = 100
+	}
+	for seed := range runs {
 		s := simulate(seed, noBug, 120)
 		tries := modes(s, s.log, false)
 		for _, lost := range s.names {
@@ -102,6 +106,9 @@ func TestTwoChosenValuesAreCaughtInEveryMode(t *testing.T) {
 	for b := noBug + 1; b < bugCount; b++ {
 		harmful := 0
 		for seed := range seeds(300) {
+			if harmful == 2 && !longRun() {
+				break
+			}
 			s := simulate(seed, b, 250)
 			if !s.choseTwice() {
 				continue

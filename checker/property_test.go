@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"testing"
 
@@ -15,12 +16,16 @@ import (
 
 func pick[T any](rng *rand.Rand, from ...T) T { return from[rng.IntN(len(from))] }
 
-// seeds returns how many seeds a property is tried on.
+// longRun reports whether the long seeds and searches were asked for.
+func longRun() bool { return os.Getenv("TRACECHECK_LONG") == "1" }
+
+// seeds returns how many seeds a property is tried on: all n in a long run,
+// and otherwise a tenth of them.
 func seeds(n uint64) uint64 {
-	if testing.Short() {
-		return n / 10
+	if longRun() {
+		return n
 	}
-	return n
+	return n / 10
 }
 
 // A walker makes a random run, most of whose steps are legal.

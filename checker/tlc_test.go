@@ -63,7 +63,10 @@ func lines(r *checker.Result) (lines []int) {
 func TestAgreesWithTLC(t *testing.T) {
 	t.Parallel()
 	for _, name := range []trace.Spec{trace.VoteProof, trace.Voting} {
-		for _, c := range readLabelled(t, string(name)) {
+		for i, c := range readLabelled(t, string(name)) {
+			if i%5 != 0 && !longRun() {
+				continue
+			}
 			settings := trace.Settings{Spec: name}
 			expect := func(what string, opts checker.Options, want ...int) *checker.Result {
 				opts.Settings = settings

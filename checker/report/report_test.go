@@ -110,6 +110,9 @@ func TestNothingCheckedIsAFailureInEveryFormat(t *testing.T) {
 }
 
 func TestThePageStaysSmall(t *testing.T) {
+	if os.Getenv("TRACECHECK_LONG") != "1" {
+		t.Skip("the largest page takes seconds; set TRACECHECK_LONG=1 to write it")
+	}
 	log := hostileLog(64, 500, strings.Repeat("<", 1000))
 	story, err := checker.Explain(t.Context(), checker.Options{}, checker.Focus{}, trace.Stream("log", strings.NewReader(log)))
 	if err != nil {

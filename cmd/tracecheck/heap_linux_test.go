@@ -1,3 +1,6 @@
+// The race detector's own memory would count towards the peak.
+//go:build !race
+
 package main
 
 import (
@@ -8,9 +11,6 @@ import (
 )
 
 func TestAskingForHugePagesTakesNoMemory(t *testing.T) {
-	if testing.Short() {
-		t.Skip("the race detector's own memory would count")
-	}
 	peak := func() int {
 		var usage syscall.Rusage
 		if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
