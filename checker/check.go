@@ -2,7 +2,13 @@ package checker
 
 import (
 	"context"
+	"io"
 
+	"github.com/tracecheck/tracecheck/checker/internal/config"
+	"github.com/tracecheck/tracecheck/checker/internal/explain"
+	"github.com/tracecheck/tracecheck/checker/internal/export"
+	"github.com/tracecheck/tracecheck/checker/internal/replay"
+	"github.com/tracecheck/tracecheck/checker/internal/shrink"
 	"github.com/tracecheck/tracecheck/trace"
 )
 
@@ -12,17 +18,53 @@ import (
 // [*trace.Error] where it has a position, and wraps ctx's error if that ended
 // it. The Result is never nil, and tells how far checking got.
 func Check(ctx context.Context, opts Options, sources ...*trace.Source) (*Result, error) {
-	r, err := newRun(opts, sources)
-	if err != nil {
-		return r.unchecked(), err
-	}
-	r.once = true
-	p, err := r.check(ctx, nil)
-	if violations := p.result.Violations; len(violations) > 0 && ctx.Err() == nil {
-		first := violations[0]
-		retry := &retrier{ctx: ctx, run: r, failed: first, live: p.live}
-		first.Hints = append(first.Hints, retry.hints(p.plan.order)...)
-		r.quoteViolations(ctx, violations)
-	}
-	return &p.result, err
+	return replay.Check(ctx, config.Options(opts), sources)
 }
+
+// Explain tells the story of one instance of a run, illegal steps and all. It
+// reads the logs several times, and holds only the steps that it returns.
+func Explain(ctx context.Context, opts Options, focus Focus, sources ...*trace.Source) (*Story, error) {
+	return explain.Explain(ctx, config.Options(opts), focus, sources)
+}
+
+// Shrink returns a small log that fails as the run first does: a header with
+// the settings, legal steps, and last the same step, breaking the same rules
+// for the same cause. No single step can be left out of it, unless the search
+// used up its budget of replayed steps; then it calls [Options.OnShrinkLimit].
+//
+// Raft entries above the index that fails are renumbered if many would remain.
+//
+// If the context ends during the search, Shrink returns the smallest log so far
+// together with the context's error.
+//
+// Checks and Ignore are not settings, so the small log needs the same ones.
+func Shrink(ctx context.Context, opts Options, sources ...*trace.Source) ([]trace.Record, error) {
+	return shrink.Shrink(ctx, config.Options(opts), sources)
+}
+
+// WriteNDJSON writes a run as one plain log that has the same verdict: headers
+// with the settings, and then the steps in the order in which they were checked.
+// It returns the warnings of reading the run.
+func WriteNDJSON(ctx context.Context, w io.Writer, opts Options, sources ...*trace.Source) (warnings []string, err error) {
+	return export.NDJSON(ctx, w, config.Options(opts), sources)
+}
+
+// WriteITF writes one instance in the Informal Trace Format of Apalache and
+// Quint, a state to a line. Ballots are renumbered 0, 1, 2 and so on, with 0
+// for the first ballot. What states cannot say, such as the settings and Learn
+// steps, goes into #meta, so that the trace reads back to the same verdict.
+//
+// It returns the warnings of reading the run.
+func WriteITF(ctx context.Context, w io.Writer, opts Options, focus Focus, sources ...*trace.Source) (warnings []string, err error) {
+	return export.ITF(ctx, w, config.Options(opts), focus, sources)
+}
+
+// ExportTLA returns one instance as a TLA+ trace. TLC accepts it only by taking
+// every step, and otherwise stops with traceStep at the first that it cannot
+// take. Ballots are renumbered as by [WriteITF].
+func ExportTLA(ctx context.Context, opts Options, focus Focus, sources ...*trace.Source) (*TLAModel, error) {
+	return export.TLA(ctx, config.Options(opts), focus, sources)
+}
+
+// ErrValid is the error of [Shrink] on a run that has no violation.
+var ErrValid = shrink.ErrValid

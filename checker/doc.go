@@ -5,4 +5,10 @@
 // a time. [Explain], [Shrink] and the conversions [WriteNDJSON], [WriteITF]
 // and [ExportTLA] look into a run further. Package report puts results into
 // words, and package checkertest fails a Go test with them.
+//
+// A run is valid only if it comes with no error and has no violations. A run
+// with no steps is an error.
+//
+// This package is only the front door. The work is done in the packages below
+// it, which docs/architecture.md describes.
 package checker

@@ -1,125 +1,42 @@
 package checker
 
-import (
-	"github.com/tracecheck/tracecheck/spec"
-	"github.com/tracecheck/tracecheck/trace"
+import "github.com/tracecheck/tracecheck/checker/result"
+
+// The types of a result. Package result documents their fields.
+type (
+	// A Result is the account of one run.
+	Result = result.Result
+	// A Count is how often a name occurred.
+	Count = result.Count
+	// A Violation is a step that breaks one or more rules.
+	Violation = result.Violation
+	// Evidence is a line of the log and what it shows.
+	Evidence = result.Evidence
+	// A Variable is a variable of the specification before and after a step.
+	Variable = result.Variable
+	// A Term is the value of a Variable.
+	Term = result.Term
+	// An Outcome says whether a fault led to disagreement.
+	Outcome = result.Outcome
+
+	// A Focus picks the instance to look into.
+	Focus = result.Focus
+	// A Story is what happened in one instance.
+	Story = result.Story
+	// A Moment is one step of a Story.
+	Moment = result.Moment
+	// A Round is what became of one ballot.
+	Round = result.Round
+	// A TLAModel lets TLC check one instance against Lamport's own module.
+	TLAModel = result.TLAModel
+
+	// Checks is a set of kinds of rule. TypeOK is always checked.
+	Checks = result.Checks
 )
 
-// A Result is the account of one run. The run is valid if it came with no error
-// and has no Violations.
-//
-// Its sentences hold names and values from the log as they were. Package report
-// makes them safe to print.
-type Result struct {
-	Files []string
-	// Settings are those of the whole run, or of its only group, with the
-	// spec, the order and any inferred acceptors filled in.
-	Settings trace.Settings
-	Checks   Checks
-
-	Steps     int // the records checked, repeats and learns among them
-	Votes     int // not counting repeats
-	Instances int
-	Chosen    int // the instances that have a chosen value
-	Groups    int
-	Assumed   int // the steps of a partial log that rested on an assumption
-	Skipped   int // the lines that were no steps
-	// SkippedNames has the most frequent actions of the skipped lines.
-	SkippedNames []Count
-	// Waived counts how often each ignored rule was broken.
-	Waived []Count
-
-	Violations []*Violation
-	// Stopped reports that checking ended at a violation and not at the end
-	// of the log.
-	Stopped  bool
-	Warnings []string
-	// Caveats say what a run that was checked to its end gave no chance to check.
-	Caveats []string
-}
-
-// A Count is how often a name occurred.
-type Count struct {
-	Name  string
-	Count int
-}
-
-// A Violation is a step that breaks one or more rules.
-type Violation struct {
-	Position trace.Position
-	Acceptor string
-	Instance string
-	Group    string
-	Step     int // its number among the steps, from 1; 0 if found at the end
-
-	Rules      []spec.Rule
-	Message    string // what happened, in one sentence
-	Reason     string // the conjunct that failed, and why
-	Evidence   []Evidence
-	State      []Variable // the instance's variables around the step
-	UsualCause string
-	Suspect    string   // the node to look at and why, if the evidence points to one
-	Hints      []string // flags with which the step passes, and what they assume
-	Mentions   Mentions
-
-	// Quotation is the step's line. [Check] and [Explain] fill it in.
-	Quotation
-
-	// With KeepGoing, a violation either Follows from an earlier one, or is a
-	// first fault and has an Outcome.
-	Follows *Violation
-	Outcome *Outcome
-
-	signature string   // equal for the same failure with the same cause
-	origins   []string // see Checker.relate
-	need      *need
-
-	suggestions []suggestion
-	late        *lateStep
-}
-
-// A Quotation is a line as the log has it.
-type Quotation struct {
-	Text    string // its start, or "" if it cannot be read again
-	MapRule int    // the rule of the map that read it, from 1; 0 if none did
-}
-
-// Mentions are the pieces of logged text that stand in the sentences of a
-// violation, so that a report can shorten the long ones.
-type Mentions struct {
-	Nodes   []string
-	Ballots []spec.Ballot
-	Values  []string // as they are shown
-}
-
-// Evidence is a line of the log and what it shows.
-type Evidence struct {
-	Position trace.Position
-	Message  string
-}
-
-// A Variable is a variable of the specification, or one acceptor's entry of it,
-// before and after a step.
-type Variable struct {
-	Name          string
-	Acceptor      string
-	Before, After Term
-	Changed       bool
-}
-
-// A Term is the value of a [Variable].
-type Term struct {
-	Text string // in TLA+ notation
-	JSON string
-	// Omitted counts the votes that a long history leaves out.
-	Omitted int
-
-	elements []string // of a set of values, as JSON
-}
-
-// An Outcome says whether a fault led to disagreement.
-type Outcome struct {
-	Harm     bool
-	Message  string
-	Evidence []Evidence
-}
+// The kinds of rule. Each works without the others.
+const (
+	Next       = result.Next       // each step is an enabled action
+	Invariants = result.Invariants // no step makes an invariant false
+	Refinement = result.Refinement // one value is chosen, and only that one is learned
+)

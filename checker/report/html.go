@@ -13,7 +13,6 @@ import (
 	"github.com/goccy/go-json/jsontext"
 
 	"github.com/tracecheck/tracecheck/checker"
-	"github.com/tracecheck/tracecheck/trace"
 )
 
 //go:embed page
@@ -52,12 +51,17 @@ type (
 		Standing  string      `json:"standing"`
 		Outcome   string      `json:"outcome"`
 		Harm      bool        `json:"harm"`
-		Raft      bool        `json:"raft"`
+		Ballot    string      `json:"ballot"`
+		Verbs     pageVerbs   `json:"verbs"`
 		Lanes     []string    `json:"lanes"`
 		Values    []string    `json:"values"`
 		Variables []string    `json:"variables"`
 		Steps     []pageStep  `json:"steps"`
 		Faults    []pageFault `json:"faults"`
+	}
+	// pageVerbs are the words for the actions of a spec that has ballots.
+	pageVerbs struct {
+		IncreaseMaxBal, VoteFor, Learn string
 	}
 	pageStep struct {
 		At       string       `json:"at"`
@@ -109,11 +113,13 @@ func (b *pageBuilder) text(text string) string {
 
 func (b *pageBuilder) data() pageData {
 	story := b.story
+	words := story.Vocabulary
 	b.lanes = slices.Clone(story.Acceptors)
 	b.out = pageData{
-		Summary:  count(story.Steps, "step") + " · spec " + specNames[story.Spec],
+		Summary:  count(story.Steps, "step") + " · spec " + Plain(words.Name),
 		Standing: b.text(sentence(cmp.Or(story.Standing, "no value was chosen")) + " " + story.Reason),
-		Outcome:  b.text(sentence(story.Outcome.Message)), Harm: story.Outcome.Harm, Raft: story.Spec == trace.Raft,
+		Outcome:  b.text(sentence(story.Outcome.Message)), Harm: story.Outcome.Harm,
+		Ballot: words.Ballot, Verbs: pageVerbs{words.Promise, words.Vote, words.Learn},
 	}
 	for _, v := range story.State {
 		b.out.Variables = append(b.out.Variables, b.text(new(sheet).label(v)))
@@ -182,7 +188,7 @@ func (b *pageBuilder) fault(v *checker.Violation) pageFault {
 		f.Cause += b.text(" Look at " + v.Suspect)
 	}
 	for _, rule := range v.Rules {
-		f.Rules = append(f.Rules, [2]string{string(rule), rule.Meaning()})
+		f.Rules = append(f.Rules, [2]string{string(rule), b.text(v.Meaning(rule))})
 	}
 	for _, e := range v.Evidence {
 		f.Evidence = append(f.Evidence, [2]string{b.text(e.Position.String()), b.text(e.Message)})

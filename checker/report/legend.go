@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/tracecheck/tracecheck/checker"
+	"github.com/tracecheck/tracecheck/checker/result"
 	"github.com/tracecheck/tracecheck/spec"
 )
 
@@ -31,8 +32,8 @@ const (
 
 // newLegend labels nodes N1, N2 and so on, values V1, and ballots B1. A higher
 // ballot has a higher number, so that they can still be compared at a glance.
-func newLegend(mentions ...checker.Mentions) *legend {
-	var all checker.Mentions
+func newLegend(mentions ...result.Mentions) *legend {
+	var all result.Mentions
 	for _, m := range mentions {
 		all.Nodes = append(all.Nodes, m.Nodes...)
 		all.Ballots = append(all.Ballots, m.Ballots...)
@@ -124,14 +125,14 @@ func (s *sheet) explainLabels() {
 }
 
 // mentionsOf returns the logged text in the table and the violations of a story.
-func mentionsOf(story *checker.Story) []checker.Mentions {
-	own := checker.Mentions{Nodes: story.Acceptors}
+func mentionsOf(story *checker.Story) []result.Mentions {
+	own := result.Mentions{Nodes: story.Acceptors}
 	for _, m := range story.Moments {
 		own.Ballots = append(own.Ballots, m.Ballot)
 		own.Values = append(own.Values, m.Value)
 	}
 	if len(story.Violations) == 0 {
-		return []checker.Mentions{own}
+		return []result.Mentions{own}
 	}
-	return []checker.Mentions{own, story.Violations[0].Mentions}
+	return []result.Mentions{own, story.Violations[0].Mentions}
 }

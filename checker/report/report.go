@@ -3,7 +3,12 @@
 // instance's story as text or as a web page.
 //
 // The same result always gives the same bytes, and whatever came from a log
-// stays text in every format.
+// stays text in every format: it passes through [Plain], or through the escapes
+// of JSON or XML. No format knows the specifications; each result brings its own
+// vocabulary.
+//
+// A format is a file and a line in the table of writers. Start with report.go,
+// and then text.go, whose account of a violation the other formats embed.
 package report
 
 import (

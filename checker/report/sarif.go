@@ -83,7 +83,7 @@ func writeSARIF(opts Options, runs []Run) ([]byte, error) {
 	invocation := sarifInvocation{Successful: verdict != Error, ExitCode: int(verdict)}
 	for _, run := range runs {
 		for _, f := range firstFaults(run.Result.Violations) {
-			add(string(f.Rules[0]), f.Rules[0].Meaning(), sarifFault(f))
+			add(string(f.Rules[0]), Plain(f.Meaning(f.Rules[0])), sarifFault(f))
 		}
 		for _, warning := range run.Result.Warnings {
 			invocation.Notifications = append(invocation.Notifications, sarifResult{Level: "warning", Message: sarifText(Plain(warning))})

@@ -121,9 +121,11 @@ func number(n int) string {
 
 // sentence adds a capital and a full stop. The text must start with one of the
 // checker's own words, and never with a name or a value from the log.
-func sentence(text string) string {
+func sentence(text string) string { return capitalised(text) + "." }
+
+func capitalised(text string) string {
 	if text != "" && text[0] >= 'a' && text[0] <= 'z' {
-		text = strings.ToUpper(text[:1]) + text[1:]
+		return strings.ToUpper(text[:1]) + text[1:]
 	}
-	return text + "."
+	return text
 }

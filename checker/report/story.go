@@ -47,14 +47,9 @@ func WriteStory(w io.Writer, opts Options, story *checker.Story) error {
 }
 
 func title(story *checker.Story) string {
-	name := "The instance"
-	switch {
-	case story.Spec == trace.Raft && story.Instance != "":
-		name = "Index " + story.Instance
-	case story.Spec == trace.Raft:
-		name = "The terms"
-	case story.Instance != "":
-		name = "Instance " + story.Instance
+	name := story.Vocabulary.Unnamed
+	if story.Instance != "" {
+		name = capitalised(story.Vocabulary.Instance) + " " + story.Instance
 	}
 	if story.Group != "" {
 		name += " of group " + story.Group
@@ -106,10 +101,7 @@ func (s *sheet) rounds(story *checker.Story) {
 }
 
 func (t *roundTable) header() [][]cell {
-	ballot := "ballot"
-	if t.Spec == trace.Raft {
-		ballot = "term"
-	}
+	ballot := t.Vocabulary.Ballot
 	if len(t.Acceptors) > mostColumns {
 		return [][]cell{{{ballot, bold}, {"acceptor", bold}, {"step", bold}, {"fate", bold}}}
 	}
@@ -170,13 +162,9 @@ func (t *roundTable) rows(r checker.Round) (rows [][]cell) {
 }
 
 func (t *roundTable) cell(m *checker.Moment) cell {
-	promised, voted := "promised", "voted "
-	if t.Spec == trace.Raft {
-		promised, voted = "entered", "stored "
-	}
-	text := promised
+	text := t.Vocabulary.Promised
 	if m.Value != "" {
-		text = voted + t.legend.plain(m.Value)
+		text = t.Vocabulary.Voted + " " + t.legend.plain(m.Value)
 	}
 	switch at := m.Position; {
 	case at.Numbered:
@@ -202,7 +190,7 @@ func (s *sheet) otherSteps(story *checker.Story) {
 	var steps []checker.Evidence
 	omitted := 0
 	for _, m := range story.Moments {
-		if hasBallots(story.Spec) && (m.Action == trace.IncreaseMaxBal || m.Action == trace.VoteFor) {
+		if story.Vocabulary.Ballot != "" && (m.Action == trace.IncreaseMaxBal || m.Action == trace.VoteFor) {
 			continue
 		}
 		if m.Violation != nil {

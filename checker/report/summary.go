@@ -101,7 +101,7 @@ func fileList(names []string) string {
 // totals shows that the check was not vacuous.
 func totals(r *checker.Result) string {
 	parts := []string{count(r.Steps, "step")}
-	if hasBallots(r.Settings.Spec) {
+	if r.Vocabulary.Ballot != "" {
 		parts = append(parts, count(r.Votes, "vote"))
 	}
 	if r.Groups > 1 {
@@ -110,24 +110,20 @@ func totals(r *checker.Result) string {
 	return strings.Join(append(parts, count(r.Instances, "instance"), number(r.Chosen)+" chosen", number(r.Skipped)+" skipped"), ", ")
 }
 
-func hasBallots(s trace.Spec) bool { return s != trace.Consensus && s != trace.BinaryConsensus }
-
-var specNames = map[trace.Spec]string{
-	trace.VoteProof: "VoteProof", trace.Voting: "Voting", trace.Consensus: "Consensus",
-	trace.BinaryConsensus: "binary consensus", trace.Raft: "Raft, as VoteProof",
-}
-
 // setup says what the run was checked against.
 func setup(r *checker.Result) string {
 	s := r.Settings
+	words := r.Vocabulary
 	var parts []string
-	switch n := len(s.Acceptors); {
-	case n > 0 && s.Spec == trace.BinaryConsensus:
-		parts = append(parts, strings.Replace(count(n, "process"), "sss", "sses", 1))
-	case n > 0 && s.Spec == trace.Raft:
-		parts = append(parts, count(n, "node")+", "+quorums(s))
-	case n > 0 && hasBallots(s.Spec):
-		parts = append(parts, count(n, "acceptor")+", "+quorums(s))
+	if n := len(s.Acceptors); n > 0 && words.Node != "" {
+		nodes := number(n) + " " + words.Nodes
+		if n == 1 {
+			nodes = "1 " + words.Node
+		}
+		if words.Ballot != "" {
+			nodes += ", " + quorums(s)
+		}
+		parts = append(parts, nodes)
 	}
 	if n := len(s.Membership); n > 0 {
 		parts = append(parts, count(n, "membership change"))
@@ -143,7 +139,7 @@ func setup(r *checker.Result) string {
 	if names := checkNames(r.Checks); len(names) < 3 {
 		parts = append(parts, "checked only "+strings.Join(names, " and "))
 	}
-	return strings.Join(append(parts, "spec "+specNames[s.Spec]), "; ")
+	return strings.Join(append(parts, "spec "+Plain(cmp.Or(words.Name, string(s.Spec)))), "; ")
 }
 
 func checkNames(checks checker.Checks) (names []string) {

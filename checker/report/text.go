@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/tracecheck/tracecheck/checker"
+	"github.com/tracecheck/tracecheck/checker/result"
 )
 
 // WriteViolation writes one violation as text, for showing it as soon as it is found.
@@ -128,7 +129,7 @@ func (s *sheet) violation(v *checker.Violation) {
 	s.line()
 	var rules []string
 	for _, rule := range v.Rules {
-		rules = append(rules, string(rule)+": "+rule.Meaning())
+		rules = append(rules, Plain(string(rule)+": "+v.Meaning(rule)))
 	}
 	s.labelled("Breaks", rules...)
 	s.labelled("Usual cause", s.legend.plain(v.UsualCause))
@@ -140,7 +141,7 @@ func (s *sheet) violation(v *checker.Violation) {
 	}
 }
 
-func (s *sheet) quotation(q checker.Quotation) {
+func (s *sheet) quotation(q result.Quotation) {
 	if q.Text == "" {
 		return
 	}

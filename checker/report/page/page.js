@@ -22,9 +22,7 @@ function place(element, row, column) {
 const letter = (value) => (value <= 26 ? String.fromCharCode(64 + value) : "V" + value);
 const hue = (value) => [212, 28, 285, 165, 52, 325, 100, 245][(value - 1) % 8];
 
-const verbs = story.raft
-  ? { IncreaseMaxBal: "term", VoteFor: "store", Learn: "commit" }
-  : { IncreaseMaxBal: "promise", VoteFor: "vote", WholeState: "state", AcceptorState: "state" };
+const verbs = { ...story.verbs, WholeState: "state", AcceptorState: "state" };
 
 function drawStep(lanes, step, index) {
   const button = add(lanes, "button", "step");
@@ -74,7 +72,7 @@ function drawLegend() {
     item.append(text);
   });
   if (story.values.length > most) add(legend, "li", "", `and ${story.values.length - most} more values`);
-  if (steps.some((step) => step.ballot)) add(legend, "li", "", `${story.raft ? "terms" : "ballots"} in bold`);
+  if (steps.some((step) => step.ballot)) add(legend, "li", "", `${story.ballot}s in bold`);
   if (steps.some((step) => step.chose)) add(legend, "li", "", "★ value chosen");
   if (steps.some((step) => step.fault)) add(legend, "li", "", "✕ illegal step");
   if (steps.some((step) => step.evidence)) add(legend, "li", "", "◆ evidence of the first violation");

@@ -1,8 +1,0 @@
-//go:build !unix
-
-package checker
-
-import "os"
-
-// fileHash is the same for all paths to a file, and seldom for two files.
-func fileHash(info os.FileInfo) uint64 { return uint64(info.Size() ^ info.ModTime().UnixNano()) }

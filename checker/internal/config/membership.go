@@ -1,0 +1,95 @@
+package config
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// timelines returns the changes of membership that apply to a group.
+func (b *Run) timelines(group string) timelines {
+	ts := timelines{&b.givenChanges}
+	if own := b.changes[group]; own != nil && group != "" {
+		ts = append(ts, own)
+	}
+	if b.followsRun(group) {
+		ts = append(ts, b.runChanges)
+	}
+	return ts
+}
+
+// followsRun reports whether the changes of membership that name no group apply
+// to a group. They do not if it has acceptors of its own.
+func (b *Run) followsRun(group string) bool {
+	return group == "" || b.headers[group].Acceptors == nil
+}
+
+// addMembership takes in a header's change of membership. It returns the new
+// epoch, or nil if the change is known or overruled.
+func (b *Run) addMembership(group string, m trace.Membership, at trace.Position) (*epoch, error) {
+	if b.givenChanges.startingAt(m.From) != nil {
+		return nil, nil
+	}
+	m = b.underFlags(m)
+	t := cmp.Or(b.changes[group], &timeline{})
+	if known := t.startingAt(m.From); known != nil {
+		if !sameMembership(known.Membership, m) {
+			return nil, contradiction(at, known.at)
+		}
+		return nil, nil
+	}
+	e, err := newEpoch(m)
+	if err != nil {
+		return nil, &trace.Error{Position: at, Err: fmt.Errorf("from instance %d: %w", m.From, err)}
+	}
+	e.at = at
+	t.add(e)
+	b.changes[group] = t
+	if b.overruling == nil && b.departsFromFlags(m) {
+		b.overruling = e
+	}
+	return e, nil
+}
+
+// underFlags returns a header's membership as the given settings leave it. One
+// from instance 0 is no change but the start, so the given acceptors beat it.
+// The given quorums hold unless they were meant for another size or other names.
+func (b *Run) underFlags(m trace.Membership) trace.Membership {
+	atStart := m.From == 0
+	if atStart && b.flags.Acceptors != nil {
+		m.Acceptors = b.flags.Acceptors
+	}
+	s := b.flags.Over(trace.Settings{Quorums: m.Quorums, Phase1: m.Phase1, Phase2: m.Phase2})
+	held := trace.Membership{From: m.From, Acceptors: m.Acceptors, Quorums: s.Quorums, Phase1: s.Phase1, Phase2: s.Phase2}
+	phase1, phase2 := phases(held)
+	sameSize := b.flags.Acceptors == nil || len(b.flags.Acceptors) == len(m.Acceptors)
+	if atStart || sameSize && spec.QA(m.Acceptors, phase1, phase2) == nil {
+		return held
+	}
+	return m
+}
+
+// departsFromFlags reports whether a header's membership replaces acceptors or
+// quorums that were given for its first instance.
+func (b *Run) departsFromFlags(m trace.Membership) bool {
+	given := initialMembership(&b.flags)
+	if e := b.givenChanges.at(m.From); e != nil {
+		given = e.Membership
+	}
+	if given.Acceptors != nil && !sameNames(given.Acceptors, m.Acceptors) {
+		return true
+	}
+	return cmp.Or(given.Quorums, given.Phase1, given.Phase2) != nil && !samePhases(m, given)
+}
+
+// Warnings tell of a header that has replaced what was given.
+func (b *Run) Warnings() []string {
+	e := b.overruling
+	if e == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("%s: from instance %d, this header replaces the acceptors or quorums of the flags or the config file; "+
+		"to confirm or overrule it, list that instance under membership in the config file", e.at, e.From)}
+}

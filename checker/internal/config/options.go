@@ -1,0 +1,53 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tracecheck/tracecheck/checker/result"
+	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// Options has the fields of checker.Options, which documents them.
+type Options struct {
+	Settings      trace.Settings
+	Checks        result.Checks
+	Ignore        []spec.Rule
+	Strict        bool
+	KeepGoing     bool
+	MaxViolations int
+	OnViolation   func(*result.Violation)
+	OnProgress    func(at trace.Position, records int)
+	OnShrinkLimit func()
+}
+
+// Validate checks the options against the rules that exist, and fills in Checks.
+func (o *Options) Validate(rules []spec.Rule) error {
+	for _, rule := range o.Ignore {
+		if !slices.Contains(rules, rule) {
+			var names []string
+			for _, known := range rules {
+				names = append(names, string(known))
+			}
+			return fmt.Errorf("there is no rule %q to ignore; the rules are %s", rule, strings.Join(names, ", "))
+		}
+	}
+	if o.Checks > result.Next|result.Invariants|result.Refinement || o.MaxViolations < 0 {
+		return errors.New("checker: Checks or MaxViolations is out of range")
+	}
+	if o.Checks == 0 {
+		o.Checks = result.Next | result.Invariants | result.Refinement
+	}
+	return nil
+}
+
+// Includes reports whether some kind of rule is checked.
+func (o *Options) Includes(kind result.Checks) bool { return o.Checks&kind != 0 }
+
+// Enforces reports whether breaking a rule of some kind is a violation.
+func (o *Options) Enforces(kind result.Checks, rule spec.Rule) bool {
+	return o.Includes(kind) && !slices.Contains(o.Ignore, rule)
+}

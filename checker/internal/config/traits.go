@@ -1,0 +1,59 @@
+package config
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/tracecheck/tracecheck/checker/result"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// Traits are what a specification makes of the settings.
+type Traits struct {
+	Checks result.Checks // the kinds of rule that it has
+
+	NoAcceptors       bool // it needs none to be named
+	ProposersAreNodes bool // the nodes that propose are its acceptors
+
+	// Each of these says why a setting cannot be used, or is "" if it can.
+	NoPartial, NoProposals, NoSlots string
+}
+
+// Refuse returns why the settings cannot be used together, if they cannot.
+func (b *Run) Refuse(s trace.Settings) error {
+	known, ok := b.traitsOf(s.Spec)
+	cannot := func(what, why string) error {
+		return fmt.Errorf("%s cannot be used with --spec %s: %s", what, s.Spec, why)
+	}
+	switch {
+	case !ok:
+		return fmt.Errorf("there is no spec %q", s.Spec)
+	case s.Partial && known.NoPartial != "":
+		return cannot("--partial", known.NoPartial)
+	case s.RequireProposed && known.NoProposals != "":
+		return cannot("--require-proposed", known.NoProposals)
+	case len(s.Membership) > 0 && known.NoSlots != "":
+		return cannot("a membership from an instance", known.NoSlots)
+	case s.PromiseScope == trace.OnwardScope && known.NoSlots != "":
+		return cannot("--promise-scope onward", known.NoSlots)
+	case b.checks&known.Checks == 0:
+		return cannot("this --checks", "the spec has no rule of that kind, so nothing would be checked")
+	case s.RequireProposed && b.checks&result.Next == 0:
+		return errors.New("--require-proposed is part of the check next, which --checks leaves out")
+	case s.MaxSkew != 0 && cmp.Or(s.Order, trace.TimeOrder) != trace.TimeOrder:
+		return fmt.Errorf("--max-skew goes with --order time, not --order %s", s.Order)
+	case !slices.Contains([]trace.Order{"", trace.FileOrder, trace.TimeOrder, trace.AnyOrder}, s.Order):
+		return fmt.Errorf("there is no order %q", s.Order)
+	case !s.FirstBallot.IsNone() && !s.FirstBallot.Valid():
+		return errors.New("the first ballot is negative")
+	}
+	return nil
+}
+
+// LacksAcceptors reports whether some settings leave the acceptors to be inferred.
+func (b *Run) LacksAcceptors(s trace.Settings) bool {
+	known, _ := b.traitsOf(s.Spec)
+	return s.Acceptors == nil && len(s.Membership) == 0 && !known.NoAcceptors
+}

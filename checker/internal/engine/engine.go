@@ -1,0 +1,116 @@
+package engine
+
+import (
+	"errors"
+
+	"github.com/tracecheck/tracecheck/checker/internal/config"
+	"github.com/tracecheck/tracecheck/checker/internal/machine"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// An Engine hands each record to the machine of its group. It is not safe for
+// concurrent use.
+type Engine struct {
+	*machine.Env
+	Groups    map[string]*machine.Group
+	GroupList []*machine.Group // as first seen
+	// Infer returns the acceptors of a group for which none are given. It may be nil.
+	Infer func(group string) []string
+
+	latest *machine.Group
+	// reached is the greatest highest of the groups that follow the run's changes
+	// of membership. It lags behind the latest group.
+	reached   uint64
+	Ambiguity error // a line that may be a header decides the result
+}
+
+// New returns an engine for options that have been validated.
+func New(opts config.Options, settings *config.Run) *Engine {
+	return &Engine{Env: &machine.Env{Opts: opts, Run: settings}, Groups: map[string]*machine.Group{}}
+}
+
+// Step checks the next step of the run, and applies it, legal or not.
+func (c *Engine) Step(rec *trace.Record) error { return c.stepAt(c.Result.Steps+1, rec) }
+
+// stepAt is step for an engine that is given only some groups. It takes the
+// number of the step within the whole run, from 1.
+func (c *Engine) stepAt(seq int, rec *trace.Record) error {
+	g, err := c.GroupOf(rec)
+	if err != nil {
+		return err
+	}
+	if c.OnRecord != nil {
+		c.OnRecord(rec)
+	}
+	c.Result.Steps++
+	c.Seq = seq
+	if err := g.Machine.Step(rec); err != nil {
+		c.Result.Steps--
+		return &trace.Error{Position: rec.Position, Err: err}
+	}
+	return nil
+}
+
+// GroupOf returns the group of a record.
+func (c *Engine) GroupOf(rec *trace.Record) (*machine.Group, error) {
+	if c.latest != nil && c.latest.Name == rec.Group {
+		return c.latest, nil
+	}
+	g := c.Groups[rec.Group]
+	if g == nil {
+		k, err := c.Run.Constants(rec.Group, c.Infer)
+		if err != nil {
+			return nil, c.Run.Locate(err, rec)
+		}
+		g = &machine.Group{Env: c.Env, Constants: k, Kind: kinds[k.Spec], Name: rec.Group, Start: rec.Position}
+		g.Machine = g.Kind.New(g)
+		g.Orderer, _ = g.Machine.(machine.Orderer)
+		c.Groups[g.Name], c.GroupList = g, append(c.GroupList, g)
+	}
+	c.noteReached()
+	c.latest = g
+	return g, nil
+}
+
+func (c *Engine) noteReached() {
+	if g := c.latest; g != nil && g.Highest > c.reached && c.Run.FollowsRunChanges(g.Constants) {
+		c.reached = g.Highest
+	}
+}
+
+var ErrLateHeader = errors.New("this header changes the settings of steps that came before it; put it first, or pass the settings as flags")
+
+// TakeHeader takes in a header. It may add a membership for instances yet to come,
+// but must change nothing for those already checked.
+func (c *Engine) TakeHeader(rec *trace.Record) error {
+	a, err := c.Run.Amend(rec)
+	if err != nil || !a.Changed() {
+		return err
+	}
+	c.noteReached()
+	reached := c.reached
+	var affected []*machine.Group
+	if own := c.Groups[rec.Group]; rec.Group != "" && own == nil {
+		reached = 0
+	} else if rec.Group != "" {
+		reached = own.Highest
+		affected = []*machine.Group{own}
+	}
+	if a.Earliest != nil && a.Earliest.From < reached {
+		return &trace.Error{Position: rec.Position, Err: ErrLateHeader}
+	}
+	if a.Run {
+		affected = c.GroupList
+	}
+	for _, g := range affected {
+		k, err := c.Run.Constants(g.Name, c.Infer)
+		if err != nil {
+			return &trace.Error{Position: rec.Position, Err: err}
+		}
+		if !k.Extends(g.Constants, g.Highest) {
+			return &trace.Error{Position: rec.Position, Err: ErrLateHeader}
+		}
+		g.Constants = k
+	}
+	return nil
+}

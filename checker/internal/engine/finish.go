@@ -1,0 +1,98 @@
+package engine
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/tracecheck/tracecheck/checker/internal/config"
+	"github.com/tracecheck/tracecheck/checker/internal/prose"
+	"github.com/tracecheck/tracecheck/checker/result"
+)
+
+// Finish makes the checks that are due at the end of the run, and returns the
+// result. A run with no steps is an error, and never valid.
+func (c *Engine) Finish() (*result.Result, error) {
+	if !c.Finished {
+		c.Result = *merge(c.finishPart())
+	}
+	if c.Ambiguity != nil {
+		return &c.Result, c.Ambiguity
+	}
+	if c.Result.Steps == c.Coverage.Proposals {
+		return &c.Result, ErrNoSteps
+	}
+	return &c.Result, nil
+}
+
+// ErrNoSteps is the error of a run that gave nothing to check.
+var ErrNoSteps = errors.New("there are no steps to check")
+
+// finishPart makes the checks that are due at the end of the engine's groups.
+func (c *Engine) finishPart() part {
+	c.Finished = true
+	checked := make([]config.CheckedGroup, len(c.GroupList))
+	for i, g := range c.GroupList {
+		g.Machine.Finish()
+		c.Coverage.BallotsOnly = c.Coverage.BallotsOnly || g.BallotsOnly
+		checked[i] = config.CheckedGroup{Name: g.Name, Constants: g.Constants}
+	}
+	r := &c.Result
+	r.Checks = c.Opts.Checks
+	r.Groups = len(c.GroupList)
+	if len(c.GroupList) == 1 {
+		r.Settings = c.GroupList[0].Complete()
+	} else {
+		r.Settings = c.Run.Complete()
+	}
+	var doubts []string
+	doubts, c.Ambiguity = c.Run.SettleDoubts(checked, r.Violations)
+	r.Warnings = slices.Concat(r.Warnings, c.Run.Warnings(), doubts)
+	if c.Opts.KeepGoing {
+		c.traceHarm()
+	}
+	return part{result: *r, coverage: c.Coverage, waived: c.Waived}
+}
+
+// traceHarm gives each first fault its outcome: the disagreement in its own
+// instance, or in those of the violations that follow from it.
+func (c *Engine) traceHarm() {
+	type reach struct {
+		first    *result.Violation
+		instance string
+	}
+	seen, further := map[reach]bool{}, map[*result.Violation]int{}
+	for _, v := range c.Result.Violations {
+		first := v
+		if v.Follows != nil {
+			first = v.Follows
+		}
+		if seen[reach{first, v.Instance}] {
+			continue
+		}
+		seen[reach{first, v.Instance}] = true
+		switch harm := c.Groups[v.Group].Machine.Harm(v.Instance); {
+		case harm == nil:
+		case first.Outcome == nil:
+			first.Outcome = harm
+		default:
+			further[first]++
+		}
+	}
+	for _, v := range c.Result.Violations {
+		if v.Follows == nil && v.Outcome == nil {
+			v.Outcome = Harmless(&c.Result)
+		}
+		if n := further[v]; n > 0 {
+			v.Outcome.Message += fmt.Sprintf("; there is disagreement in %d more %s", n, prose.Plural(n, "instance"))
+		}
+	}
+}
+
+// Harmless is the outcome of a fault that led to no disagreement.
+func Harmless(r *result.Result) *result.Outcome {
+	if r.Stopped {
+		return &result.Outcome{Message: "no disagreement in the steps checked"}
+	}
+	return &result.Outcome{Message: "no disagreement in this log"}
+}

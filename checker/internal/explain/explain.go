@@ -1,0 +1,30 @@
+package explain
+
+import (
+	"context"
+
+	"github.com/tracecheck/tracecheck/checker/internal/config"
+	"github.com/tracecheck/tracecheck/checker/internal/replay"
+	"github.com/tracecheck/tracecheck/checker/result"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// Explain does the work of checker.Explain.
+func Explain(ctx context.Context, opts config.Options, focus result.Focus, sources []*trace.Source) (*result.Story, error) {
+	r, err := replay.NewRun(opts, sources)
+	if err != nil {
+		return nil, err
+	}
+	focus, err = r.Resolve(ctx, focus)
+	if err != nil {
+		return nil, err
+	}
+	n, err := narrate(ctx, r, focus, nil)
+	if err == nil && n.story.Steps > mostMoments {
+		n, err = narrate(ctx, r, focus, n.excerpt())
+	}
+	if err != nil {
+		return nil, err
+	}
+	return n.story, r.QuoteStory(ctx, n.story)
+}

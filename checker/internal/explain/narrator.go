@@ -1,0 +1,122 @@
+package explain
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/tracecheck/tracecheck/checker/internal/engine"
+	"github.com/tracecheck/tracecheck/checker/internal/machine"
+	"github.com/tracecheck/tracecheck/checker/internal/replay"
+	"github.com/tracecheck/tracecheck/checker/result"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// mostMoments is the longest story that is told in full.
+const mostMoments = 400
+
+// A narrator makes a story of the events of one pass.
+type narrator struct {
+	*replay.Pass
+	story        *result.Story
+	keep         *excerpt // nil keeps the first mostMoments
+	firstIllegal int      // the number of the first illegal step, from 1
+	omitted      int
+	choices      int
+}
+
+// An excerpt says which steps of a long story to keep.
+type excerpt struct {
+	from, to int
+	evidence []trace.Position
+}
+
+func narrate(ctx context.Context, r *replay.Run, focus result.Focus, keep *excerpt) (*narrator, error) {
+	var n *narrator
+	p, err := r.RunPasses(ctx, func(p *replay.Pass) {
+		n = &narrator{Pass: p, keep: keep}
+		n.story = &result.Story{Files: r.Files(), Instance: focus.Instance, Group: focus.Group, At: focus.At}
+		p.Follow(focus, n.see)
+	})
+	if err != nil {
+		return nil, err
+	}
+	s, g := n.story, p.Groups[focus.Group]
+	s.Violations = p.Result.Violations
+	s.Warnings = p.ReadingWarnings()
+	if g == nil || !g.Machine.Summarize(s) && len(s.Violations) == 0 {
+		return nil, replay.Absent(focus)
+	}
+	s.Spec = g.Spec
+	s.Vocabulary = g.Kind.Vocabulary
+	s.Outcome = g.Machine.Harm(focus.Instance)
+	if s.Outcome == nil {
+		s.Outcome = engine.Harmless(&p.Result)
+	}
+	if focus.At.Line > 0 && !p.Cut && p.At.File == focus.At.File && p.At.Line < focus.At.Line {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("the last step is at %s, before line %d", p.At, focus.At.Line))
+	}
+	n.markUp()
+	return n, nil
+}
+
+// excerpt picks from a story that has proved too long.
+func (n *narrator) excerpt() *excerpt {
+	const before, after = 200, 100
+	centre := n.story.Steps
+	if n.story.At.Line == 0 {
+		centre = cmp.Or(n.firstIllegal, centre)
+	}
+	keep := &excerpt{from: centre - before, to: centre + after}
+	if len(n.story.Violations) > 0 {
+		for _, e := range slices.Concat(n.story.Violations[0].Evidence, n.story.Outcome.Evidence) {
+			keep.evidence = append(keep.evidence, e.Position)
+		}
+	}
+	return keep
+}
+
+func (n *narrator) shows(e machine.Event) bool {
+	const opening, mostChoices = 20, 4
+	number := n.story.Steps
+	if n.keep == nil {
+		return number <= mostMoments
+	}
+	if e.Chose {
+		n.choices++
+	}
+	return number <= opening || n.keep.from < number && number <= n.keep.to ||
+		e.Chose && n.choices <= mostChoices || slices.Contains(n.keep.evidence, e.At)
+}
+
+func (n *narrator) see(e machine.Event) {
+	n.story.Steps++
+	if n.firstIllegal == 0 && len(n.Result.Violations) > 0 {
+		n.firstIllegal = n.story.Steps
+	}
+	if !n.shows(e) {
+		n.omitted++
+		return
+	}
+	words := e.Describe()
+	n.story.Moments = append(n.story.Moments, result.Moment{
+		Position: e.At, Omitted: n.omitted, Action: e.Action, Acceptor: e.Acceptor, Ballot: e.Ballot,
+		Value: words.Value, Message: words.Message, State: words.State, Chose: e.Chose,
+	})
+	n.omitted = 0
+}
+
+// markUp ties the moments to the violations.
+func (n *narrator) markUp() {
+	s := n.story
+	for i := range s.Moments {
+		m := &s.Moments[i]
+		for _, v := range s.Violations {
+			if v.Position == m.Position && v.Step > 0 {
+				m.Violation = v
+			}
+		}
+		m.Evidence = len(s.Violations) > 0 && slices.ContainsFunc(s.Violations[0].Evidence, func(e result.Evidence) bool { return e.Position == m.Position })
+	}
+}

@@ -1,0 +1,221 @@
+package export
+
+import (
+	"bufio"
+	"context"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/goccy/go-json/jsontext"
+	json "github.com/goccy/go-json/v2"
+
+	"github.com/tracecheck/tracecheck/checker/internal/config"
+	"github.com/tracecheck/tracecheck/checker/result"
+	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// ITF does the work of checker.WriteITF.
+func ITF(ctx context.Context, w io.Writer, opts config.Options, focus result.Focus, sources []*trace.Source) (warnings []string, err error) {
+	b, err := readBehaviour(ctx, opts, focus, sources)
+	if err != nil {
+		return nil, err
+	}
+	header := &trace.Record{Action: trace.Header, Settings: &b.settings}
+	meta := itfTraceMeta{Format: "ITF", Description: "Written by tracecheck", Header: header}
+	for _, ballot := range b.ballots {
+		meta.Ballots = append(meta.Ballots, ballot.String())
+	}
+	stages := append([]state{{}}, b.states...)
+	names := []string{"votes", "maxBal"}
+	if b.ballots == nil {
+		stages[0] = state{shown: beforeFirstStep(b.states[0].shown), aside: header} // Init is no step
+		names = variableNames(stages[0].shown)
+	}
+
+	// Each state has a line of its own, so that reports on the trace can point at it.
+	out := &itfWriter{Writer: bufio.NewWriter(w)}
+	out.write(`{"#meta":`, meta)
+	out.write(",\n"+`"vars":`, names)
+	before := ",\n" + `"states":[` + "\n"
+	for i, s := range stages {
+		out.write(before, b.itfState(i, s))
+		before = ",\n"
+	}
+	if out.err != nil {
+		return nil, out.err
+	}
+	_, _ = out.WriteString("\n]}\n") // Flush reports a failure
+	return b.warnings, out.Flush()
+}
+
+// An itfWriter keeps the first value that it could not encode.
+type itfWriter struct {
+	*bufio.Writer
+	err error
+}
+
+func (w *itfWriter) write(before string, value any) {
+	text, err := json.Marshal(value, jsontext.PreserveRawStrings(true))
+	if w.err == nil {
+		w.err = err
+	}
+	_, _ = w.WriteString(before + spec.Value(text).Printable()) // Flush reports a failure
+}
+
+// The parts of an ITF trace. An expression is any of the types with a tag, or a string.
+type (
+	itfTraceMeta struct {
+		Format      string        `json:"format"`
+		Description string        `json:"description"`
+		Ballots     []string      `json:"ballots"`
+		Header      *trace.Record `json:"tracecheck"`
+	}
+	itfStateMeta struct {
+		Index  int           `json:"index"`
+		Source string        `json:"source,omitempty"`
+		Aside  *trace.Record `json:"tracecheck,omitzero"`
+	}
+	itfExpression any
+	itfInteger    struct {
+		Digits string `json:"#bigint"`
+	}
+	itfTuple struct {
+		Items []itfExpression `json:"#tup"`
+	}
+	itfSet struct {
+		Elements []itfExpression `json:"#set"`
+	}
+	itfFunction struct {
+		Pairs [][2]itfExpression `json:"#map"`
+	}
+)
+
+// An itfState has its variables in the order of the trace's list.
+type itfState struct {
+	meta   itfStateMeta
+	names  []string
+	values []itfExpression
+}
+
+func (s *itfState) set(name string, value itfExpression) {
+	s.names = append(s.names, name)
+	s.values = append(s.values, value)
+}
+
+// MarshalJSONTo writes the state as one object.
+func (s *itfState) MarshalJSONTo(out *jsontext.Encoder) error {
+	members := []itfExpression{"#meta", s.meta}
+	for i, name := range s.names {
+		members = append(members, name, s.values[i])
+	}
+	if err := out.WriteToken(jsontext.BeginObject); err != nil {
+		return err
+	}
+	for _, member := range members {
+		if err := json.MarshalEncode(out, member); err != nil {
+			return err
+		}
+	}
+	return out.WriteToken(jsontext.EndObject)
+}
+
+func (b *behaviour) itfState(index int, s state) *itfState {
+	state := &itfState{meta: itfStateMeta{Index: index, Aside: b.asideOf(s)}}
+	if index > 0 {
+		state.meta.Source = string([]rune(s.at.String())) // which mends a file name that is not UTF-8
+	}
+	if b.ballots == nil {
+		for _, name := range variableNames(s.shown) {
+			state.set(name, itfVariable(name, s.shown))
+		}
+		return state
+	}
+	ballot := func(x spec.Ballot) itfInteger { return itfInteger{strconv.Itoa(b.number(x))} }
+	var votes, maxBal itfFunction
+	for _, acceptor := range b.settings.Acceptors {
+		var cast itfSet
+		for _, vote := range s.Votes[acceptor] {
+			cast.Elements = append(cast.Elements, itfTuple{[]itfExpression{ballot(vote.Ballot), jsontext.Value(b.literal(vote.Value))}})
+		}
+		votes.Pairs = append(votes.Pairs, [2]itfExpression{acceptor, cast})
+		maxBal.Pairs = append(maxBal.Pairs, [2]itfExpression{acceptor, ballot(s.MaxBal[acceptor])})
+	}
+	state.set("votes", votes)
+	state.set("maxBal", maxBal)
+	return state
+}
+
+// asideOf returns the record that stands for a stage in place of its state, or nil.
+func (b *behaviour) asideOf(s state) *trace.Record {
+	switch {
+	case s.illTyped != "":
+		return &trace.Record{Action: trace.IncreaseMaxBal, Acceptor: s.illTyped, Ballot: spec.Int(-2)}
+	case s.aside == nil:
+		return nil
+	}
+	aside := *s.aside
+	aside.Instance, aside.Group = "", ""
+	if b.ballots != nil {
+		aside.Ballot = spec.Int(int64(b.number(aside.Ballot)))
+		if aside.Value != "" {
+			aside.Value = b.literal(aside.Value)
+		}
+	}
+	return &aside
+}
+
+func beforeFirstStep(first []result.Variable) []result.Variable {
+	variables := slices.Clone(first)
+	for i, v := range variables {
+		variables[i].After = v.Before
+	}
+	return variables
+}
+
+func variableNames(variables []result.Variable) (names []string) {
+	for _, v := range variables {
+		names = append(names, v.Name)
+	}
+	return slices.Compact(names)
+}
+
+// itfVariable returns a variable of a spec that has no ballots. It is a set of
+// values, or a function from processes.
+func itfVariable(name string, variables []result.Variable) itfExpression {
+	var function itfFunction
+	for _, v := range variables {
+		switch {
+		case v.Name != name:
+		case v.Acceptor == "":
+			return itfSetOf(v.After.JSON)
+		case v.After.JSON == "null":
+			function.Pairs = append(function.Pairs, [2]itfExpression{v.Acceptor, itfInteger{"-1"}})
+		default:
+			function.Pairs = append(function.Pairs, [2]itfExpression{v.Acceptor, itfValue(v.After.JSON)})
+		}
+	}
+	return function
+}
+
+func itfSetOf(array string) (set itfSet) {
+	var elements []jsontext.Value
+	_ = json.Unmarshal([]byte(array), &elements) // a machine has written it
+	for _, element := range elements {
+		set.Elements = append(set.Elements, itfValue(string(element)))
+	}
+	return set
+}
+
+// itfValue keeps a string or an integer, and makes a string of any other JSON.
+func itfValue(text string) itfExpression {
+	switch {
+	case text[0] == '"':
+		return jsontext.Value(text)
+	case strings.Trim(strings.TrimPrefix(text, "-"), "0123456789") == "":
+		return itfInteger{text}
+	}
+	return text
+}

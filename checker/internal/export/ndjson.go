@@ -1,0 +1,64 @@
+package export
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"io"
+
+	"github.com/tracecheck/tracecheck/checker/internal/config"
+	"github.com/tracecheck/tracecheck/checker/internal/replay"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// NDJSON does the work of checker.WriteNDJSON.
+func NDJSON(ctx context.Context, w io.Writer, opts config.Options, sources []*trace.Source) (warnings []string, err error) {
+	opts.KeepGoing, opts.MaxViolations = true, 0
+	r, err := replay.NewRun(opts, sources)
+	if err != nil {
+		return nil, err
+	}
+	quiet := func(p *replay.Pass) { p.Keeps = func(string, string) bool { return false } }
+	// Nothing can be written until a pass has settled the guesses. If that one
+	// meets bad input, the next still shows what came before it.
+	first, err := r.RunPasses(ctx, quiet)
+	if first.Result.Steps == 0 || ctx.Err() != nil {
+		return first.Result.Warnings, err
+	}
+
+	out := bufio.NewWriter(w)
+	var failure error
+	put := func(rec *trace.Record) { failure = cmp.Or(failure, trace.Write(out, *rec)) }
+	for _, header := range headersOf(first) {
+		put(&header)
+	}
+	p, err := r.RunPasses(ctx, func(p *replay.Pass) {
+		quiet(p)
+		for _, c := range p.Series {
+			c.ReadTimes()
+		}
+		p.OnRecord = put
+		p.Until = func(*trace.Record) bool { return failure != nil }
+	})
+	return p.Result.Warnings, cmp.Or(failure, out.Flush(), err)
+}
+
+// headersOf returns the headers that give each group of a finished pass its settings.
+func headersOf(p *replay.Pass) []trace.Record {
+	var headers []trace.Record
+	shared := len(p.GroupList) > 0
+	for _, g := range p.GroupList {
+		shared = shared && g.Equals(p.GroupList[0].Constants)
+	}
+	for _, g := range p.GroupList {
+		settings := g.Portable()
+		if g.Partial && p.Reordered { // what is assumed depends on the order being open
+			settings.Order = trace.AnyOrder
+		}
+		if shared {
+			return []trace.Record{{Action: trace.Header, Settings: &settings}}
+		}
+		headers = append(headers, trace.Record{Action: trace.Header, Group: g.Name, Settings: &settings})
+	}
+	return headers
+}

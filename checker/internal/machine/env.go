@@ -1,0 +1,113 @@
+package machine
+
+import (
+	"fmt"
+
+	"github.com/tracecheck/tracecheck/checker/internal/config"
+	"github.com/tracecheck/tracecheck/checker/internal/prose"
+	"github.com/tracecheck/tracecheck/checker/result"
+	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// An Env is what the machines of one engine share. Two engines share nothing
+// that changes, so they can run side by side.
+type Env struct {
+	Opts config.Options
+	Run  *config.Run
+
+	// Result has the counters, which the machines keep up to date.
+	Result    result.Result
+	Faults    []*Fault // one for each of the result's violations
+	Coverage  Coverage
+	Waived    map[spec.Rule]int
+	Promises  int // lets the ordering see progress within a step
+	Seq       int // the number of the step in hand within the whole run, from 1
+	Finished  bool
+	Positions positions
+
+	origins map[string]*result.Violation
+	assumed int // the step that last rested on an assumption
+
+	// Whoever feeds the engine may set the rest.
+
+	AnyOrder  bool // the steps come neither as written nor by time
+	Reordered bool // the steps do not come as written
+	// Keeps picks the instances whose violations are of interest. Nil picks all.
+	Keeps    func(group, instance string) bool
+	Watch    *Watcher
+	OnRecord func(*trace.Record) // is called before each record is applied
+}
+
+// Coverage is what a run gave the chance to check.
+type Coverage struct {
+	Proposals   int
+	Learns      bool
+	Active      map[string]bool // by acceptor: whether it has a step
+	BallotsOnly bool
+}
+
+// NoteAcceptor records that an acceptor is declared, and whether it has a step.
+func (c *Coverage) NoteAcceptor(name string, hasStep bool) {
+	if c.Active == nil {
+		c.Active = map[string]bool{}
+	}
+	c.Active[name] = c.Active[name] || hasStep
+}
+
+// A Group is an independent cluster, and what its machine is given.
+type Group struct {
+	*Env
+	*config.Constants
+	Kind    *Kind
+	Name    string
+	Start   trace.Position // of its first step
+	Highest uint64         // the highest numbered instance so far, plus one
+
+	Machine Machine
+	Orderer Orderer // the machine, if it is one
+}
+
+// IsReady reports whether a record has all that other nodes' steps can give it.
+func (g *Group) IsReady(rec *trace.Record) bool { return g.Orderer == nil || g.Orderer.Ready(rec) }
+
+// Assume notes that the step in hand rests on what was not logged.
+func (c *Env) Assume() {
+	if c.assumed != c.Result.Steps {
+		c.assumed = c.Result.Steps
+		c.Result.Assumed++
+	}
+}
+
+// Done reports whether checking should stop.
+func (c *Env) Done() bool {
+	n := len(c.Result.Violations)
+	return n > 0 && (!c.Opts.KeepGoing || c.Opts.MaxViolations > 0 && n >= c.Opts.MaxViolations)
+}
+
+// ChecksTheEnd reports whether the checks at the end are due, which they are
+// not if the run was cut short.
+func (c *Env) ChecksTheEnd() bool { return !c.Result.Stopped && !c.Done() }
+
+// Within returns, say, " in instance 7", or "" if there is nothing to name.
+func (g *Group) Within(noun, instance string) string {
+	switch name := prose.ScopeName(noun, instance, g.Name); {
+	case name == "":
+		return ""
+	case noun == "index" && instance != "":
+		return " at " + name
+	default:
+		return " in " + name
+	}
+}
+
+// Place returns a position for a sentence, with its file only if there are several.
+func (c *Env) Place(at trace.Position) string {
+	switch {
+	case len(c.Result.Files) > 1:
+		return at.String()
+	case at.Numbered:
+		return fmt.Sprintf("state %d", at.State)
+	}
+	return fmt.Sprintf("line %d", at.Line)
+}

@@ -1,0 +1,56 @@
+package prose
+
+import (
+	"fmt"
+	"strings"
+)
+
+// List joins names as a sentence does, and cuts a long list short.
+func List(names []string) string {
+	const most = 8
+	switch n := len(names); {
+	case n == 0:
+		return "nobody"
+	case n == 1:
+		return names[0]
+	case n > most:
+		return fmt.Sprintf("%s and %d others", strings.Join(names[:most-1], ", "), n-most+1)
+	default:
+		return strings.Join(names[:n-1], ", ") + " and " + names[n-1]
+	}
+}
+
+// FullStop ends a reason that was to lead on to evidence.
+func FullStop(reason string) string {
+	if start, ok := strings.CutSuffix(reason, ":"); ok {
+		return start + "."
+	}
+	return reason
+}
+
+func Plural(n int, noun string) string {
+	if n == 1 {
+		return noun
+	}
+	return noun + "s"
+}
+
+// ScopeName returns, say, "instance 7 of group g", or "" if neither has a name.
+func ScopeName(noun, instance, group string) string {
+	switch {
+	case instance == "" && group == "":
+		return ""
+	case instance == "":
+		return "group " + clip(group)
+	case group == "":
+		return noun + " " + clip(instance)
+	}
+	return noun + " " + clip(instance) + " of group " + clip(group)
+}
+
+func clip(name string) string {
+	if len(name) <= longestValue {
+		return name
+	}
+	return strings.ToValidUTF8(name[:longestValue], "") + "…"
+}

@@ -1,0 +1,93 @@
+package raft
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/tracecheck/tracecheck/checker/internal/prose"
+	"github.com/tracecheck/tracecheck/spec"
+)
+
+// An entryTable holds each distinct entry once, for all nodes.
+type entryTable struct {
+	entries []entry
+	latest  map[uint64]entryID // by index
+	names   strings.Builder
+}
+
+type entryID uint32 // from 1
+
+type entry struct {
+	term    uint64
+	value   spec.Value
+	earlier entryID // another entry with the same index
+}
+
+// entryValue is the value of VoteProof that stands for an entry.
+func entryValue(term uint64, v spec.Value) spec.Value {
+	return spec.Value("[" + strconv.FormatUint(term, 10) + "," + prose.ShowJSON(v) + "]")
+}
+
+// cutEntry is the inverse of entryValue.
+func cutEntry(v spec.Value) (term, value string) {
+	term, value, _ = strings.Cut(strings.TrimSuffix(strings.TrimPrefix(string(v), "["), "]"), ",")
+	return term, value
+}
+
+func showEntry(v spec.Value) string {
+	term, value := cutEntry(v)
+	if value == "null" || value == "" {
+		return "an entry of term " + term
+	}
+	return value + " (term " + term + ")"
+}
+
+func (t *entryTable) add(index, term uint64, v spec.Value) entryID {
+	latest := t.latest[index]
+	if latest != 0 && t.term(latest) == term {
+		if _, value := cutEntry(t.value(latest)); value == prose.ShowJSON(v) {
+			return latest
+		}
+	}
+	if t.latest == nil {
+		t.latest = map[uint64]entryID{}
+	}
+	t.entries = append(t.entries, entry{term, entryValue(term, v), latest})
+	t.latest[index] = entryID(len(t.entries))
+	return entryID(len(t.entries))
+}
+
+func (t *entryTable) term(id entryID) uint64 { return t.entries[id-1].term }
+
+func (t *entryTable) value(id entryID) spec.Value { return t.entries[id-1].value }
+
+// lastSeen returns the entry with an index and term. If no node has stored one,
+// it returns a value that nobody can have voted for.
+func (t *entryTable) lastSeen(index, term uint64) spec.Value {
+	for id := t.latest[index]; id != 0; id = t.entries[id-1].earlier {
+		if t.term(id) == term {
+			return t.value(id)
+		}
+	}
+	return spec.Value("[" + strconv.FormatUint(term, 10) + "]")
+}
+
+func isUnseen(v spec.Value) bool { return !strings.Contains(string(v), ",") }
+
+// name returns the instance of an index. Names share allocations.
+func (t *entryTable) name(index uint64) string {
+	const blockSize = 1 << 10
+	if t.names.Cap()-t.names.Len() < 20 {
+		t.names = strings.Builder{}
+		t.names.Grow(blockSize)
+	}
+	var digits [20]byte
+	start := t.names.Len()
+	t.names.Write(strconv.AppendUint(digits[:0], index, 10))
+	return t.names.String()[start:]
+}
+
+func payloadOf(entry spec.Value) spec.Value {
+	_, value := cutEntry(entry)
+	return spec.Value(value)
+}

@@ -1,0 +1,324 @@
+package raft
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/tracecheck/tracecheck/checker/internal/ledger"
+	"github.com/tracecheck/tracecheck/checker/internal/machine"
+	"github.com/tracecheck/tracecheck/checker/internal/paxos"
+	"github.com/tracecheck/tracecheck/checker/result"
+	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// replay translates what Raft nodes write to storage into moves of VoteProof:
+// an instance for each index, the term as ballot, and the entry as value.
+// docs/raft.md gives the mapping.
+type replay struct {
+	*paxos.Machine
+	nodes   []node // by place
+	entries entryTable
+	revotes revotes
+}
+
+type node struct {
+	place  int
+	term   uint64
+	base   uint64    // the index before log[0]
+	log    []entryID // the entries after base
+	commit uint64
+	voted  uint64 // the node has voted in its term up to this index
+
+	// inherited has the uncommitted entries that came from a later term's leader.
+	inherited map[uint64]ledger.Vote
+
+	highestTerm    uint64
+	votedInHighest bool
+	// safe has the indexes at which the node's entry is safe and uncontested,
+	// and chosen those at which it is chosen as well.
+	safe, chosen repeatable
+
+	// Until the node's next step, the moves of waiting are ready up to cleared.
+	waiting write
+	cleared uint64
+}
+
+// A write is what decides the moves of a node's record. Its position does
+// not, for the records of one line share that.
+type write struct {
+	action      trace.Action
+	index, term uint64
+}
+
+func writeOf(rec *trace.Record) write { return write{rec.Action, rec.Index, termOf(rec)} }
+
+func (n *node) last() uint64 { return n.base + uint64(len(n.log)) }
+
+func (n *node) entry(index uint64) entryID { return n.log[index-n.base-1] }
+
+func newReplay(g *machine.Group) machine.Machine {
+	r := &replay{Machine: paxos.New(g, &messages), nodes: make([]node, len(g.First.Members)), revotes: newRevotes()}
+	for i := range r.nodes {
+		r.nodes[i] = node{place: i, base: g.Bootstrap, inherited: map[uint64]ledger.Vote{}}
+	}
+	return r
+}
+
+func (r *replay) Step(rec *trace.Record) error {
+	if rec.Action < trace.Term || rec.Action > trace.Snapshot {
+		return machine.Unsupported(rec, r.Spec)
+	}
+	n := r.node(rec)
+	if n == nil {
+		m, _ := r.Begin(rec, trace.IncreaseMaxBal, "")
+		r.TypeOK(m, rec.Ballot)
+		r.End(m)
+		return nil
+	}
+	n.cleared = 0
+	switch rec.Action {
+	case trace.Term:
+		r.setTerm(n, rec)
+	case trace.Append:
+		r.append(n, rec)
+	case trace.Commit:
+		r.commit(n, rec)
+	default:
+		r.snapshot(n, rec)
+	}
+	return nil
+}
+
+func (r *replay) node(rec *trace.Record) *node {
+	if a := r.Unnamed.Place(rec.Acceptor); a >= 0 {
+		return &r.nodes[a]
+	}
+	return nil
+}
+
+func termOf(rec *trace.Record) uint64 {
+	term, _ := rec.Ballot.Nat()
+	return term
+}
+
+func (r *replay) setTerm(n *node, rec *trace.Record) {
+	if termOf(rec) == n.term {
+		return
+	}
+	n.term = termOf(rec)
+	n.voted = 0
+	if n.term > n.highestTerm {
+		n.highestTerm, n.votedInHighest = n.term, false
+	}
+	m := r.move(rec, trace.IncreaseMaxBal, "", n.term, "")
+	r.Promise(m)
+	r.PromiseAll(m)
+	r.End(m)
+}
+
+// move begins a move that cannot be malformed: indexes and terms are numbers.
+func (r *replay) move(rec *trace.Record, action trace.Action, instance string, term uint64, v spec.Value) *paxos.Move {
+	m, _ := r.Begin(rec, action, instance)
+	m.Value = v
+	if action != trace.Learn {
+		m.Bal = r.Ledger.Of(spec.Nat(term))
+	}
+	return m
+}
+
+// unvoted returns the highest index that appending at i does not vote for.
+func (r *replay) unvoted(n *node, i uint64) uint64 {
+	return max(min(max(n.voted, n.commit), i-1), min(n.base, i-1), r.Bootstrap)
+}
+
+func (r *replay) append(n *node, rec *trace.Record) {
+	i := rec.Index
+	if i == 0 || i-1 > n.last() {
+		r.brokenLog(rec, fmt.Sprintf("appended index %d to a log that ends at index %d", i, n.last()),
+			"The node lost entries, a snapshot was not logged, or the log starts mid-run.")
+		if i == 0 {
+			return
+		}
+	}
+	if termOf(rec) > n.term {
+		r.setTerm(n, rec)
+	}
+	if i-1 > n.last() || i <= n.base {
+		n.base = max(i-1, r.Bootstrap)
+		n.log = n.log[:0]
+	}
+	n.voted = min(n.voted, i-1)
+	n.commit = min(n.commit, i-1)
+	n.safe.truncate(i)
+	n.chosen.truncate(i)
+	if i <= r.Bootstrap {
+		n.base, n.log = r.Bootstrap, n.log[:0]
+		return
+	}
+	n.log = append(n.log[:i-n.base-1], r.entries.add(i, termOf(rec), r.NormalValue(rec.Value)))
+	if termOf(rec) != n.term {
+		// An older entry counts only once one of the current term follows it.
+		n.inherited[i] = ledger.Vote{Ballot: r.Ledger.Of(spec.Nat(n.term)), Value: r.entries.value(n.entry(i)), At: r.Positions.Pack(&rec.Position)}
+		return
+	}
+	r.voteUpTo(n, rec)
+}
+
+// committed returns the highest index that needs no more learning.
+func (r *replay) committed(n *node) uint64 { return max(n.commit, n.base, r.Bootstrap) }
+
+func (r *replay) commit(n *node, rec *trace.Record) {
+	if rec.Index > n.last() {
+		r.brokenLog(rec, fmt.Sprintf("committed index %d, but its log ends at index %d", rec.Index, n.last()),
+			"The node lost entries that it had acknowledged, or logs Commit before the Append or Snapshot of the same write.")
+	}
+	upTo := min(rec.Index, n.last())
+	for index := r.committed(n); index < upTo; index++ {
+		r.learnEntry(rec, index+1, r.entries.value(n.entry(index+1)))
+		if len(n.inherited) > 0 {
+			delete(n.inherited, index+1)
+		}
+	}
+	n.commit = max(n.commit, upTo)
+}
+
+func (r *replay) learnEntry(rec *trace.Record, index uint64, v spec.Value) {
+	m := r.move(rec, trace.Learn, r.entries.name(index), 0, v)
+	if index <= r.revotes.examined && !m.IsChosen(v) && r.explainsLearn(m) {
+		r.revotes.enterAll(m.Instance, index)
+	}
+	r.Learn(m, spec.Ballot{})
+	for i := range m.Failures {
+		if f := &m.Failures[i]; f.Cause == paxos.LearnedEarly || f.Cause == paxos.LearnedUnvoted {
+			r.sharpen(m, index, &f.Finding)
+		}
+	}
+	r.End(m)
+}
+
+// explainsLearn reports whether a learn that fails would be put into words, which
+// takes all the votes of its index. Of the learns of one record, only one is.
+func (r *replay) explainsLearn(m *paxos.Move) bool {
+	return r.Current() == nil && r.Opts.Enforces(result.Refinement, spec.LearnChosen) && (r.Keeps == nil || r.Keeps(r.Name, m.Name))
+}
+
+// holds reports whether a node's log has the last entry of a snapshot.
+func (r *replay) holds(n *node, rec *trace.Record) bool {
+	return rec.Index <= r.Bootstrap || rec.Index > n.base && rec.Index <= n.last() && r.entries.term(n.entry(rec.Index)) == termOf(rec)
+}
+
+func (r *replay) snapshot(n *node, rec *trace.Record) {
+	if r.holds(n, rec) {
+		r.commit(n, rec)
+		return
+	}
+	r.learnEntry(rec, rec.Index, r.entries.lastSeen(rec.Index, termOf(rec)))
+	if rec.Index <= n.base && n.commit >= n.base {
+		return // its log already starts from this snapshot, or from one that overtook it
+	}
+	n.base = rec.Index
+	n.log = n.log[:0]
+	n.commit = rec.Index
+	n.voted = min(n.voted, rec.Index)
+}
+
+func (r *replay) brokenLog(rec *trace.Record, what, usualCause string) {
+	r.Violate(strconv.FormatUint(rec.Index, 10), []spec.Rule{spec.RaftLog}, func(spec.Rule) *machine.Fault {
+		v := &result.Violation{
+			Position: rec.Position, Acceptor: rec.Acceptor,
+			Message: "node " + rec.Acceptor + " " + what + r.Within("index", ""), Reason: spec.RaftLog.Meaning(), UsualCause: usualCause,
+		}
+		return &machine.Fault{Violation: v, Signature: rec.Action.String(), Origins: []string{machine.OriginOf("broken log", r.Name, rec.Acceptor, 0)}}
+	})
+}
+
+func (r *replay) Ready(rec *trace.Record) bool { return r.blocked(rec) == nil }
+
+func (r *replay) Lacks(rec *trace.Record) *machine.Dependency {
+	m := r.blocked(rec)
+	index, _ := ledger.Number(m.Name)
+	r.revotes.enterAll(m.Instance, index)
+	return r.DependencyOf(m)
+}
+
+// blocked returns the first move of a record that is not ready, or nil. An
+// append first brings its node into the entry's term, which others may be
+// waiting for in turn.
+func (r *replay) blocked(rec *trace.Record) *paxos.Move {
+	n := r.node(rec)
+	if n == nil || rec.Action == trace.Term {
+		return nil
+	}
+	action, after, upTo := trace.Learn, r.committed(n), min(rec.Index, n.last())
+	valueAt := func(index uint64) spec.Value { return r.entries.value(n.entry(index)) }
+	var known *repeatable
+	switch {
+	case rec.Action == trace.Snapshot && !r.holds(n, rec):
+		after, upTo = rec.Index-1, rec.Index
+		valueAt = func(uint64) spec.Value { return r.entries.lastSeen(rec.Index, termOf(rec)) }
+	case rec.Action != trace.Append:
+	case termOf(rec) < n.term || rec.Index <= r.Bootstrap || rec.Index-1 > n.last():
+		return nil
+	default:
+		r.enterTerm(n, rec)
+		action = trace.VoteFor
+		after = r.unvoted(n, rec.Index)
+		upTo = rec.Index
+		known = r.deferrable(n, rec.Index)
+	}
+	if n.waiting == writeOf(rec) {
+		after = max(after, n.cleared)
+	}
+	for ; after < upTo; after++ {
+		after = min(known.skip(after), upTo-1)
+		var v spec.Value
+		if action == trace.VoteFor && after+1 == rec.Index {
+			v = entryValue(termOf(rec), r.NormalValue(rec.Value))
+		} else {
+			v = valueAt(after + 1)
+		}
+		m := r.DryRun(rec, action, r.entries.name(after+1), spec.Nat(n.term), "")
+		if m == nil {
+			continue
+		}
+		m.Value = v
+		if action == trace.VoteFor && after < r.revotes.examined && !m.Uncontested(m.Bal, v) {
+			r.revotes.enterAll(m.Instance, after+1)
+		}
+		if !r.IsReady(m) {
+			n.waiting = writeOf(rec)
+			n.cleared = after
+			return m
+		}
+	}
+	return nil
+}
+
+func (r *replay) enterTerm(n *node, rec *trace.Record) {
+	if termOf(rec) > n.term {
+		term := trace.Record{Position: rec.Position, Action: trace.Term, Acceptor: rec.Acceptor, Group: rec.Group, Ballot: rec.Ballot, Time: rec.Time}
+		if r.OnRecord != nil {
+			r.OnRecord(&term)
+		}
+		r.setTerm(n, &term)
+	}
+}
+
+// IsPastTheEnd reports whether a record needs entries that its node's log lacks.
+func (r *replay) IsPastTheEnd(rec *trace.Record) bool {
+	n := r.node(rec)
+	if n == nil {
+		return false
+	}
+	return rec.Action == trace.Append && rec.Index-1 > n.last() || rec.Action == trace.Commit && rec.Index > n.last()
+}
+
+// InstanceOf returns the index that a record is chiefly about, or "" if it has
+// none that is an instance.
+func (r *replay) InstanceOf(rec *trace.Record) string {
+	if rec.Action == trace.Term || rec.Index <= r.Bootstrap {
+		return ""
+	}
+	return strconv.FormatUint(rec.Index, 10)
+}

@@ -1,0 +1,155 @@
+package replay
+
+import (
+	"context"
+	"time"
+
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// A chronology sums up how the times of some steps run, in the order read.
+type chronology struct {
+	first, last    time.Time
+	timed, untimed int
+
+	rises, falls         int            // from one step to the next
+	nodeRises, nodeFalls int            // from one step of a node to its next
+	firstNodeFall        trace.Position // the step whose time went back
+	latest               map[node]*time.Time
+
+	speaker     string          // the acceptor of the last step that had one
+	spoken      map[string]bool // the acceptors so far
+	interleaved bool            // some acceptor's steps have another's between them
+}
+
+// A node is an acceptor or a learner within its group.
+type node struct{ group, name string }
+
+// mostNodes bounds the nodes whose times are followed.
+const mostNodes = 1 << 16
+
+func (t *chronology) add(rec *trace.Record) {
+	if rec.Time.IsZero() {
+		t.untimed++
+		return
+	}
+	switch {
+	case t.timed == 0:
+		t.first = rec.Time
+		t.latest = map[node]*time.Time{}
+		t.spoken = map[string]bool{}
+	case rec.Time.After(t.last):
+		t.rises++
+	case rec.Time.Before(t.last):
+		t.falls++
+	}
+	t.timed++
+	t.last = rec.Time
+	t.followNode(rec)
+	t.followSpeaker(rec)
+}
+
+func (t *chronology) followNode(rec *trace.Record) {
+	isClient := rec.Action == trace.Learn || rec.Action == trace.Propose
+	if rec.Acceptor == "" && isClient { // these may come from any number of clocks
+		return
+	}
+	who := node{rec.Group, rec.Acceptor}
+	latest := t.latest[who]
+	switch {
+	case latest == nil:
+		if len(t.latest) < mostNodes {
+			t.latest[who] = new(rec.Time)
+		}
+		return
+	case rec.Time.After(*latest):
+		t.nodeRises++
+	case rec.Time.Before(*latest):
+		if t.nodeFalls == 0 {
+			t.firstNodeFall = rec.Position
+		}
+		t.nodeFalls++
+	}
+	*latest = rec.Time
+}
+
+func (t *chronology) followSpeaker(rec *trace.Record) {
+	isClient := rec.Action == trace.Learn || rec.Action == trace.Propose
+	if t.interleaved || isClient || rec.Acceptor == "" || rec.Acceptor == t.speaker {
+		return
+	}
+	t.interleaved = t.spoken[rec.Acceptor]
+	t.speaker = rec.Acceptor
+	t.spoken[rec.Acceptor] = true
+}
+
+// mostlyFalls reports whether the nodes' own times fall far more often than
+// they rise. An export that is sorted by time of arrival has a few that rise.
+func (t *chronology) mostlyFalls() bool { return t.nodeFalls > 3*t.nodeRises }
+
+// isNewestFirst asks for more than one fall, which a clock that was set back explains.
+func (t *chronology) isNewestFirst() bool {
+	return t.mostlyFalls() && (t.nodeFalls > 1 || t.falls > 1 && t.rises == 0)
+}
+
+// isConcatenated reports whether the steps are one node's whole log and then
+// the next's, although their times overlap.
+func (t *chronology) isConcatenated() bool {
+	return t.untimed == 0 && !t.interleaved && len(t.spoken) > 0 && t.falls > t.nodeFalls
+}
+
+const (
+	// A sample ends once the time has changed enoughChanges times, or after
+	// longestSample steps, or when it starts with mostUntimed steps without a time.
+	enoughChanges = 256
+	longestSample = 1 << 17
+	mostUntimed   = 16
+	// sampleGrace is how long the sample of a stream that may be live can take.
+	sampleGrace = 200 * time.Millisecond
+)
+
+// sample returns the chronology of the start of a log, as it is written. An
+// error ends the sample, and is left for the pass to meet in its place.
+func (r *Run) sample(ctx context.Context, file int, plan plan) chronology {
+	source := r.sources[file]
+	reader := source.Open(trace.Options{Settings: plan.Settings, Clock: plan.Clock})
+	defer reader.Close()
+	mayBeLive := len(r.sources) == 1 && source.IsStream() && plan.order != trace.TimeOrder
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+
+	var t chronology
+	for t.rises+t.falls < enoughChanges && t.timed+t.untimed < longestSample && (t.timed > 0 || t.untimed < mostUntimed) {
+		rec, err := reader.Next(ctx)
+		if err != nil || rec.Action == trace.Header && plan.isChangedBy(rec.Settings) {
+			break
+		}
+		if rec.Action == trace.Header {
+			continue
+		}
+		t.add(rec)
+		if mayBeLive && t.timed == 0 {
+			break
+		}
+		if mayBeLive && t.timed == 1 && t.untimed == 0 {
+			time.AfterFunc(sampleGrace, cancel)
+		}
+	}
+	t.latest = nil
+	return t
+}
+
+// extend adds the whole of a log to a chronology, as far as it can be read.
+func (r *Run) extend(ctx context.Context, t *chronology, file int, plan plan) {
+	reader := r.sources[file].Open(trace.Options{Settings: plan.Settings, Clock: plan.Clock, Reverse: r.arrangement.reversed[file]})
+	defer reader.Close()
+	for {
+		rec, err := reader.Next(ctx)
+		if err != nil {
+			return
+		}
+		if rec.Action != trace.Header {
+			t.add(rec)
+		}
+	}
+}

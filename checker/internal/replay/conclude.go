@@ -1,0 +1,105 @@
+package replay
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tracecheck/tracecheck/checker/internal/config"
+	"github.com/tracecheck/tracecheck/checker/internal/engine"
+	"github.com/tracecheck/tracecheck/checker/internal/machine"
+	"github.com/tracecheck/tracecheck/checker/internal/prose"
+	"github.com/tracecheck/tracecheck/checker/result"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// conclude completes the result of the last pass, and returns its error.
+func (p *Pass) conclude(ctx context.Context, err error) error {
+	p.Result.Stopped = p.Result.Stopped || err != nil
+	r, empty := p.Finish()
+	r.Settings.Order = p.plan.order
+	if p.summary == nil {
+		p.summary = &trace.Summary{}
+	}
+	r.Skipped = p.summary.Skipped
+	for _, name := range p.summary.Frequent(5) {
+		r.SkippedNames = append(r.SkippedNames, result.Count{Name: name, Count: p.summary.Names[name]})
+	}
+	r.Warnings = slices.Concat(p.run.Opts.Settings.Warnings(), p.inferenceWarning(), p.summary.Warnings, p.arrangementWarnings(), r.Warnings)
+	for _, v := range r.Violations {
+		if slices.Contains(p.summary.Unended, v.Position) {
+			v.Hints = append(v.Hints, "This last line has no newline. If it was cut off, remove it.")
+		}
+	}
+	for file, steps := range p.stepsIn {
+		if steps == 0 && !r.Stopped && empty == nil {
+			r.Warnings = append(r.Warnings, r.Files[file]+" has no steps")
+		}
+	}
+	switch {
+	case err != nil && ctx.Err() != nil:
+		return &trace.Error{Position: p.At, Err: interrupted{r.Steps, len(r.Violations), context.Cause(ctx), ctx.Err()}}
+	case p.Ambiguity != nil && (err == nil || errors.Is(err, config.ErrNoAcceptors)):
+		return p.Ambiguity
+	case err != nil || empty == nil || p.skip != nil || p.Cut:
+		return err
+	}
+	return p.nothingToCheck()
+}
+
+func (p *Pass) inferenceWarning() []string {
+	inferred := slices.DeleteFunc(slices.Clone(p.GroupList), func(g *machine.Group) bool { return !g.Inferred })
+	if len(inferred) == 0 {
+		return nil
+	}
+	which := prose.List(inferred[0].Acceptors)
+	if len(inferred) > 1 || inferred[0].Name != "" {
+		which += " for group " + inferred[0].Name
+	}
+	if len(inferred) > 1 {
+		which += fmt.Sprintf(", and likewise for %d more", len(inferred)-1)
+	}
+	if inferred[0].Partial && slices.Contains(inferred[0].Acceptors, "unseen-1") {
+		which += ` ("unseen" stands for a node that a partial log may lack)`
+	}
+	return []string{"no acceptors were given, so they were inferred from the log: " + which +
+		". One that logged nothing would change the quorums; name them all with --acceptors"}
+}
+
+func (p *Pass) nothingToCheck() error {
+	var at trace.Position
+	if len(p.Result.Files) == 1 {
+		at.File = p.Result.Files[0]
+	}
+	why := "the log is empty or has only a header; is the system logging to it?"
+	switch n := p.summary.Skipped; {
+	case p.Coverage.Proposals > 0:
+		why = "the log has only proposals; log the acceptors' promises and votes too"
+	case n > 0:
+		why = strings.TrimSpace(fmt.Sprintf("%d %s matched no known record.\n%s", n, prose.Plural(n, "line"), p.summary.Advice()))
+	}
+	return &trace.Error{Position: at, Err: fmt.Errorf("%w: %w", engine.ErrNoSteps, advice(why))}
+}
+
+// advice is an error of several lines that holds no raw text from a log.
+type advice string
+
+func (a advice) Error() string { return string(a) }
+
+// Multiline tells package report to keep the line breaks.
+func (advice) Multiline() bool { return true }
+
+// interrupted says how far a run got before its context ended.
+type interrupted struct {
+	steps, violations int
+	cause, err        error
+}
+
+func (e interrupted) Error() string {
+	return fmt.Sprintf("interrupted after %d %s, with %d %s so far; the rest was not checked",
+		e.steps, prose.Plural(e.steps, "step"), e.violations, prose.Plural(e.violations, "violation"))
+}
+
+func (e interrupted) Unwrap() []error { return []error{e.err, e.cause} }

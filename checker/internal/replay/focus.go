@@ -1,0 +1,132 @@
+package replay
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/tracecheck/tracecheck/checker/internal/engine"
+	"github.com/tracecheck/tracecheck/checker/internal/machine"
+	"github.com/tracecheck/tracecheck/checker/internal/prose"
+	"github.com/tracecheck/tracecheck/checker/result"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// Resolve fills in what a focus leaves open.
+func (r *Run) Resolve(ctx context.Context, focus result.Focus) (result.Focus, error) {
+	if focus.At.Line > 0 && focus.At.File == "" && len(r.sources) == 1 {
+		focus.At.File = r.sources[0].Name()
+	}
+	if focus.At.Line > 0 && !slices.Contains(r.Files(), focus.At.File) {
+		return focus, fmt.Errorf("say which of the logs the line is in, as in --at %s:%d", r.sources[0].Name(), focus.At.Line)
+	}
+
+	// The candidates, best first: the step at the line, the first violation,
+	// the first vote or the like, and the first step.
+	var atLine, firstVote, first *result.Focus
+	fits := func(group, instance string) bool {
+		return (focus.Group == "" || group == focus.Group) && (focus.Instance == "" || instance == focus.Instance)
+	}
+	p, err := r.RunPasses(ctx, func(p *Pass) {
+		atLine = nil
+		firstVote = nil
+		first = nil
+		p.Opts.KeepGoing = focus.At.Line > 0
+		p.Opts.MaxViolations = 0
+		p.Until = past(focus.At)
+		p.Keeps = func(group, instance string) bool { return fits(group, instance) && len(p.Result.Violations) == 0 }
+		p.OnRecord = func(rec *trace.Record) {
+			instance, isOwn := subjectOf(p.Groups[rec.Group], rec)
+			if !fits(rec.Group, instance) {
+				return
+			}
+			if first == nil {
+				first = &result.Focus{Instance: instance, Group: rec.Group, At: focus.At}
+			}
+			if firstVote == nil && isOwn {
+				firstVote = &result.Focus{Instance: instance, Group: rec.Group, At: focus.At}
+			}
+			if isOwn && rec.Position.Line == focus.At.Line && rec.Position.File == focus.At.File {
+				atLine = &result.Focus{Instance: instance, Group: rec.Group, At: focus.At}
+			}
+			// A named instance needs looking for only to learn its group.
+			p.Cut = p.Cut || focus.Instance != "" && (focus.Group != "" || rec.Group == "")
+		}
+	})
+	if err != nil {
+		return focus, err
+	}
+	var violated *result.Focus
+	if len(p.Result.Violations) > 0 {
+		v := p.Result.Violations[0]
+		violated = &result.Focus{Instance: v.Instance, Group: v.Group, At: focus.At}
+	}
+	if found := cmp.Or(atLine, violated, firstVote, first); found != nil {
+		return *found, nil
+	}
+	return focus, Absent(focus)
+}
+
+// Absent is the error for a focus that the log has no step of.
+func Absent(f result.Focus) error {
+	what := cmp.Or(prose.ScopeName("instance", f.Instance, f.Group), "any instance")
+	if f.At.Line > 0 {
+		return &trace.Error{Position: f.At, Err: fmt.Errorf("there is no step of %s up to this line", what)}
+	}
+	return errors.New("the log has no step of " + what)
+}
+
+// past returns a test for the first record after a line, or nil if there is no line.
+func past(at trace.Position) func(*trace.Record) bool {
+	if at.Line == 0 {
+		return nil
+	}
+	reached := false
+	return func(rec *trace.Record) bool {
+		here := rec.Position.File == at.File
+		beyond := here && rec.Position.Line > at.Line || reached && (!here || rec.Position.Line != at.Line)
+		reached = reached || here && rec.Position.Line == at.Line
+		return beyond
+	}
+}
+
+// Follow makes a pass go through the whole run for the sake of one instance.
+func (p *Pass) Follow(focus result.Focus, see func(machine.Event)) {
+	const mostViolations = 100
+	p.Opts.KeepGoing = true
+	p.Opts.MaxViolations = 0
+	p.Until = past(focus.At)
+	p.Watch = &machine.Watcher{Group: focus.Group, Instance: focus.Instance, See: see}
+	p.Keeps = func(group, instance string) bool {
+		return group == focus.Group && instance == focus.Instance && len(p.Result.Violations) < mostViolations
+	}
+	if !p.Reordered { // otherwise the other instances decide the order
+		p.skip = func(rec *trace.Record) bool { return !p.BearsOn(rec, focus) }
+	}
+}
+
+// BearsOn reports whether a record can affect an instance.
+func (p *Pass) BearsOn(rec *trace.Record, focus result.Focus) bool {
+	if rec.Group != focus.Group || rec.Instance == focus.Instance || rec.Instance == "" {
+		return rec.Group == focus.Group
+	}
+	g, err := p.GroupOf(rec)
+	return err != nil || g.PromiseScope == trace.OnwardScope
+}
+
+// subjectOf returns the instance that a record is chiefly about, and whether the
+// record is a step of that instance alone.
+func subjectOf(g *machine.Group, rec *trace.Record) (instance string, isOwn bool) {
+	if log, ok := g.Machine.(machine.Indexed); ok {
+		instance = log.InstanceOf(rec)
+		return instance, instance != ""
+	}
+	return rec.Instance, rec.Instance != "" || rec.Action != trace.IncreaseMaxBal && rec.Action != trace.Propose
+}
+
+// ReadingWarnings returns the warnings that matter to a look at one instance.
+func (p *Pass) ReadingWarnings() []string {
+	return slices.DeleteFunc(p.Result.Warnings, func(w string) bool { return w == engine.NoVotesWarning })
+}

@@ -1,0 +1,173 @@
+package replay
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+)
+
+// A rotatedName is what the name of a file says about its age.
+type rotatedName struct {
+	base   string // the name of the file that is still being written
+	number int    // 2 for paxos.log.2; higher is older
+	date   string // the digits of a date in the name
+}
+
+var rotationMarks = sync.OnceValue(func() (marks struct{ compressed, dated, numbered *regexp.Regexp }) {
+	marks.compressed = regexp.MustCompile(`\.(gz|zst|zstd|xz|bz2)$`)
+	marks.dated = regexp.MustCompile(`[-_.]((?:19|20)\d\d[-_.]?[01]\d[-_.]?[0-3]\d(?:[-_.:T]?\d+)*)Z?`)
+	marks.numbered = regexp.MustCompile(`^(.+)\.(\d{1,6}|old)$|^(.+)\.(\d{1,6})(\.[a-z]+)$`)
+	return marks
+})
+
+// parseRotatedName needs all the names that were given, as a number can also
+// tell nodes apart: paxos.log.1 is rotated, but node.1 only beside node.
+func parseRotatedName(path string, given map[string]bool) rotatedName {
+	marks := rotationMarks()
+	dir, name := filepath.Split(filepath.Clean(path))
+	name = marks.compressed.ReplaceAllString(name, "")
+	if at := marks.dated.FindStringSubmatchIndex(name); at != nil {
+		return rotatedName{base: dir + name[:at[0]] + name[at[1]:], date: paddedDigits(name[at[2]:at[3]])}
+	}
+	m := marks.numbered.FindStringSubmatch(name)
+	if m == nil {
+		return rotatedName{base: dir + name}
+	}
+	base := dir + m[1] + m[3] + m[5]
+	hasExtension := strings.Trim(filepath.Ext(m[1]), ".0123456789") != ""
+	if !given[base] && !hasExtension {
+		return rotatedName{base: dir + name}
+	}
+	number, _ := strconv.Atoi(m[2] + m[4]) // "old" is 0
+	return rotatedName{base: base, number: number + 1}
+}
+
+// paddedDigits makes a date and the counters after it compare as text.
+func paddedDigits(date string) string {
+	var padded strings.Builder
+	for part := range strings.FieldsFuncSeq(date, func(r rune) bool { return r < '0' || r > '9' }) {
+		fmt.Fprintf(&padded, "%020s", part)
+	}
+	return padded.String()
+}
+
+// compareAge puts the older of two files with one base first.
+func (n rotatedName) compareAge(other rotatedName) int {
+	const undated = "~" // after every date
+	return cmp.Or(cmp.Compare(other.number, n.number), cmp.Compare(cmp.Or(n.date, undated), cmp.Or(other.date, undated)))
+}
+
+func rotatedNames(paths []string) []rotatedName {
+	names := make([]rotatedName, len(paths))
+	if len(paths) == 1 {
+		return names
+	}
+	given := map[string]bool{}
+	for _, path := range paths {
+		given[rotationMarks().compressed.ReplaceAllString(filepath.Clean(path), "")] = true
+	}
+	for i, path := range paths {
+		names[i] = parseRotatedName(path, given)
+	}
+	return names
+}
+
+// sortRotated puts the files of each rotated log oldest first, in the places
+// that they hold among the others. Their times count before their names. It
+// returns the files of a log that had to be moved by name alone, if there is one.
+func (r *Run) sortRotated(files []int) (movedByName []int) {
+	places := map[string][]int{}
+	for i, file := range files {
+		base := r.rotated[file].base
+		places[base] = append(places[base], i)
+	}
+	for i := range files {
+		base := r.rotated[files[i]].base
+		var log []int
+		for _, place := range places[base] {
+			log = append(log, files[place])
+		}
+		given := slices.Clone(log)
+		slices.SortStableFunc(log, func(x, y int) int { return r.rotated[x].compareAge(r.rotated[y]) })
+		if r.arrangement.timed(log) {
+			slices.SortStableFunc(log, r.arrangement.compareTimes)
+		} else if movedByName == nil && !slices.Equal(log, given) {
+			movedByName = log
+		}
+		for j, place := range places[base] {
+			files[place] = log[j]
+		}
+		delete(places, base)
+	}
+	return movedByName
+}
+
+// isOneRotatedLog reports whether the names of sorted files leave no doubt about their order.
+func (r *Run) isOneRotatedLog(files []int) bool {
+	for i := 1; i < len(files); i++ {
+		older, newer := r.rotated[files[i-1]], r.rotated[files[i]]
+		if older.base != newer.base || older.compareAge(newer) >= 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// seriesInFileOrder returns the one chain of all files.
+func (p *Pass) seriesInFileOrder() *fileSeries {
+	files := make([]int, len(p.run.sources))
+	for i := range files {
+		files[i] = i
+	}
+	if len(files) > 1 {
+		p.warnOfNames(p.run.sortRotated(files))
+	}
+	return p.newSeries(files)
+}
+
+// seriesOfNode returns the chain of the files that share an acceptor.
+func (p *Pass) seriesOfNode(files []int) *fileSeries {
+	if len(files) == 1 {
+		return p.newSeries(files)
+	}
+	a := &p.run.arrangement
+	moved := p.run.sortRotated(files)
+	if a.timed(files) {
+		slices.SortStableFunc(files, a.compareTimes)
+	}
+	c := p.newSeries(files)
+	warn := func(why string) {
+		p.Result.Warnings = append(p.Result.Warnings, fmt.Sprintf("%s and %s have steps of the same acceptor%s",
+			p.Result.Files[files[0]], p.Result.Files[files[1]], why))
+	}
+	switch {
+	case !a.timed(files):
+		p.warnOfNames(moved)
+		if !p.run.isOneRotatedLog(files) {
+			warn(" but no times, so they were read in the order given")
+		}
+		return c
+	case p.run.guesses.overlap:
+		c.merged = true
+		warn(", and some files overlap in time, so they were merged by time")
+	default:
+		c.latest = map[node]*visit{}
+		if a.compareTimes(files[0], files[1]) == 0 && !p.run.isOneRotatedLog(files[:2]) {
+			warn(" at the same times, so they were read in the order given")
+		}
+	}
+	c.ReadTimes()
+	return c
+}
+
+func (p *Pass) warnOfNames(log []int) {
+	if log != nil {
+		p.Result.Warnings = append(p.Result.Warnings, fmt.Sprintf("%s was read before %s, as their names say that it is older and there are no times to go by",
+			p.Result.Files[log[0]], p.Result.Files[log[len(log)-1]]))
+	}
+}

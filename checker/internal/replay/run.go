@@ -1,0 +1,124 @@
+package replay
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/tracecheck/tracecheck/checker/internal/config"
+	"github.com/tracecheck/tracecheck/checker/internal/engine"
+	"github.com/tracecheck/tracecheck/checker/result"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// A Run is the logs to check and what has been found out about them.
+//
+// A pass starts on what is known, and guesses the rest from the start of each
+// log: the acceptors, which files belong to one node, how far times are out of
+// order. If the logs prove a guess wrong, the pass reads them to the end and
+// is repeated. So the usual log is read once.
+type Run struct {
+	Opts     config.Options
+	sources  []*trace.Source
+	settings *config.Run
+	guesses  guesses
+	once     bool // no one will ask for another pass
+
+	arrangement arrangement
+	clock       trace.Clock
+	rotated     []rotatedName // by file
+}
+
+func NewRun(opts config.Options, sources []*trace.Source) (*Run, error) {
+	err := engine.Validate(&opts)
+	r := &Run{Opts: opts, sources: sources, settings: engine.NewSettings(&opts), guesses: newGuesses(len(sources))}
+	r.rotated = rotatedNames(r.Files())
+	if err := refuseDuplicates(sources); err != nil {
+		return r, err
+	}
+	if len(sources) == 0 {
+		return r, errors.New("there is no log to check")
+	}
+	if err == nil {
+		err = opts.Settings.CheckFileNames(r.Files())
+	}
+	if err == nil {
+		err = r.settings.Refuse(r.settings.Settings(""))
+	}
+	return r, err
+}
+
+func (r *Run) Files() []string {
+	names := make([]string, len(r.sources))
+	for i, s := range r.sources {
+		names[i] = s.Name()
+	}
+	return names
+}
+
+func (r *Run) unchecked() *result.Result {
+	return &result.Result{Files: r.Files(), Settings: r.settings.Settings(""), Checks: r.Opts.Checks}
+}
+
+// A plan is the settings that a pass cannot change once it has started.
+type plan struct {
+	trace.Options
+	order             trace.Order
+	proposersAreNodes bool
+}
+
+func (r *Run) plan() plan {
+	s := r.settings.Settings("")
+	p := plan{Options: trace.Options{Strict: r.Opts.Strict, Times: trace.IgnoreTimes, Clock: &r.clock}, order: s.Order}
+	p.Settings = trace.Settings{Spec: s.Spec, Map: s.Map, NoBallot: s.NoBallot, BallotsOnly: s.BallotsOnly, MaxSkew: s.MaxSkew}
+	p.proposersAreNodes = engine.KindOf(s.Spec).ProposersAreNodes
+	switch {
+	case s.MaxSkew > 0:
+		p.order = cmp.Or(p.order, trace.TimeOrder)
+	case len(r.sources) > 1:
+		p.order = cmp.Or(p.order, trace.AnyOrder)
+	default:
+		p.order = cmp.Or(p.order, r.arrangement.order, trace.FileOrder)
+	}
+	if p.order == trace.TimeOrder {
+		p.Times = trace.RequireTimes
+	}
+	return p
+}
+
+func (p plan) equal(q plan) bool {
+	return p.order == q.order && config.SameSettings(p.Settings, q.Settings)
+}
+
+// isChangedBy reports whether a header gives another way to read the steps.
+func (p plan) isChangedBy(header *trace.Settings) bool {
+	return header.Map != nil && p.Settings.Map == nil || header.Spec != "" && header.Spec != cmp.Or(p.Settings.Spec, trace.VoteProof)
+}
+
+// RunPasses makes passes until one stands. Each is given to prepare first.
+func (r *Run) RunPasses(ctx context.Context, prepare func(*Pass)) (*Pass, error) {
+	for {
+		var err error
+		if len(r.sources) > 1 || r.guesses.wanted {
+			err = r.prescan(ctx)
+		}
+		r.arrange(ctx)
+		p := r.newPass()
+		if prepare != nil {
+			prepare(p)
+		}
+		if err == nil {
+			err = p.execute(ctx)
+		}
+		again := false
+		if ctx.Err() == nil {
+			again, err = r.reconsider(ctx, p, err)
+		}
+		if !again || ctx.Err() != nil {
+			if again {
+				err = cmp.Or(err, ctx.Err())
+			}
+			return p, p.conclude(ctx, err)
+		}
+	}
+}

@@ -1,0 +1,11 @@
+// Package result holds what a check finds out: the [Result] of a run with its
+// violations, and the [Story] of one instance. Package checker makes them and has
+// aliases of the main types. Package report puts them into words.
+//
+// A result is plain data. Its sentences hold names and values from the log as they
+// were, so they are not safe to print until package report has escaped them. It
+// carries the [Vocabulary] of its specification, so that no report has to know
+// which specifications there are.
+//
+// Start with result.go.
+package result

@@ -1,0 +1,18 @@
+package result
+
+// A Vocabulary is the words in which reports speak of one specification.
+type Vocabulary struct {
+	Name string // of the specification, such as "VoteProof"
+
+	// Node and Nodes are what takes steps, such as "acceptor" and "acceptors".
+	// They are "" if the specification has no set of those.
+	Node, Nodes string
+	Instance    string // such as "instance" or "index"
+	Unnamed     string // the title of the story that names no instance
+
+	// Ballot is "ballot" or "term", or "" if the specification has no ballots.
+	// Otherwise it has votes and quorums too, and the other words are set.
+	Ballot               string
+	Promised, Voted      string // in a table of ballots
+	Promise, Vote, Learn string // on the buttons of the web page
+}
