@@ -153,7 +153,8 @@ func checkNames(checks checker.Checks) (names []string) {
 
 func quorums(s trace.Settings) string {
 	describe := func(q *spec.Quorums) string {
-		switch q = cmp.Or(q, s.Quorums, &spec.Quorums{}); {
+		q = cmp.Or(q, s.Quorums, &spec.Quorums{})
+		switch {
 		case len(q.Sets) > 0:
 			return count(len(q.Sets), "listed quorum")
 		case q.Size > 0:

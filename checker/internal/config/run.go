@@ -86,13 +86,14 @@ func runWide(s *trace.Settings) trace.Settings {
 
 func hasRunWideKeys(s *trace.Settings) bool { return !SameSettings(runWide(s), trace.Settings{}) }
 
-// An amendment is what a header has added to the book.
+// An amendment is what a header has added to the settings.
 type amendment struct {
 	// These say whose constants are out of date: the header's group's, or all.
 	group, Run bool
 	Earliest   *epoch // of the changes of membership that it added
 }
 
+// Changed reports whether the header added anything.
 func (a amendment) Changed() bool { return a.group || a.Run || a.Earliest != nil }
 
 // Add takes in a header, and reports whether it changed anything.
@@ -178,6 +179,7 @@ func contradiction(at, other trace.Position) error {
 		"this header contradicts the one at %s; for a change of membership give it \"from\", for another cluster \"group\", and check separate runs apart", other)}
 }
 
+// SameSettings reports whether two settings mean the same.
 func SameSettings(a, b trace.Settings) bool {
 	for _, s := range []*trace.Settings{&a, &b} {
 		*s = trace.Settings{}.Over(*s) // a false that was written out is like any other
@@ -185,6 +187,7 @@ func SameSettings(a, b trace.Settings) bool {
 	return reflect.DeepEqual(a, b)
 }
 
+// ErrNoAcceptors is the error for a group whose acceptors are neither given nor inferred.
 var ErrNoAcceptors = errors.New(`no acceptors are known; start the log with {"acceptors":["a","b","c"]}, or pass --acceptors`)
 
 // Constants returns those of a group. If the settings name no acceptors, infer

@@ -61,17 +61,17 @@ var binaryMessages = map[spec.Rule]prose.Explanation{
 
 func (b *binary) explain(rec *trace.Record, rule spec.Rule, in *agreement, m binaryMove) *machine.Fault {
 	words := binaryMessages[rule]
-	blanks := prose.TemplateArgs{
+	args := prose.TemplateArgs{
 		"node": b.actor(rec, m), "did": b.did(rec, m), "in": b.Within("instance", rec.Instance), "processes": prose.List(b.processes),
 		"working": prose.List(b.inState(in.Binary, spec.Working)), "undecided": prose.List(b.inState(in.Binary, spec.Working, spec.Proposed)),
 	}
-	blanks["had"] = "had decided already"
+	args["had"] = "had decided already"
 	if m.p >= 0 && in.PCS[m.p].State == spec.Working {
-		blanks["had"] = "had not proposed"
+		args["had"] = "had not proposed"
 	}
 	v := &machine.Fault{Signature: string(rule), Violation: &result.Violation{
 		Position: rec.Position, Acceptor: b.actor(rec, m), State: b.diff(in.Binary, m.next),
-		Message: blanks.Fill(words.Message), Reason: blanks.Fill(words.Reason), UsualCause: words.UsualCause,
+		Message: args.Fill(words.Message), Reason: args.Fill(words.Reason), UsualCause: words.UsualCause,
 	}}
 	v.Mentions.Nodes = b.processes
 	switch rule {

@@ -78,6 +78,7 @@ func (c *Engine) noteReached() {
 	}
 }
 
+// ErrLateHeader is the error for a header that would change what has been checked.
 var ErrLateHeader = errors.New("this header changes the settings of steps that came before it; put it first, or pass the settings as flags")
 
 // TakeHeader takes in a header. It may add a membership for instances yet to come,

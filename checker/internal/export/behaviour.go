@@ -28,7 +28,7 @@ type behaviour struct {
 	values  []spec.Value // those that occur, sorted
 }
 
-// A state is a state after Init, and the step that led to it.
+// A state is one after Init, and the step that led to it.
 type state struct {
 	spec.State
 	at trace.Position

@@ -28,11 +28,11 @@ func ITF(ctx context.Context, w io.Writer, opts config.Options, focus result.Foc
 	for _, ballot := range b.ballots {
 		meta.Ballots = append(meta.Ballots, ballot.String())
 	}
-	stages := append([]state{{}}, b.states...)
+	states := append([]state{{}}, b.states...)
 	names := []string{"votes", "maxBal"}
 	if b.ballots == nil {
-		stages[0] = state{shown: beforeFirstStep(b.states[0].shown), aside: header} // Init is no step
-		names = variableNames(stages[0].shown)
+		states[0] = state{shown: beforeFirstStep(b.states[0].shown), aside: header} // Init is no step
+		names = variableNames(states[0].shown)
 	}
 
 	// Each state has a line of its own, so that reports on the trace can point at it.
@@ -40,7 +40,7 @@ func ITF(ctx context.Context, w io.Writer, opts config.Options, focus result.Foc
 	out.write(`{"#meta":`, meta)
 	out.write(",\n"+`"vars":`, names)
 	before := ",\n" + `"states":[` + "\n"
-	for i, s := range stages {
+	for i, s := range states {
 		out.write(before, b.itfState(i, s))
 		before = ",\n"
 	}
@@ -148,7 +148,7 @@ func (b *behaviour) itfState(index int, s state) *itfState {
 	return state
 }
 
-// asideOf returns the record that stands for a stage in place of its state, or nil.
+// asideOf returns the record that stands for a step in place of its state, or nil.
 func (b *behaviour) asideOf(s state) *trace.Record {
 	switch {
 	case s.illTyped != "":

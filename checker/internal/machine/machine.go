@@ -50,11 +50,11 @@ type Indexed interface {
 }
 
 // A Dependency is what a step lacks that other nodes' steps could supply. It serves
-// to tell the cause of a standstill from what merely waits for it, and to spot
+// to tell the cause of a deadlock from what merely waits for it, and to spot
 // clock skew. No verdict rests on it.
 type Dependency struct {
 	// SatisfiedBy is offered later records of the group one after another, and
-	// reports whether those so far would meet the need. It is nil if none could.
+	// reports whether those so far would satisfy it. It is nil if none could.
 	SatisfiedBy func(*trace.Record) bool
 }
 

@@ -19,6 +19,7 @@ type origin = trace.Position
 
 const lineBits = 38
 
+// Pack returns the word for a position.
 func (p *positions) Pack(at *trace.Position) ledger.Pos {
 	if at.File != p.current.File || at.Numbered || p.current.Numbered || p.origins == nil {
 		p.moveTo(origin{File: at.File, State: at.State, Numbered: at.Numbered})
@@ -39,6 +40,7 @@ func (p *positions) moveTo(o origin) {
 	p.current, p.base = o, base
 }
 
+// Unpack is the inverse of Pack.
 func (p *positions) Unpack(packed ledger.Pos) trace.Position {
 	at := p.origins[packed>>lineBits]
 	at.Line = int(packed & (1<<lineBits - 1))

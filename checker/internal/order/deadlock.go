@@ -31,7 +31,7 @@ func (s *Scheduler) isDeadlock(t *groupQueue, horizon int64) bool {
 	return true
 }
 
-// breakDeadlock applies the step that is the cause of a standstill.
+// breakDeadlock applies the step that is the cause of a deadlock.
 func (s *Scheduler) breakDeadlock(t *groupQueue, horizon int64) error {
 	watched := s.Skew.Watching()
 	if err := s.take(t, s.blame(t, s.window(t, horizon))); err != nil {
@@ -52,13 +52,13 @@ func (s *Scheduler) breakDeadlock(t *groupQueue, horizon int64) error {
 	return nil
 }
 
-// A stuck lane and what its first step lacks.
+// A stuck is a queue that cannot move, and what its first step lacks.
 type stuck struct {
 	*nodeQueue
 	*machine.Dependency
 }
 
-// blame returns the lane whose first step would fail even if the other nodes
+// blame returns the queue whose first step would fail even if the other nodes
 // could go on. If there are several, or they wait for each other in a circle,
 // votes come before learns and then the earliest.
 func (s *Scheduler) blame(t *groupQueue, window int64) *nodeQueue {
@@ -96,7 +96,7 @@ func (s *Scheduler) blame(t *groupQueue, window int64) *nodeQueue {
 	return suspects[0].nodeQueue
 }
 
-// isHelped offers a stuck step a stretch of each other lane.
+// isHelped offers a stuck step a stretch of each other queue.
 func (s *Scheduler) isHelped(t *groupQueue, x stuck, from, to int) bool {
 	deadline := int64(math.MaxInt64)
 	if s.Timed {

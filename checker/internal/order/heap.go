@@ -7,6 +7,7 @@ type Heap[T any] struct {
 	Less  func(x, y T) bool
 }
 
+// Push adds an item.
 func (h *Heap[T]) Push(item T) {
 	h.Items = append(h.Items, item)
 	for i := len(h.Items) - 1; i > 0 && h.Less(h.Items[i], h.Items[(i-1)/2]); i = (i - 1) / 2 {
@@ -14,6 +15,7 @@ func (h *Heap[T]) Push(item T) {
 	}
 }
 
+// Pop removes and returns the least item.
 func (h *Heap[T]) Pop() T {
 	last := len(h.Items) - 1
 	h.swap(0, last)

@@ -35,7 +35,7 @@ type Input struct {
 // value is the first guess, and each pass over the logs improves on it.
 type Guesses struct {
 	Disorder   time.Duration // how far a node's times lag behind another's in one file
-	waitForEOF bool          // a standstill is not to be called before the end
+	waitForEOF bool          // a deadlock is not to be declared before the end
 }
 
 // usualDisorder is the least that is guessed.
@@ -47,8 +47,8 @@ const usualDisorder = time.Second
 type Scheduler struct {
 	Input
 	all     []*feed
-	open    Heap[*feed]            // those that have not ended, the hungriest first
-	waiting int                    // how many lanes have steps queued
+	open    Heap[*feed]            // those that have not ended, the most awaited first
+	waiting int                    // how many queues have steps queued
 	groups  map[string]*groupQueue // by group
 	latest  *groupQueue
 	busy    []*groupQueue // those with steps queued
@@ -63,21 +63,21 @@ type feed struct {
 	place        int   // in feeds
 }
 
-// A groupQueue is the lanes of one group.
+// A groupQueue is the queues of one group.
 type groupQueue struct {
 	name   string
 	group  *machine.Group // nil until it has a step to apply
 	nodes  []*nodeQueue
 	byName map[queueName]*nodeQueue
-	// The lanes with steps queued are due, in the order of lanes, or else later,
+	// The queues with steps queued are due, in the order of queues, or else later,
 	// if the window has not reached them.
 	due    []*nodeQueue
 	later  Heap[*nodeQueue]
 	queued int
 	moved  bool // since it was last swept
 	listed bool // in busy
-	// deadlockGuessed is set once a standstill has been called before the end, on the
-	// guess that the group has no lanes but these.
+	// deadlockGuessed is set once a deadlock has been declared before the end, on the
+	// guess that the group has no queues but these.
 	deadlockGuessed bool
 }
 
@@ -91,8 +91,8 @@ type nodeQueue struct {
 	queueName
 	queue  []waiting
 	head   int
-	place  int   // in the track's lanes
-	listed bool  // in the track's due or later
+	place  int   // in the group's nodes
+	listed bool  // in the group's due or later
 	time   int64 // of its last step. A node's own order beats its clock.
 }
 
@@ -107,10 +107,10 @@ func startsEarlier(x, y *nodeQueue) bool { return x.rest()[0].time < y.rest()[0]
 
 const (
 	burst = 256
-	// deadlockBacklog is how many steps of a file may queue up before a standstill is
+	// deadlockBacklog is how many steps of a file may queue up before a deadlock is
 	// taken to be for good.
 	deadlockBacklog = 1 << 14
-	// Nodes beyond mostLanes can only be clients, and share lanes.
+	// Nodes beyond mostQueues can only be clients, and share queues.
 	mostQueues = 4 * trace.MaxAcceptors
 )
 
@@ -154,7 +154,7 @@ func (s *Scheduler) Run(ctx context.Context) error {
 		} else {
 			s.open.sink(0)
 		}
-		// A sweep takes time for each waiting lane and open feed, which must not
+		// A sweep takes time for each waiting queue and open feed, which must not
 		// outweigh the reading.
 		if unswept >= max(len(s.busy), (s.waiting+len(s.open.Items))/4) {
 			if err := s.sweep(ctx); err != nil {
@@ -217,7 +217,7 @@ func (s *Scheduler) queueOf(name string) *groupQueue {
 	return s.latest
 }
 
-// place returns the lane and the time of a record, and checks both against
+// place returns the queue and the time of a record, and checks both against
 // what the pass has guessed.
 func (s *Scheduler) place(t *groupQueue, f *feed, rec *trace.Record) (*nodeQueue, int64) {
 	l, isNew := t.queueOf(f, rec)
@@ -284,7 +284,7 @@ func (s *Scheduler) horizon() int64 {
 	return saturatingAdd(s.open.Items[0].newest, -int64(s.Guesses.Disorder))
 }
 
-// sweep applies every queued step that can be, and breaks the standstills that
+// sweep applies every queued step that can be, and breaks the deadlocks that
 // no unread record can.
 func (s *Scheduler) sweep(ctx context.Context) error {
 	horizon, busy := s.horizon(), s.busy[:0]
@@ -338,7 +338,7 @@ func (t *groupQueue) earliest() int64 {
 	return earliest
 }
 
-// admit makes due the lanes whose next step is within the window, and no others.
+// admit makes due the queues whose next step is within the window, and no others.
 func (t *groupQueue) admit(window int64) {
 	t.due = slices.DeleteFunc(t.due, func(l *nodeQueue) bool {
 		l.listed = len(l.rest()) > 0
@@ -357,7 +357,7 @@ func (t *groupQueue) admit(window int64) {
 	}
 }
 
-// advance applies the steps of a track until none is ready.
+// advance applies the steps of a group until none is ready.
 func (s *Scheduler) advance(t *groupQueue, horizon int64) error {
 	for progress := true; progress; {
 		promises := t.group.Promises // a Raft node can enter a term without completing its step

@@ -42,6 +42,7 @@ func (p *Machine) DryRun(rec *trace.Record, action trace.Action, instance string
 	return m
 }
 
+// Ready holds a vote back until it is safe, and a learn until its value is chosen.
 func (p *Machine) Ready(rec *trace.Record) bool {
 	if rec.Action == trace.IncreaseMaxBal {
 		return true
@@ -73,6 +74,7 @@ func (p *Machine) hasSafety(m *Move) bool {
 	return m.SafeAt(p.lens, m.Bal, m.Value) || !p.Opts.Enforces(result.Invariants, spec.VotesSafe)
 }
 
+// Lacks returns the promises, votes or proposal that a record waits for.
 func (p *Machine) Lacks(rec *trace.Record) *machine.Dependency {
 	return p.DependencyOf(p.nextMove(rec))
 }
@@ -183,7 +185,7 @@ func (p *Machine) effect(rec *trace.Record, instance string) (maxBal spec.Ballot
 	return maxBal, vote
 }
 
-// covers reports whether a promise in one instance lifts another.
+// covers reports whether a promise in one instance covers another.
 func (p *Machine) covers(promised, other string) bool {
 	if promised == "" || p.PromiseScope != trace.OnwardScope {
 		return promised == ""

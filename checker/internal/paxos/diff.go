@@ -14,16 +14,16 @@ import (
 // mostVotes is how many of an acceptor's latest votes are shown.
 const mostVotes = 4
 
-// A acceptorView is one acceptor's variables, less its older votes.
+// An acceptorView is one acceptor's variables, less its older votes.
 type acceptorView struct {
 	maxBal  spec.Ballot
 	votes   []spec.Vote // ascending
 	omitted int
 }
 
-func snapshotOf(members []string, glimpses []acceptorView) prose.Snapshot {
+func snapshotOf(members []string, views []acceptorView) prose.Snapshot {
 	p := make(prose.Snapshot, 2*len(members))
-	for a, g := range glimpses {
+	for a, g := range views {
 		p[a] = prose.Cell{Name: "votes", Acceptor: members[a], Term: g.votesTerm()}
 		p[len(members)+a] = prose.Cell{Name: "maxBal", Acceptor: members[a], Term: ballotTerm(g.maxBal)}
 	}

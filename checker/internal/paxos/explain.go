@@ -46,9 +46,9 @@ func (p *Machine) explain(m *Move, f Failure) *machine.Fault {
 	if f.subject != nil && f.Cause != SecondChoice {
 		words = p.words.Causes[nowUnsafe]
 	}
-	blanks := p.templateArgs(m, f, v.Acceptor)
-	v.Message = blanks.Fill(words.Message)
-	v.Reason = blanks.Fill(words.Reason)
+	args := p.templateArgs(m, f, v.Acceptor)
+	v.Message = args.Fill(words.Message)
+	v.Reason = args.Fill(words.Reason)
 	v.UsualCause = words.UsualCause
 	v.Evidence = p.evidence(f.Facts, m.at, m.action != 0)
 	v.State = p.diff(m)

@@ -19,6 +19,7 @@ func (p *Machine) find(instance string) *ledger.Instance {
 	return p.Ledger.Find(instance)
 }
 
+// Harm tells of the different values that were chosen or learned in an instance.
 func (p *Machine) Harm(instance string) *result.Outcome {
 	in := p.find(instance)
 	if in == nil {

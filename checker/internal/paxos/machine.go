@@ -57,6 +57,7 @@ type Move struct {
 	Failures []Failure
 }
 
+// New returns a machine in the state Init.
 func New(g *machine.Group, words *Messages) *Machine {
 	p := &Machine{Group: g, words: words, sample: g.FirstBallot, lowestVoted: ledger.Unbounded}
 	p.lens.Voting = g.Spec == trace.Voting
@@ -65,6 +66,7 @@ func New(g *machine.Group, words *Messages) *Machine {
 	return p
 }
 
+// Step judges and applies the moves of a record.
 func (p *Machine) Step(rec *trace.Record) error {
 	if rec.Action == trace.Propose && rec.Instance == "" {
 		p.propose(rec)
@@ -251,6 +253,7 @@ func (p *Machine) ballot(b spec.Ballot) (ledger.Bal, error) {
 	return p.Ledger.Of(b), nil
 }
 
+// NormalValue returns a logged value as the ledger keeps it.
 func (p *Machine) NormalValue(v spec.Value) spec.Value {
 	if p.BallotsOnly && v != "" {
 		return "null"
@@ -271,6 +274,7 @@ func (p *Machine) propose(rec *trace.Record) {
 	}
 }
 
+// Finish audits the assumptions about a partial log, and checks --require-chosen.
 func (p *Machine) Finish() {
 	p.activity.report(&p.Coverage)
 	if p.counted == 0 && p.Highest == 0 {

@@ -55,7 +55,7 @@ const (
 	DeposedLeader
 )
 
-// A Messages is how one kind of system talks. Its texts have blanks:
+// Messages are how one kind of system talks. Their templates have blanks:
 //
 //	{node} {did} {ballot} {value}  the step; {did} is one of the actions below
 //	{b} {v}                        the vote that is in question
@@ -85,6 +85,7 @@ const (
 	tooFew    = "The proposer started phase 2 with too few promises: its quorum is too small, or it counted a reply twice or from an older ballot."
 )
 
+// DefaultMessages speak of acceptors, ballots and votes.
 var DefaultMessages = Messages{
 	widely: ", over many instances",
 	Actions: map[trace.Action]string{

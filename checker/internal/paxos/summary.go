@@ -11,6 +11,7 @@ import (
 
 // This file says how an instance stands at the end of its story.
 
+// Summarize says what the instance chose or why it did not, and which values are safe.
 func (p *Machine) Summarize(s *result.Story) bool {
 	in := p.find(s.Instance)
 	if in == nil {
@@ -27,9 +28,9 @@ func (p *Machine) Summarize(s *result.Story) bool {
 	s.Safe = p.safeValues(in)
 	if len(in.Chosen) == 0 {
 		f := Failure{spec.ConsensusSuccess, p.stall(in)}
-		words, blanks := p.words.Causes[f.Cause], p.templateArgs(m, f, "")
-		s.Standing = blanks.Fill(words.Message)
-		s.Reason = prose.FullStop(blanks.Fill(words.Reason))
+		words, args := p.words.Causes[f.Cause], p.templateArgs(m, f, "")
+		s.Standing = args.Fill(words.Message)
+		s.Reason = prose.FullStop(args.Fill(words.Reason))
 		return true
 	}
 	first := in.Chosen[0]

@@ -109,8 +109,8 @@ func (p *Machine) describe(e observation) machine.Description {
 	return d
 }
 
-// follow keeps the glimpses up to date. The ledger will not do for that, since
-// it takes in several lifts at once.
+// follow keeps the views up to date. The ledger will not do for that, since
+// it takes in several promises at once.
 func (o *observer) follow(e observation) {
 	if e.Outcome != nil {
 		o.views = viewsOf(e.in, nil)

@@ -13,6 +13,7 @@ import (
 // A Snapshot is an instance's variables as they are shown.
 type Snapshot []Cell
 
+// A Cell is one variable, or one acceptor's entry of it.
 type Cell struct {
 	Name, Acceptor string
 	Term           result.Term
@@ -28,6 +29,7 @@ func Compare(before, after Snapshot) []result.Variable {
 	return variables
 }
 
+// SetTerm returns a set of values as it is shown, with at most eight of them.
 func SetTerm(values []spec.Value) result.Term {
 	const most = 8
 	var text, json []string

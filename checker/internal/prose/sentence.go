@@ -28,6 +28,7 @@ func FullStop(reason string) string {
 	return reason
 }
 
+// Plural returns the form of a regular noun that goes with a count.
 func Plural(n int, noun string) string {
 	if n == 1 {
 		return noun

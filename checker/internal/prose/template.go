@@ -2,7 +2,7 @@ package prose
 
 import "strings"
 
-// TemplateArgs are what goes into the texts of a wording.
+// TemplateArgs are what goes into the texts of an explanation.
 type TemplateArgs map[string]string
 
 // Fill reads text once, so braces in what it puts in stay as they are.

@@ -12,7 +12,7 @@ import (
 	"github.com/tracecheck/tracecheck/trace"
 )
 
-// A guesses is who has been seen to act as an acceptor, and where.
+// guesses are who has been seen to act as an acceptor, and where.
 type guesses struct {
 	wanted     bool // even for a single log
 	prescanned bool
@@ -111,21 +111,21 @@ func (s *guesses) acceptorsSoFar() func(group string) []string {
 
 // series returns the files that are read one after another because they share
 // an acceptor, as rotated files do.
-func (s *guesses) series() (chains [][]int) {
+func (s *guesses) series() (all [][]int) {
 	byRoot := map[int]int{}
 	for file := range s.joined {
 		i, ok := byRoot[s.root(file)]
 		if !ok {
-			i = len(chains)
-			chains = append(chains, nil)
+			i = len(all)
+			all = append(all, nil)
 			byRoot[s.root(file)] = i
 		}
-		chains[i] = append(chains[i], file)
+		all[i] = append(all[i], file)
 	}
-	return chains
+	return all
 }
 
-// prescan surveys the start of each log, unless that has been done.
+// prescan looks at the start of each log, unless that has been done.
 func (r *Run) prescan(ctx context.Context) error {
 	for !r.guesses.prescanned {
 		plan, complete := r.plan(), true

@@ -27,8 +27,8 @@ type Pass struct {
 	scheduler *order.Scheduler
 	skew      order.SkewWatch
 
-	guessing bool // the steps go into the survey
-	joins    int  // how many the survey had at the start
+	guessing bool // the steps go into the guesses
+	joins    int  // how many the guesses had at the start
 	live     bool // the lone stream has been forgotten
 	stale    bool // the pass rested on something that proved wrong
 
@@ -245,7 +245,7 @@ func (p *Pass) needsTheRest() bool {
 	return !p.live && (p.stale || rotated || p.guessing || undeclared || p.scheduler != nil && p.scheduler.HasGuessed())
 }
 
-// guessedWrong reports whether the whole survey gives other acceptors than the pass used.
+// guessedWrong reports whether the whole of the logs give other acceptors than the pass used.
 func (p *Pass) guessedWrong(failure error) bool {
 	if failure != nil && (errors.Is(failure, config.ErrNoAcceptors) || p.Run.LacksAcceptors(p.Run.Settings(""))) {
 		return true // the next pass fails again if it was not the guess

@@ -118,7 +118,7 @@ func (r *Run) isOneRotatedLog(files []int) bool {
 	return true
 }
 
-// seriesInFileOrder returns the one chain of all files.
+// seriesInFileOrder returns the one series of all files.
 func (p *Pass) seriesInFileOrder() *fileSeries {
 	files := make([]int, len(p.run.sources))
 	for i := range files {
@@ -130,7 +130,7 @@ func (p *Pass) seriesInFileOrder() *fileSeries {
 	return p.newSeries(files)
 }
 
-// seriesOfNode returns the chain of the files that share an acceptor.
+// seriesOfNode returns the series of the files that share an acceptor.
 func (p *Pass) seriesOfNode(files []int) *fileSeries {
 	if len(files) == 1 {
 		return p.newSeries(files)

@@ -29,6 +29,7 @@ type Run struct {
 	rotated     []rotatedName // by file
 }
 
+// NewRun checks the options and the names of the logs. The Run is never nil.
 func NewRun(opts config.Options, sources []*trace.Source) (*Run, error) {
 	err := engine.Validate(&opts)
 	r := &Run{Opts: opts, sources: sources, settings: engine.NewSettings(&opts), guesses: newGuesses(len(sources))}
@@ -48,6 +49,7 @@ func NewRun(opts config.Options, sources []*trace.Source) (*Run, error) {
 	return r, err
 }
 
+// Files returns the names of the logs.
 func (r *Run) Files() []string {
 	names := make([]string, len(r.sources))
 	for i, s := range r.sources {

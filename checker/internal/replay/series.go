@@ -25,10 +25,10 @@ type fileSeries struct {
 	redelivery *redelivery // nil unless repeats are watched for
 }
 
-// A openFile is one file of a chain.
+// An openFile is one file of a series.
 type openFile struct {
 	file   int
-	place  int // in the chain
+	place  int // in the series
 	reader *trace.Reader
 	head   *trace.Record // read, and not yet handed on
 	time   time.Time     // the latest that it has had
@@ -52,7 +52,7 @@ func (p *Pass) newSeries(files []int) *fileSeries {
 	return c
 }
 
-// next returns the next step of a chain, or nil at its end.
+// next returns the next step of a series, or nil at its end.
 func (p *Pass) next(ctx context.Context, c *fileSeries) (*trace.Record, error) {
 	for len(c.unread) > 0 || len(c.heads.Items) > 0 {
 		var l *openFile
@@ -142,6 +142,7 @@ func (c *fileSeries) overlaps(file int, rec *trace.Record) bool {
 	return back
 }
 
+// ReadTimes makes sure that the records have their times, where the log gives any.
 func (c *fileSeries) ReadTimes() {
 	if c.times == trace.IgnoreTimes {
 		c.times = trace.ReadTimes
