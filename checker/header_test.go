@@ -70,6 +70,9 @@ func TestWhatCountsAsAHeader(t *testing.T) {
 			}
 			r, err := checker.Check(t.Context(), opts, streams(logs...)...)
 			got := verdict(r)
+			if err != nil && strings.Contains(err.Error(), "may not be a header") && got != "valid" {
+				t.Errorf("reported %s beside the error", got)
+			}
 			if err != nil {
 				got = err.Error()
 			}

@@ -47,6 +47,10 @@ func (c *Engine) finishPart() part {
 	}
 	var doubts []string
 	doubts, c.Ambiguity = c.Run.SettleDoubts(checked, r.Violations)
+	if c.Ambiguity != nil { // a violation may be no more than the wrong reading
+		r.Violations, c.Faults = nil, nil
+		r.Stopped = true
+	}
 	r.Warnings = slices.Concat(r.Warnings, c.Run.Warnings(), doubts)
 	if c.Opts.KeepGoing {
 		c.traceHarm()
