@@ -13,21 +13,24 @@ type archive struct {
 	scratch []byte
 }
 
-func (a *archive) store(packed []byte) place {
+// store copies a packed instance into the archive. Blocks double in size up to
+// a limit, so that a small group takes little memory.
+func (a *archive) store(packed []byte) location {
 	const smallest, largest = 256, 1 << 20
 	n := len(a.blocks)
 	if n == 0 || len(packed) > cap(a.blocks[n-1])-len(a.blocks[n-1]) {
-		a.blocks = append(a.blocks, make([]byte, 0, max(len(packed), min(smallest<<min(n, 16), largest))))
+		size := min(smallest<<min(n, 16), largest)
+		a.blocks = append(a.blocks, make([]byte, 0, max(size, len(packed))))
 		n++
 	}
-	p := place(n-1)<<32 | place(len(a.blocks[n-1]))
+	p := location(n-1)<<32 | location(len(a.blocks[n-1]))
 	a.blocks[n-1] = append(a.blocks[n-1], packed...)
 	return p
 }
 
-func (a *archive) open(p place) unpacker { return unpacker{data: a.blocks[p>>32][uint32(p):]} }
+func (a *archive) open(p location) unpacker { return unpacker{data: a.blocks[p>>32][uint32(p):]} }
 
-func (a *archive) name(p place) []byte {
+func (a *archive) name(p location) []byte {
 	u := a.open(p)
 	return u.bytes()
 }
@@ -44,27 +47,30 @@ const (
 	entryEnd = iota
 	entryPromise
 	entryVote
-	entrySameVote // as the one packed before it, which in a legal run has the same value
+	entrySameVote // a vote with the ballot and value of the one packed before it
 	entryKinds
 )
 
-// pack archives an instance that is as a legal run leaves it. After its name
-// and notes come entries, each for one member.
-func (g *Group) pack(in *Instance) place {
+// pack archives an instance, which must be in a state that a legal run can
+// reach. It writes the name, the notes and the chosen values, and then a list of
+// entries, each of which is a promise or a vote of one member.
+func (g *Group) pack(in *Instance) location {
 	p := packer{data: g.archive.scratch[:0], base: in.Last}
 	p.text(in.Name)
-	p.number(uint64(in.roster.id))
+	p.number(uint64(in.membership.id))
 	p.number(uint64(in.Last))
-	p.number(in.revivals)
+	p.number(in.unpackings)
 	p.packNotes(in)
 	p.number(uint64(len(in.Chosen)))
 	for _, choice := range in.Chosen {
 		p.vote(choice.Ballot, choice.Value, choice.At)
 	}
-	// A maxBal that a vote or a lift will restore is left out.
 	for a := range in.votes {
-		own, member := &in.votes[a], uint64(a)*entryKinds
-		if top := own.top; !in.lifted.Has(a) && in.MaxBal[a] != None && (top == nil || top.ballot != in.MaxBal[a] || top.data != in.SetAt[a]) {
+		own := &in.votes[a]
+		member := uint64(a) * entryKinds
+		// A maxBal is left out if unpacking will restore it from a vote or a range promise.
+		fromVote := own.top != nil && own.top.ballot == in.MaxBal[a] && own.top.data == in.SetAt[a]
+		if !fromVote && !in.fromRange.Has(a) && in.MaxBal[a] != None {
 			p.number(member + entryPromise)
 			p.number(uint64(in.MaxBal[a]))
 			p.pos(in.SetAt[a])
@@ -86,22 +92,23 @@ func (g *Group) pack(in *Instance) place {
 	return g.archive.store(p.data)
 }
 
-func (g *Group) unpack(in *Instance, from place) {
+// unpack overwrites in with the instance that is archived at a location.
+func (g *Group) unpack(in *Instance, from location) {
 	u := g.archive.open(from)
 	name := string(u.bytes())
-	g.open(in, name, g.rosters[u.number()])
-	g.catchUp(in)
+	g.open(in, name, g.memberships[u.number()])
+	g.applyPromises(in)
 	u.base = Pos(u.number())
 	in.Last = u.base
-	in.revivals = u.number()
+	in.unpackings = u.number()
 	u.unpackNotes(in)
 	for range u.number() {
 		in.Chosen = append(in.Chosen, u.vote())
 	}
-	for entry := u.number(); entry != entryEnd; entry = u.number() {
-		a := int(entry / entryKinds)
+	for tag := u.number(); tag != entryEnd; tag = u.number() {
+		a := int(tag / entryKinds)
 		var step Vote
-		switch entry % entryKinds {
+		switch tag % entryKinds {
 		case entryPromise:
 			step = Vote{Ballot: Bal(u.number()), At: u.pos()}
 		case entryVote:
@@ -113,7 +120,7 @@ func (g *Group) unpack(in *Instance, from place) {
 		}
 		if in.Less(in.MaxBal[a], step.Ballot) {
 			in.MaxBal[a], in.SetAt[a] = step.Ballot, step.At
-			in.lifted &^= Only(a)
+			in.fromRange &^= Only(a)
 		}
 	}
 }
@@ -182,7 +189,8 @@ func (u *unpacker) unpackNotes(in *Instance) {
 	}
 }
 
-// A packer writes positions relative to a base, and a repeated vote or value once.
+// A packer appends the parts of an instance to data. To save space, it writes
+// positions relative to a base, and a value that repeats the last one as a zero.
 type packer struct {
 	data   []byte
 	base   Pos

@@ -11,13 +11,14 @@ import (
 type Bal uint64
 
 const (
-	// None is -1.
+	// None is the ballot -1 of the specification, which is below every other.
 	None Bal = 0
 	// Unbounded is above every ballot.
 	Unbounded Bal = math.MaxUint64
 
-	// A Bal below tabled is its number plus one. The others index a table.
-	tabled Bal = 1 << 63
+	// A Bal below firstInTable is its ballot's number plus one. The others stand
+	// for tuples and very large numbers, and index the table of a Ballots.
+	firstInTable Bal = 1 << 63
 )
 
 // Ballots turns ballots into words and back. The zero value is ready to use.
@@ -28,7 +29,7 @@ type Ballots struct {
 
 // Of returns the word for b, which must be valid or -1.
 func (t *Ballots) Of(b spec.Ballot) Bal {
-	if n, ok := b.Nat(); ok && n < uint64(tabled-1) {
+	if n, ok := b.Nat(); ok && n < uint64(firstInTable-1) {
 		return Bal(n + 1)
 	}
 	if b.IsNone() {
@@ -39,7 +40,7 @@ func (t *Ballots) Of(b spec.Ballot) Bal {
 		if t.index == nil {
 			t.index = map[spec.Ballot]Bal{}
 		}
-		word = tabled + Bal(len(t.table))
+		word = firstInTable + Bal(len(t.table))
 		t.table = append(t.table, b)
 		t.index[b] = word
 	}
@@ -51,25 +52,25 @@ func (t *Ballots) Ballot(b Bal) spec.Ballot {
 	switch {
 	case b == None:
 		return spec.Ballot{}
-	case b < tabled:
+	case b < firstInTable:
 		return spec.Nat(uint64(b - 1))
 	}
-	return t.table[b-tabled]
+	return t.table[b-firstInTable]
 }
 
 // Less reports whether a < b.
 func (t *Ballots) Less(a, b Bal) bool {
-	if a&b < tabled {
+	if a&b < firstInTable {
 		return a < b
 	}
-	return t.lessTabled(a, b)
+	return t.lessInTable(a, b)
 }
 
-func (t *Ballots) lessTabled(a, b Bal) bool {
+func (t *Ballots) lessInTable(a, b Bal) bool {
 	if a == Unbounded || b == Unbounded {
 		return a < b
 	}
-	return t.table[a-tabled].Less(t.table[b-tabled])
+	return t.table[a-firstInTable].Less(t.table[b-firstInTable])
 }
 
 // Max returns the higher of a and b.
@@ -80,9 +81,9 @@ func (t *Ballots) Max(a, b Bal) Bal {
 	return a
 }
 
-// below returns the places in some ballots of those that are below b.
+// below returns the set of indexes a for which ballots[a] < b.
 func (t *Ballots) below(ballots []Bal, b Bal) (s Set) {
-	if b >= tabled {
+	if b >= firstInTable {
 		for a, m := range ballots {
 			if t.Less(m, b) {
 				s |= Only(a)
@@ -90,16 +91,17 @@ func (t *Ballots) below(ballots []Bal, b Bal) (s Set) {
 		}
 		return s
 	}
-	for a, m := range ballots { // which members lag is anyone's guess, so this has no branch
+	// The processor cannot predict which members lag, so this loop has no branch.
+	for a, m := range ballots {
 		_, less := bits.Sub64(uint64(m), uint64(b), 0)
 		s |= Set(less) << (a & 63)
 	}
 	return s
 }
 
-// passed returns the places in some ballots of those that are above c.
+// passed returns the set of indexes a for which ballots[a] > c.
 func (t *Ballots) passed(ballots []Bal, c Bal) (s Set) {
-	if c < tabled-1 {
+	if c < firstInTable-1 {
 		return firstOf(len(ballots)) &^ t.below(ballots, c+1)
 	}
 	for a, m := range ballots {
@@ -110,8 +112,8 @@ func (t *Ballots) passed(ballots []Bal, c Bal) (s Set) {
 	return s
 }
 
-// adjacent reports whether no ballot lies between a and b. Between two tuples
-// there is taken to be one.
+// adjacent reports whether no ballot lies between a and b. Two tuples are never
+// taken to be adjacent.
 func (t *Ballots) adjacent(a, b Bal) bool {
 	m, okA := t.Ballot(a).Nat()
 	n, okB := t.Ballot(b).Nat()

@@ -14,6 +14,7 @@ type Set uint64
 // Only returns the set of just a.
 func Only(a int) Set { return 1 << (a & 63) }
 
+// firstOf returns the set of the first n members.
 func firstOf(n int) Set { return 1<<uint(n) - 1 }
 
 // Has reports whether a is in s.
@@ -34,7 +35,7 @@ func (s Set) All() iter.Seq[int] {
 	}
 }
 
-// Quorums are the sets of some size, or listed ones.
+// Quorums are either all the sets of some size, or a list of sets.
 type Quorums struct {
 	Size int // 0 if they are listed
 	sets []Set
@@ -65,8 +66,8 @@ type Config struct {
 	Members        []string
 	Phase1, Phase2 Quorums
 	everyone       Set
-	byLastByte     [256]uint8
-	places         map[string]int // if there are too many members to scan
+	byLastByte     [256]uint8     // a guess at a member's place, from the last byte of its name
+	places         map[string]int // nil if there are few enough members to scan
 }
 
 // NewConfig takes at most 64 members, and quorums that satisfy [spec.QA].
@@ -100,9 +101,11 @@ func (c *Config) quorums(q spec.Quorums) Quorums {
 
 // Place returns the index of a member, or -1.
 func (c *Config) Place(name string) int {
-	if name != "" { // names tend to differ in their last byte
-		if a := int(c.byLastByte[name[len(name)-1]]); c.Members[a] == name {
-			return a
+	// Names tend to differ in their last byte, so this guess is usually right.
+	if name != "" {
+		guess := int(c.byLastByte[name[len(name)-1]])
+		if c.Members[guess] == name {
+			return guess
 		}
 	}
 	if c.places != nil {

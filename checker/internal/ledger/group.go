@@ -15,64 +15,68 @@ type Group struct {
 	Ballots
 	first Bal
 
-	// Slots and keys mostly count up, and a name above all so far is new. So the
-	// index is not brought up to date until a lower name is looked for.
-	index   index
-	highest string
-	places  places
-	archive archive
-	seats   []*Instance
-	queue   []*Instance // the seated instances that may be archived, as a ring
-	hand    int         // the next of them to go
-	room    int         // how long the queue may get
-	latest  *Instance
+	// Instances are numbered by an id, in the order in which they were created.
+	// Slots and keys mostly count up, and a name above all so far must be new.
+	// So the index is not brought up to date until a lower name is looked for.
+	index     index
+	highest   string // the highest name so far
+	locations locationTable
+	archive   archive
 
-	rosters  []*roster
-	byConfig map[*Config]*roster // all but the last of the rosters
-	lifts    map[string]*lifts   // by acceptor
-	serial   uint64              // counts the lifts
+	cache        []*Instance // the instances that are not packed
+	evictionRing []*Instance // those of them that may be packed, in turn
+	lastEvicted  int         // an index into evictionRing
+	ringLimit    int         // how long evictionRing may get; it rises each time an instance is unpacked
+	latest       *Instance   // the last one that was found or created
+
+	memberships []*membership
+	byConfig    map[*Config]*membership   // all but the last of the memberships
+	promises    map[string]*rangePromises // by acceptor
+	serial      uint64                    // how many range promises have been made
 }
 
-// A roster ties the members of a Config to their lifts in one group.
-type roster struct {
-	config *Config
-	lifts  []*lifts
-	id     int
+// A membership ties the members of a Config to their range promises in one group.
+type membership struct {
+	config   *Config
+	promises []*rangePromises // by member
+	id       int              // its index in Group.memberships
 }
 
-// residence is what a Group knows about an Instance.
-type residence struct {
-	id, seat int
-	roster   *roster
-	number   uint64 // its name, if that is a number
-	serial   uint64 // of the last lift that it has caught up with
-	lifted   Set    // the members whose maxBal comes from a lift
-	revivals uint64
+// groupState is the part of an Instance that its Group maintains.
+type groupState struct {
+	id         int
+	cacheSlot  int // its index in Group.cache
+	membership *membership
+	number     uint64 // its name, if that is a number
+	serial     uint64 // that of the last range promise that has been applied to it
+	fromRange  Set    // the members whose maxBal comes from a range promise
+	unpackings uint64 // how often it has come back from the archive
 }
 
 const (
-	leastRoom = 4
-	mostRoom  = 1 << 16
-	// An instance that keeps coming back stays, which bounds the cost of packing it.
-	mostRevivals = 12
+	minRingLimit = 4
+	maxRingLimit = 1 << 16
+	// An instance that has been unpacked this often stays in the cache, which
+	// bounds the cost of packing it.
+	maxUnpackings = 12
 )
 
 // NewGroup returns a group whose first ballot, which must be valid, needs no promises.
 func NewGroup(first spec.Ballot) *Group {
-	g := &Group{room: leastRoom, lifts: map[string]*lifts{}}
+	g := &Group{ringLimit: minRingLimit, promises: map[string]*rangePromises{}}
 	g.first = g.Of(first)
 	return g
 }
 
-// Apart returns a new instance that has no name, and that no lift covers.
+// Apart returns a new instance that has no name, and that no range promise covers.
 func (g *Group) Apart(config *Config) *Instance {
-	in := g.blank()
+	in := g.newInstance()
 	in.reset(config)
-	in.roster = g.roster(config)
+	in.membership = g.membershipOf(config)
 	return in
 }
 
-func (g *Group) blank() *Instance { return &Instance{Ballots: &g.Ballots, first: g.first} }
+func (g *Group) newInstance() *Instance { return &Instance{Ballots: &g.Ballots, first: g.first} }
 
 // Find returns the instance with a name, or nil.
 func (g *Group) Find(name string) *Instance {
@@ -85,40 +89,42 @@ func (g *Group) Find(name string) *Instance {
 		g.latest = in
 	}
 	if in.serial != g.serial {
-		g.catchUp(in)
+		g.applyPromises(in)
 	}
 	return in
 }
 
+// lookUp finds an instance through the index, and unpacks it if need be.
 func (g *Group) lookUp(name string) *Instance {
 	if g.isAboveAll(name) {
 		return nil
 	}
-	for id := g.index.count; id < g.places.count; id++ {
-		if p := *g.places.at(id); p >= seated {
-			g.index.add(g.seats[p-seated].Name)
+	for id := g.index.count; id < g.locations.count; id++ {
+		if p := *g.locations.at(id); p >= inCache {
+			g.index.add(g.cache[p-inCache].Name)
 		} else {
 			g.index.add(string(g.archive.name(p)))
 		}
 	}
 	for id := range g.index.candidates(name) {
-		p := *g.places.at(id)
-		if p >= seated {
-			if in := g.seats[p-seated]; in.Name == name {
+		p := *g.locations.at(id)
+		if p >= inCache {
+			if in := g.cache[p-inCache]; in.Name == name {
 				return in
 			}
 		} else if string(g.archive.name(p)) == name {
-			g.room = min(g.room+1, mostRoom)
-			in := g.seat(id)
+			g.ringLimit = min(g.ringLimit+1, maxRingLimit)
+			in := g.takeCacheSlot(id)
 			g.unpack(in, p)
-			in.revivals++
+			in.unpackings++
 			return in
 		}
 	}
 	return nil
 }
 
-// isAboveAll orders names as numbers are ordered: by length, and then by bytes.
+// isAboveAll reports whether a name is above all those so far. It orders names
+// as numbers are ordered: by length, and then by bytes.
 func (g *Group) isAboveAll(name string) bool {
 	return len(name) > len(g.highest) || len(name) == len(g.highest) && name > g.highest
 }
@@ -128,20 +134,21 @@ func (g *Group) Create(name string, config *Config) *Instance {
 	if g.isAboveAll(name) {
 		g.highest = name
 	}
-	in := g.seat(g.places.grow())
-	g.open(in, name, g.roster(config))
-	g.catchUp(in)
+	in := g.takeCacheSlot(g.locations.grow())
+	g.open(in, name, g.membershipOf(config))
+	g.applyPromises(in)
 	g.latest = in
 	return in
 }
 
-func (g *Group) open(in *Instance, name string, r *roster) {
+// open makes in an instance with a name and a membership, in the state Init.
+func (g *Group) open(in *Instance, name string, r *membership) {
 	in.reset(r.config)
 	in.Name = name
-	in.roster = r
+	in.membership = r
 	in.serial = 0
-	in.lifted = 0
-	in.revivals = 0
+	in.fromRange = 0
+	in.unpackings = 0
 	in.number, _ = Number(name)
 }
 
@@ -153,79 +160,88 @@ func Number(name string) (n uint64, ok bool) {
 		}
 		n = n*10 + uint64(name[i]-'0')
 	}
+	if name == "" || name[0] == '0' && len(name) > 1 {
+		return 0, false
+	}
 	const largest = "18446744073709551615"
-	if name == "" || name[0] == '0' && len(name) > 1 || len(name) > len(largest) || len(name) == len(largest) && name > largest {
+	if len(name) > len(largest) || len(name) == len(largest) && name > largest {
 		return 0, false
 	}
 	return n, true
 }
 
-// seat finds an Instance for an id, archiving the oldest to make room.
-func (g *Group) seat(id int) (in *Instance) {
-	if len(g.queue) < g.room {
-		g.queue = append(g.queue, g.newSeat())
-		in = g.queue[len(g.queue)-1]
+// takeCacheSlot returns an Instance to hold the instance with an id. If the ring
+// is full, it packs the next instance in the ring and reuses its memory.
+func (g *Group) takeCacheSlot(id int) (in *Instance) {
+	if len(g.evictionRing) < g.ringLimit {
+		g.evictionRing = append(g.evictionRing, g.newCacheSlot())
+		in = g.evictionRing[len(g.evictionRing)-1]
 	} else {
-		g.hand++
-		if g.hand == len(g.queue) {
-			g.hand = 0
+		g.lastEvicted++
+		if g.lastEvicted == len(g.evictionRing) {
+			g.lastEvicted = 0
 		}
-		in = g.queue[g.hand]
-		if in.odd != nil || in.Behind != 0 || in.revivals >= mostRevivals {
-			in = g.newSeat()
-			g.queue[g.hand] = in
+		in = g.evictionRing[g.lastEvicted]
+		if in.illegal != nil || in.Behind != 0 || in.unpackings >= maxUnpackings {
+			// This one cannot or should not be packed. It leaves the ring, and stays in the cache.
+			in = g.newCacheSlot()
+			g.evictionRing[g.lastEvicted] = in
 		} else {
-			*g.places.at(in.id) = g.pack(in)
+			*g.locations.at(in.id) = g.pack(in)
 		}
 	}
-	in.id, *g.places.at(id) = id, seated+place(in.seat)
+	in.id = id
+	*g.locations.at(id) = inCache + location(in.cacheSlot)
 	return in
 }
 
-func (g *Group) newSeat() *Instance {
-	in := g.blank()
-	in.seat = len(g.seats)
-	g.seats = append(g.seats, in)
+func (g *Group) newCacheSlot() *Instance {
+	in := g.newInstance()
+	in.cacheSlot = len(g.cache)
+	g.cache = append(g.cache, in)
 	return in
 }
 
-func (g *Group) roster(config *Config) *roster {
-	if n := len(g.rosters); n > 0 && g.rosters[n-1].config == config {
-		return g.rosters[n-1]
+// membershipOf returns the membership for a Config, and adds it if it is new.
+// Most groups have just one, and so never need the map.
+func (g *Group) membershipOf(config *Config) *membership {
+	if n := len(g.memberships); n > 0 && g.memberships[n-1].config == config {
+		return g.memberships[n-1]
 	}
 	if r := g.byConfig[config]; r != nil {
 		return r
 	}
-	r := &roster{config: config, id: len(g.rosters)}
+	r := &membership{config: config, id: len(g.memberships)}
 	for _, name := range config.Members {
-		if g.lifts[name] == nil {
-			g.lifts[name] = &lifts{}
+		if g.promises[name] == nil {
+			g.promises[name] = &rangePromises{}
 		}
-		r.lifts = append(r.lifts, g.lifts[name])
+		r.promises = append(r.promises, g.promises[name])
 	}
-	if n := len(g.rosters); n > 0 {
+	if n := len(g.memberships); n > 0 {
 		if g.byConfig == nil {
-			g.byConfig = map[*Config]*roster{}
+			g.byConfig = map[*Config]*membership{}
 		}
-		g.byConfig[g.rosters[n-1].config] = g.rosters[n-1]
+		g.byConfig[g.memberships[n-1].config] = g.memberships[n-1]
 	}
-	g.rosters = append(g.rosters, r)
+	g.memberships = append(g.memberships, r)
 	return r
 }
 
-// All yields the named instances in the order created, to be read. Each is
-// valid until the next.
+// All yields the named instances, in the order in which they were created. They
+// must not be changed, and each is valid only until the next is yielded.
 func (g *Group) All() iter.Seq[*Instance] {
 	return func(yield func(*Instance) bool) {
-		visitor := g.blank()
-		for id := range g.places.count {
-			in, p := visitor, *g.places.at(id)
-			if p >= seated {
-				in = g.seats[p-seated]
+		visitor := g.newInstance()
+		for id := range g.locations.count {
+			in := visitor
+			p := *g.locations.at(id)
+			if p >= inCache {
+				in = g.cache[p-inCache]
 			} else {
 				g.unpack(in, p)
 			}
-			g.catchUp(in)
+			g.applyPromises(in)
 			if !yield(in) {
 				return
 			}

@@ -7,13 +7,14 @@ import (
 )
 
 // An index finds the id of an instance by its name. It holds no names and no
-// pointers. Numbers that lie close together, as slots do, are places in a row.
-// Other names go in a hash table, whose every use misses the cache.
+// pointers. Names that are numbers and lie close together, as slots do, index
+// an array. Other names go in a hash table, which is slower because each use of
+// it misses the processor's cache.
 type index struct {
 	count int
 
-	row  []uint32 // the id of each number from base, plus one; 0 is free
-	base uint64
+	dense []uint32 // the id of each number from base, plus one; 0 is free
+	base  uint64
 
 	slots []uint64 // 32 bits of hash, and an id plus one; 0 is free
 	used  int
@@ -23,7 +24,8 @@ var seed = maphash.MakeSeed()
 
 func hashOf(name string) uint64 { return maphash.String(seed, name) >> 32 }
 
-// home is taken from the top of the hash, so that growing walks both tables in order.
+// home returns the slot at which the search for a hash starts. It comes from the
+// top bits of the hash, so that growing walks the old and the new table in order.
 func (x *index) home(hash uint64) int {
 	return int(hash >> (32 - bits.TrailingZeros(uint(len(x.slots)))))
 }
@@ -31,8 +33,10 @@ func (x *index) home(hash uint64) int {
 // candidates yields the ids that may have the name.
 func (x *index) candidates(name string) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		if n, ok := Number(name); ok && n-x.base < uint64(len(x.row)) && x.row[n-x.base] != 0 {
-			yield(int(x.row[n-x.base]) - 1)
+		n, numbered := Number(name)
+		offset := n - x.base
+		if numbered && offset < uint64(len(x.dense)) && x.dense[offset] != 0 {
+			yield(int(x.dense[offset]) - 1)
 			return
 		}
 		if x.used == 0 {
@@ -52,17 +56,17 @@ func (x *index) add(name string) {
 	const slack = 64
 	x.count++
 	n, numbered := Number(name)
-	if numbered && x.row == nil {
+	if numbered && x.dense == nil {
 		x.base = n - min(n, slack)
 	}
 	if !numbered || n-x.base > uint64(2*x.count+slack) {
 		x.addHashed(name)
 		return
 	}
-	for uint64(len(x.row)) <= n-x.base {
-		x.row = append(x.row, 0)
+	for uint64(len(x.dense)) <= n-x.base {
+		x.dense = append(x.dense, 0)
 	}
-	x.row[n-x.base] = uint32(x.count)
+	x.dense[n-x.base] = uint32(x.count)
 }
 
 func (x *index) addHashed(name string) {
@@ -87,26 +91,28 @@ func (x *index) put(slot uint64) {
 	x.slots[i] = slot
 }
 
-// A place is where an instance is: an offset in the archive, or else seated
-// plus a seat.
-type place uint64
+// A location says where an instance is. Below inCache, it is a block of the
+// archive in the high 32 bits and an offset in the low ones. Otherwise it is
+// inCache plus an index into Group.cache.
+type location uint64
 
-const seated place = 1 << 63
+const inCache location = 1 << 63
 
-// places has the place of each id, in pages so that growing leaves no garbage.
-type places struct {
-	pages [][]place
+// A locationTable has the location of each id. It is kept in pages, so that
+// growing it leaves no garbage.
+type locationTable struct {
+	pages [][]location
 	count int
 }
 
 const pageSize = 1 << 10
 
-func (p *places) at(id int) *place { return &p.pages[id/pageSize][id%pageSize] }
+func (p *locationTable) at(id int) *location { return &p.pages[id/pageSize][id%pageSize] }
 
 // grow adds an id and returns it.
-func (p *places) grow() int {
+func (p *locationTable) grow() int {
 	if p.count%pageSize == 0 {
-		p.pages = append(p.pages, make([]place, 0, min(p.count, pageSize)))
+		p.pages = append(p.pages, make([]location, 0, min(p.count, pageSize)))
 	}
 	last := &p.pages[len(p.pages)-1]
 	*last = append(*last, 0)

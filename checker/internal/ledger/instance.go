@@ -17,8 +17,9 @@ type Vote struct {
 	At     Pos
 }
 
-// A round is a ballot in which someone voted: its first value and all its voters.
-type round = rung[Set]
+// A round is a ballot in which someone has voted. It holds the first value that
+// was voted for, and all the voters.
+type round = entry[Set]
 
 // An Instance is one run of the specification. Members are given by their
 // places in its Config.
@@ -36,29 +37,29 @@ type Instance struct {
 	Chosen []Vote
 	Notes
 
-	votes  []ladder[Pos] // by member
-	rounds ladder[Set]
-	rival  Bal // the highest round with a value other than top
-	top    spec.Value
-	marks  []bookmark
-	safe   Vote      // the last found safe, until a step that could change that
-	odd    *oddities // nil for as long as the run is legal
+	votes        []sortedList[Pos] // by member
+	rounds       sortedList[Set]
+	topValue     spec.Value // the value of the highest vote
+	highestOther Bal        // the highest round with a value other than topValue
+	scans        []scanResult
+	lastSafe     Vote          // the last vote found safe, until a step could change that
+	illegal      *illegalState // nil for as long as the run is legal
 
-	first Bal
-	view  []Bal // scratch
-	residence
+	first   Bal   // the ballot that needs no promises
+	scratch []Bal // memory that queries reuse
+	groupState
 }
 
 // Notes is what an instance remembers beside its variables.
 type Notes struct {
 	Last    Pos    // its latest step
-	Counted bool   // it has a step that is about it alone
+	Counted bool   // whether it has a step that is about it alone
 	Raised  uint64 // how many of its steps started a higher ballot
 	highest Bal
 	// Learned has the first few nodes that learned each value.
 	Learned []Learning
 
-	// The rest is for logs that lack their beginning.
+	// The other fields are for logs that lack their beginning.
 
 	Assumed  bool // a step rested on an assumption
 	Believed Vote // a value learned that no logged quorum has voted for
@@ -70,7 +71,7 @@ type Notes struct {
 	// BelievedBallots has the ballots, in ascending order, that were learned
 	// without a logged quorum.
 	BelievedBallots []Vote
-	narrowed        bool // unlogged votes were ruled out since those were last checked
+	narrowed        bool // whether unlogged votes were ruled out since BelievedBallots was last checked
 	lastQuorum      Bal  // where MayBeChosen last found a quorum possible, and looks first
 }
 
@@ -83,12 +84,12 @@ type Learning struct {
 	At     Pos
 }
 
-// oddities is what only illegal steps bring about.
-type oddities struct {
+// illegalState is the part of an instance that only illegal steps bring about.
+type illegalState struct {
 	splits   map[Bal]*split
 	flaws    Flaws
 	lowered  Set // the members whose maxBal ever went down
-	sunk     Set // those of them that have not caught up again
+	stillLow Set // those of them that have not caught up again
 	chosen   map[spec.Value]bool
 	unchosen []Vote       // choices undone by votes that vanished
 	stored   map[int]Vote // a member's last vote, where that is not its highest
@@ -101,23 +102,26 @@ type split struct {
 	doubled Set // the members with several votes in it
 }
 
-func (in *Instance) oddities() *oddities {
-	if in.odd == nil {
-		in.odd = &oddities{splits: map[Bal]*split{}, chosen: map[spec.Value]bool{}, stored: map[int]Vote{}}
+// ensureIllegal returns the illegal state, which it creates at the first call.
+func (in *Instance) ensureIllegal() *illegalState {
+	if in.illegal == nil {
+		in.illegal = &illegalState{splits: map[Bal]*split{}, chosen: map[spec.Value]bool{}, stored: map[int]Vote{}}
 		for _, c := range in.Chosen {
-			in.odd.chosen[c.Value] = true
+			in.illegal.chosen[c.Value] = true
 		}
 	}
-	return in.odd
+	return in.illegal
 }
 
 // reset puts the instance in the state Init, and keeps its memory.
 func (in *Instance) reset(config *Config) {
 	n := len(config.Members)
 	in.Config = config
-	in.MaxBal, in.SetAt = zeroed(in.MaxBal, n), zeroed(in.SetAt, n)
+	in.MaxBal = zeroed(in.MaxBal, n)
+	in.SetAt = zeroed(in.SetAt, n)
 	in.Notes = Notes{Learned: in.Learned[:0], ceiling: in.ceiling[:0]}
-	in.votes, in.odd = slices.Grow(in.votes[:0], n)[:n], nil
+	in.votes = slices.Grow(in.votes[:0], n)[:n]
+	in.illegal = nil
 	in.clearVotes()
 }
 
@@ -126,9 +130,15 @@ func (in *Instance) clearVotes() {
 		in.votes[a].clear()
 	}
 	in.rounds.clear()
-	in.Chosen, in.marks, in.rival, in.top, in.Behind, in.safe = in.Chosen[:0], in.marks[:0], None, "", 0, Vote{}
+	in.Chosen = in.Chosen[:0]
+	in.scans = in.scans[:0]
+	in.topValue = ""
+	in.highestOther = None
+	in.Behind = 0
+	in.lastSafe = Vote{}
 }
 
+// zeroed returns n zero values, in the memory of s if they fit.
 func zeroed[T any](s []T, n int) []T {
 	s = slices.Grow(s[:0], n)[:n]
 	clear(s)
@@ -157,19 +167,19 @@ func (in *Instance) SetMaxBal(a int, b Bal, at Pos) {
 func (in *Instance) moveMaxBal(a int, b Bal, at Pos) {
 	switch {
 	case in.Less(b, in.MaxBal[a]):
-		in.safe = Vote{}
-		in.oddities().lowered |= Only(a)
-		in.odd.sunk |= Only(a)
-	case in.odd != nil && !in.Less(b, in.TopBallot()):
-		in.odd.sunk &^= Only(a)
+		in.lastSafe = Vote{}
+		in.ensureIllegal().lowered |= Only(a)
+		in.illegal.stillLow |= Only(a)
+	case in.illegal != nil && !in.Less(b, in.TopBallot()):
+		in.illegal.stillLow &^= Only(a)
 	}
 	in.MaxBal[a], in.SetAt[a] = b, at
-	in.lifted &^= Only(a)
-	in.compare(a)
+	in.fromRange &^= Only(a)
+	in.updateBehind(a)
 }
 
-// compare brings Behind up to date for one member.
-func (in *Instance) compare(a int) {
+// updateBehind brings Behind up to date for one member.
+func (in *Instance) updateBehind(a int) {
 	in.Behind &^= Only(a)
 	if in.votes[a].top != nil && in.Less(in.MaxBal[a], in.votes[a].top.ballot) {
 		in.Behind |= Only(a)
@@ -183,42 +193,49 @@ func (in *Instance) AddVote(a int, vote Vote) (chose bool) {
 	if in.Less(in.MaxBal[a], vote.Ballot) {
 		in.Behind |= Only(a)
 	}
-	if vote.Ballot != in.safe.Ballot {
-		in.safe.Ballot = None
+	if vote.Ballot != in.lastSafe.Ballot {
+		in.lastSafe.Ballot = None
 	}
-	if len(in.marks) > 0 {
-		in.recheckMarks(r)
+	if len(in.scans) > 0 {
+		in.recheckScans(r)
 	}
-	if !in.Phase2.In(r.data) || in.IsChosen(vote.Value) || in.odd != nil && !in.Phase2.In(in.votersFor(r, vote.Value)) {
+	if !in.Phase2.In(r.data) || in.IsChosen(vote.Value) {
 		return false
 	}
-	if len(in.Chosen) > 0 || in.odd != nil {
-		in.oddities().chosen[vote.Value] = true
+	// After an illegal step, the voters of a round may be split between values.
+	if in.illegal != nil && !in.Phase2.In(in.votersFor(r, vote.Value)) {
+		return false
+	}
+	if len(in.Chosen) > 0 || in.illegal != nil {
+		in.ensureIllegal().chosen[vote.Value] = true
 	}
 	in.Chosen = append(in.Chosen, vote)
 	return true
 }
 
+// record adds a vote to its round and to the member's votes, and returns the round.
 func (in *Instance) record(a int, vote Vote) *round {
 	r, v := in.rounds.top, vote.Value
-	if r != nil && r.ballot == vote.Ballot && r.value == v && in.odd == nil {
-		v = r.value // one copy serves all
+	if r != nil && r.ballot == vote.Ballot && r.value == v && in.illegal == nil {
+		v = r.value // the votes of a round share one copy of the string
 	} else {
-		r = in.enter(a, vote.Ballot, v)
+		r = in.roundFor(a, vote.Ballot, v)
 	}
 	r.data |= Only(a)
 	in.votes[a].add(in.Ballots, vote.Ballot, v, vote.At)
 	return r
 }
 
-// enter returns the round of a vote that does more than join the highest.
-func (in *Instance) enter(a int, b Bal, v spec.Value) *round {
+// roundFor returns the round of a vote, and adds the round if it is new. It is
+// the slow path, for a vote that does more than join the highest round.
+func (in *Instance) roundFor(a int, b Bal, v spec.Value) *round {
 	switch top := in.TopBallot(); {
-	case v == in.top:
+	case v == in.topValue:
 	case in.Less(b, top):
-		in.rival = in.Max(in.rival, b)
+		in.highestOther = in.Max(in.highestOther, b)
 	default:
-		in.rival, in.top = top, v
+		in.highestOther = top
+		in.topValue = v
 	}
 
 	r := in.round(b)
@@ -232,11 +249,11 @@ func (in *Instance) enter(a int, b Bal, v spec.Value) *round {
 }
 
 func (in *Instance) recordSplit(r *round, a int, v spec.Value) {
-	s := in.oddities().splits[r.ballot]
+	s := in.ensureIllegal().splits[r.ballot]
 	if s == nil {
 		s = &split{values: []spec.Value{r.value}, voters: map[spec.Value]Set{r.value: r.data}}
-		in.odd.splits[r.ballot] = s
-		in.odd.flaws |= TwoValues
+		in.illegal.splits[r.ballot] = s
+		in.illegal.flaws |= TwoValues
 	}
 	if s.voters[v] == 0 {
 		s.values = append(s.values, v)
@@ -244,7 +261,7 @@ func (in *Instance) recordSplit(r *round, a int, v spec.Value) {
 	s.voters[v] |= Only(a)
 	if r.data.Has(a) {
 		s.doubled |= Only(a)
-		in.odd.flaws |= TwoVotes
+		in.illegal.flaws |= TwoVotes
 	}
 }
 
@@ -264,23 +281,25 @@ func (in *Instance) Retain(keep func(a int, vote Vote) bool) {
 	}
 	slices.SortStableFunc(kept, func(x, y cast) int { return int(int64(x.At - y.At)) })
 
-	odd, before := in.oddities(), slices.Clone(in.Chosen)
+	illegal := in.ensureIllegal()
+	before := slices.Clone(in.Chosen)
 	in.clearVotes()
-	clear(odd.splits)
-	clear(odd.chosen)
-	odd.flaws = 0
+	clear(illegal.splits)
+	clear(illegal.chosen)
+	illegal.flaws = 0
 	for _, c := range kept {
 		in.AddVote(c.a, c.Vote)
 	}
-	odd.unchosen = append(odd.unchosen, slices.DeleteFunc(before, func(c Vote) bool { return in.IsChosen(c.Value) })...)
+	undone := slices.DeleteFunc(before, func(c Vote) bool { return in.IsChosen(c.Value) })
+	illegal.unchosen = append(illegal.unchosen, undone...)
 }
 
 // Unchosen returns the choices that Retain has undone.
 func (in *Instance) Unchosen() []Vote {
-	if in.odd == nil {
+	if in.illegal == nil {
 		return nil
 	}
-	return in.odd.unchosen
+	return in.illegal.unchosen
 }
 
 // Votes yields votes[a], the highest first.
@@ -291,7 +310,8 @@ func (in *Instance) VotesBelow(a int, b Bal) iter.Seq[Vote] {
 	return func(yield func(Vote) bool) {
 		own := &in.votes[a]
 		for c := own.previous(own.seek(in.Ballots, b, "")); own.at(c) != nil; c = own.previous(c) {
-			if r := own.at(c); !yield(Vote{r.ballot, r.value, r.data}) {
+			r := own.at(c)
+			if !yield(Vote{r.ballot, r.value, r.data}) {
 				return
 			}
 		}
@@ -311,8 +331,8 @@ func (in *Instance) HighestVote(a int) Vote {
 
 // Stored returns the last vote that a's storage is known to hold.
 func (in *Instance) Stored(a int) Vote {
-	if in.odd != nil {
-		if vote, ok := in.odd.stored[a]; ok {
+	if in.illegal != nil {
+		if vote, ok := in.illegal.stored[a]; ok {
 			return vote
 		}
 	}
@@ -322,9 +342,9 @@ func (in *Instance) Stored(a int) Vote {
 // Store notes the last vote that a's storage holds.
 func (in *Instance) Store(a int, vote Vote) {
 	if high := in.HighestVote(a); high.Ballot != vote.Ballot || high.Value != vote.Value {
-		in.oddities().stored[a] = vote
-	} else if in.odd != nil {
-		delete(in.odd.stored, a)
+		in.ensureIllegal().stored[a] = vote
+	} else if in.illegal != nil {
+		delete(in.illegal.stored, a)
 	}
 }
 

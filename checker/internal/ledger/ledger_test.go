@@ -68,7 +68,7 @@ func TestLongHistoriesAgreeWithTheClosedForm(t *testing.T) {
 		set := func(a int, b Bal) { in.SetMaxBal(a, b, 0); n.maxBal[a] = b }
 		values, rounds := 1+rng.IntN(3), Bal(150)
 		if seed < 2 {
-			rounds = 900 // enough to split the blocks of a ladder
+			rounds = 900 // enough to split the blocks of a sortedList
 		}
 		for top := Bal(2); top < 4*rounds; top += 4 {
 			for a := range n.Members {
@@ -131,7 +131,8 @@ func TestArchivedInstancesComeBackWhole(t *testing.T) {
 		}
 		a, at := rng.IntN(3), Pos(rng.Uint64N(1<<50))
 		b := in.MaxBal[a] + 1
-		switch in.Touch(b, at); rng.IntN(4) {
+		in.Touch(b, at)
+		switch rng.IntN(4) {
 		case 0:
 			in.Learn(Learning{Node: "n", Value: spec.Value(fmt.Sprint(step)), At: at})
 			in.Learn(Learning{Node: "n", Ballot: 2, At: at})

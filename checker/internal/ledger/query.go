@@ -18,10 +18,10 @@ func (in *Instance) round(b Bal) *round {
 }
 
 func (in *Instance) split(r *round) *split {
-	if in.odd == nil {
+	if in.illegal == nil {
 		return nil
 	}
-	return in.odd.splits[r.ballot]
+	return in.illegal.splits[r.ballot]
 }
 
 // votersFor returns who voted for v in r.
@@ -50,7 +50,7 @@ func (in *Instance) Tally(b Bal, v spec.Value) (votersFor, against Set) {
 	if r == nil {
 		return 0, 0
 	}
-	if in.odd == nil && r.value == v {
+	if in.illegal == nil && r.value == v {
 		return r.data, 0
 	}
 	return in.votersFor(r, v), in.votersAgainst(r, v)
@@ -105,8 +105,8 @@ func (in *Instance) VoteAgainst(a int, b Bal, v spec.Value) Vote {
 
 // IsChosen reports whether v ∈ chosen.
 func (in *Instance) IsChosen(v spec.Value) bool {
-	if in.odd != nil {
-		return in.odd.chosen[v]
+	if in.illegal != nil {
+		return in.illegal.chosen[v]
 	}
 	return len(in.Chosen) > 0 && in.Chosen[0].Value == v
 }
@@ -133,8 +133,8 @@ const (
 
 // Flaws returns those that are false now.
 func (in *Instance) Flaws() (f Flaws) {
-	if in.odd != nil {
-		f = in.odd.flaws
+	if in.illegal != nil {
+		f = in.illegal.flaws
 	}
 	if in.Behind != 0 {
 		f |= VoteTooHigh

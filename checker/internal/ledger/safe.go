@@ -10,7 +10,8 @@ import (
 type Lens struct {
 	// Voting asks for the SafeAt of module Voting.
 	Voting bool
-	// Hopeful takes each maxBal that is not Known to be as high as need be.
+	// Hopeful assumes the best of a partial log: each maxBal that is not Known
+	// is taken to be as high as need be.
 	Hopeful bool
 }
 
@@ -18,15 +19,16 @@ type Lens struct {
 // it is dead: a quorum has passed it without voting in it.
 const anyValue spec.Value = ""
 
+// maxBal returns maxBal as a lens sees it. The slice is valid until the next query.
 func (in *Instance) maxBal(l Lens) []Bal {
 	if !l.Hopeful {
 		return in.MaxBal
 	}
-	in.view = append(in.view[:0], in.MaxBal...)
+	in.scratch = append(in.scratch[:0], in.MaxBal...)
 	for a := range (in.Everyone() &^ in.Known).All() {
-		in.view[a] = Unbounded
+		in.scratch[a] = Unbounded
 	}
-	return in.view
+	return in.scratch
 }
 
 // Reached returns the members with maxBal ≥ b.
@@ -57,12 +59,12 @@ func (in *Instance) Dead(c Bal) bool {
 // SafeAt is the closed form of SafeAt(b, v).
 func (in *Instance) SafeAt(l Lens, b Bal, v spec.Value) bool {
 	// The votes of one ballot ask the same question, and do not change its answer.
-	if b == in.safe.Ballot && v == in.safe.Value && l == (Lens{}) && b != None {
+	if b == in.lastSafe.Ballot && v == in.lastSafe.Value && l == (Lens{}) && b != None {
 		return true
 	}
 	safe := b == in.first || in.Promised(l, b) && in.Blocker(l, b, v) == None
 	if safe && l == (Lens{}) {
-		in.safe.Ballot, in.safe.Value = b, v
+		in.lastSafe.Ballot, in.lastSafe.Value = b, v
 	}
 	return safe
 }
@@ -71,7 +73,8 @@ func (in *Instance) SafeAt(l Lens, b Bal, v spec.Value) bool {
 // in are closed, because a quorum has reached b.
 func (in *Instance) Promised(l Lens, b Bal) bool {
 	for b != in.first && !in.Phase1.In(in.Reached(l, b)) {
-		// Voting needs that only of the highest such ballot.
+		// Voting needs that quorum only for the highest ballot with no vote, so
+		// step down past a round that lies directly below b.
 		below := in.rounds.at(in.rounds.previous(in.rounds.seek(in.Ballots, b, "")))
 		if !l.Voting || below == nil || !in.adjacent(below.ballot, b) {
 			return false
@@ -95,8 +98,8 @@ func (in *Instance) Blocker(l Lens, b Bal, v spec.Value) Bal {
 	return in.scan(l, v, live, b)
 }
 
-// scan returns the lowest round from one ballot up to another that does not
-// permit v, or None.
+// scan returns the lowest round in the range [from, to) that does not permit v,
+// or None. It caches the result if it had to visit more than a few rounds.
 func (in *Instance) scan(l Lens, v spec.Value, from, to Bal) (blocker Bal) {
 	maxBal := in.maxBal(l)
 	from = in.skipAhead(l, maxBal, v, from)
@@ -113,7 +116,7 @@ func (in *Instance) scan(l Lens, v spec.Value, from, to Bal) (blocker Bal) {
 		visited++
 	}
 	if visited > 2 {
-		in.mark(l, maxBal, v, stop)
+		in.rememberScan(l, maxBal, v, stop)
 	}
 	return blocker
 }
@@ -127,16 +130,17 @@ func (in *Instance) UnsafeVote(l Lens) (b Bal, v spec.Value, found bool) {
 	}
 	// A value that is safe at a ballot is safe at those below, so each value
 	// needs testing at its highest ballot only.
-	if !in.SafeAt(l, top, in.top) {
-		return top, in.top, true
+	if !in.SafeAt(l, top, in.topValue) {
+		return top, in.topValue, true
 	}
 	// Nothing at or below the lowest live round can be unsafe now. That round
 	// permits few values, so this loop ends early.
-	live, tested := in.Blocker(l, top, anyValue), []spec.Value{in.top}
+	live := in.Blocker(l, top, anyValue)
 	if live == None {
 		return None, "", false
 	}
-	for c := in.rounds.seek(in.Ballots, in.rival, ""); in.rival != None; c = in.rounds.previous(c) {
+	tested := []spec.Value{in.topValue}
+	for c := in.rounds.seek(in.Ballots, in.highestOther, ""); in.highestOther != None; c = in.rounds.previous(c) {
 		r := in.rounds.at(c)
 		if !in.Less(live, r.ballot) {
 			break
@@ -155,9 +159,10 @@ func (in *Instance) UnsafeVote(l Lens) (b Bal, v spec.Value, found bool) {
 
 // ShowsSafeAt is Voting's ∃ Q ∈ Quorum : ShowsSafeAt(Q, b, v).
 func (in *Instance) ShowsSafeAt(b Bal, v spec.Value) bool {
-	promised, silent := in.Reached(Lens{}, b), Set(0)
-	latest := zeroed(in.view, len(in.Members)) // each member's highest vote below b
-	in.view = latest
+	promised := in.Reached(Lens{}, b)
+	var silent Set                                // the members that have promised b and have no vote below it
+	latest := zeroed(in.scratch, len(in.Members)) // each member's highest vote below b
+	in.scratch = latest
 	for a := range promised.All() {
 		own := &in.votes[a]
 		if r := own.at(own.previous(own.seek(in.Ballots, b, ""))); r != nil {

@@ -40,6 +40,8 @@ func (in *Instance) MayHaveVoted(b Bal) Set {
 	return in.unlogged(func(ceiling Bal) bool { return !in.Less(ceiling, b) })
 }
 
+// unlogged returns the members that may have unlogged votes. A known member
+// counts only if allows accepts the highest ballot that such a vote could have.
 func (in *Instance) unlogged(allows func(ceiling Bal) bool) Set {
 	s := in.Everyone() &^ in.Known
 	for a := range in.Known.All() {
@@ -55,8 +57,8 @@ var hopeful = Lens{Hopeful: true}
 
 // highestAgainst returns the highest ballot with a vote for another value than v.
 func (in *Instance) highestAgainst(v spec.Value) Bal {
-	if v == in.top {
-		return in.rival
+	if v == in.topValue {
+		return in.highestOther
 	}
 	return in.TopBallot()
 }
@@ -81,9 +83,14 @@ func (in *Instance) MayBeChosen(v spec.Value) bool {
 			return false
 		}
 	}
-	if in.Phase2.In(in.unlogged(func(ceiling Bal) bool { return in.Less(other, ceiling) && !in.Less(ceiling, in.first) })) {
+	// Unlogged votes may make a quorum by themselves.
+	mayVoteAbove := in.unlogged(func(ceiling Bal) bool {
+		return in.Less(other, ceiling) && !in.Less(ceiling, in.first)
+	})
+	if in.Phase2.In(mayVoteAbove) {
 		return true
 	}
+	// Otherwise they have to complete a round that has logged votes.
 	if in.Less(other, in.lastQuorum) && in.mayHaveQuorum(in.lastQuorum) {
 		return true
 	}
@@ -153,7 +160,7 @@ func (in *Instance) forcedValue(b Bal) spec.Value {
 		return in.Chosen[0].Value
 	}
 	if !in.Less(in.TopBallot(), b) {
-		return in.top
+		return in.topValue
 	}
 	if live := in.Blocker(hopeful, b, anyValue); live != None {
 		return in.round(live).value
@@ -201,4 +208,7 @@ func (in *Instance) DisprovedBelief() (learn Vote, found bool) {
 }
 
 // ForgetBeliefs drops every believed learn.
-func (in *Instance) ForgetBeliefs() { in.Believed, in.BelievedBallots = Vote{}, nil }
+func (in *Instance) ForgetBeliefs() {
+	in.Believed = Vote{}
+	in.BelievedBallots = nil
+}
