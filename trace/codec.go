@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/trace/internal/field"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
 )
 
@@ -14,22 +15,26 @@ import (
 type codec struct {
 	bytes    []byte
 	decoding bool
-	strings  arena
+	file     string // the name of the log, which most records have in their position
+	strings  stringPool
 	headers  []*Settings // they are few, and stay in memory
 }
 
 // decodeAll uses up the bytes, and returns their records in the room of records.
-func (c *codec) decodeAll(records []Record, file string) []Record {
+func (c *codec) decodeAll(records []Record) []Record {
 	c.decoding = true
 	records = records[:0]
 	for len(c.bytes) > 0 {
-		records = append(records, Record{Position: Position{File: file}})
+		records = append(records, Record{Position: Position{File: c.file}})
 		c.record(&records[len(records)-1])
 	}
 	return records
 }
 
 func (c *codec) record(rec *Record) {
+	if c.flag(rec.Position.File != c.file) {
+		codeText(c, &rec.Position.File)
+	}
 	codeInteger(c, &rec.Position.Line)
 	codeInteger(c, &rec.Position.State)
 	rec.Position.Numbered = c.flag(rec.Position.Numbered)
@@ -83,7 +88,7 @@ func codeBallot(c *codec, b *spec.Ballot) {
 		text := b.String()
 		codeText(c, &text)
 		if c.decoding {
-			*b, _ = parseBallot(jsonv.Of(text)) // it has been a ballot
+			*b, _ = field.ParseBallot(jsonv.Of(text)) // it has been a ballot
 		}
 	}
 }
@@ -115,7 +120,7 @@ func codeText[T ~string](c *codec, text *T) {
 		c.bytes = append(c.bytes, *text...)
 		return
 	}
-	*text = T(c.strings.name(jsonv.View(c.bytes[:size])))
+	*text = T(c.strings.intern(jsonv.View(c.bytes[:size])))
 	c.bytes = c.bytes[size:]
 }
 

@@ -5,5 +5,16 @@
 // trace; compressed, in UTF-16, or wrapped by a container runtime. A [Mapping]
 // in the [Settings] reads other field names, logfmt and plain text.
 //
+// [File] and [Stream] make the usual sources. [NewSource] makes one of anything
+// that can be opened, and [Decoded] of a binary format.
+//
+// A Reader drops nothing in silence. Each line ends as a record, as a skipped
+// line that the [Summary] counts, or as an [Error] with its position.
+//
 // A [Recorder] writes such a log from inside a Go program.
 package trace
+
+// To read the code, start with reader.go, which has chunks of a log parsed in
+// parallel, and parser.go, which lists the stages that each line goes through.
+// What every line needs is in this package. The other jobs are in the packages
+// under internal, none of which imports this one.

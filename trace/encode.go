@@ -35,32 +35,32 @@ func (r Record) MarshalJSON() ([]byte, error) {
 	if !utf8.ValidString(r.Acceptor) || !utf8.ValidString(r.Instance) || !utf8.ValidString(r.Group) {
 		return nil, fmt.Errorf("trace: a name %w", jsonv.ErrBadString)
 	}
-	var o object
+	var o jsonv.ObjectBuilder
 	switch r.Action {
 	case Header:
 		if r.Settings == nil {
 			return nil, fmt.Errorf("trace: a %s needs Settings", r.Action)
 		}
-		o.settings(r.Settings, allSettings)
+		putSettings(&o, r.Settings, allSettings)
 		if r.Settings.Acceptors == nil && r.Settings.Spec == "" {
-			o.put("spec", formatWord(VoteProof)) // something has to mark it as a header
+			o.Add("spec", formatWord(VoteProof)) // something has to mark it as a header
 		}
 	case WholeState, AcceptorState:
 		if r.State == nil {
 			return nil, fmt.Errorf("trace: a %s needs a State", r.Action)
 		}
-		o.state(r)
+		putState(&o, r)
 	default:
-		o.action(r)
+		putAction(&o, r)
 	}
 	if r.Instance != "" {
-		o.put("instance", string(NameValue(r.Instance)))
+		o.Add("instance", string(NameValue(r.Instance)))
 	}
 	if r.Group != "" {
-		o.put("group", string(NameValue(r.Group)))
+		o.Add("group", string(NameValue(r.Group)))
 	}
 	if !r.Time.IsZero() {
-		o.put("time", formatWord(r.Time.UTC().Format(time.RFC3339Nano)))
+		o.Add("time", formatWord(r.Time.UTC().Format(time.RFC3339Nano)))
 	}
 	text := o.String()
 	if err := jsonv.Validate(text); err != nil {
@@ -69,63 +69,51 @@ func (r Record) MarshalJSON() ([]byte, error) {
 	return []byte(spec.Value(text).Printable()), nil
 }
 
-// An object is a JSON object being written.
-type object []string
-
-// put adds a member, unless its JSON is "".
-func (o *object) put(name, json string) {
-	if json != "" {
-		*o = append(*o, string(spec.StringValue(name))+":"+json)
-	}
-}
-
-func (o *object) String() string { return "{" + strings.Join(*o, ",") + "}" }
-
-func (o *object) action(r Record) {
-	o.put("action", formatWord(r.Action.String()))
+func putAction(o *jsonv.ObjectBuilder, r Record) {
+	o.Add("action", formatWord(r.Action.String()))
 	if r.Action == Decide {
-		o.put("process", formatWord(r.Acceptor))
+		o.Add("process", formatWord(r.Acceptor))
 	} else {
-		o.put("acceptor", formatWord(r.Acceptor))
+		o.Add("acceptor", formatWord(r.Acceptor))
 	}
 	if r.Action == Append || r.Action == Commit || r.Action == Snapshot {
-		o.put("index", formatNatural(r.Index))
+		o.Add("index", formatNatural(r.Index))
 	}
 	switch {
 	case r.Action == Term || r.Action == Append || r.Action == Snapshot:
-		o.put("term", r.Ballot.String())
+		o.Add("term", r.Ballot.String())
 	case r.Action == IncreaseMaxBal || r.Action == VoteFor || r.Action == Learn && r.Value == "":
-		o.put("ballot", r.Ballot.String())
+		o.Add("ballot", r.Ballot.String())
 	}
-	o.put("value", string(r.Value))
+	o.Add("value", string(r.Value))
 }
 
-func (o *object) state(r Record) {
+func putState(o *jsonv.ObjectBuilder, r Record) {
 	s := r.State
 	if r.Action == AcceptorState {
-		o.put("acceptor", formatWord(r.Acceptor))
-		o.put("maxBal", r.Ballot.String())
+		o.Add("acceptor", formatWord(r.Acceptor))
+		o.Add("maxBal", r.Ballot.String())
 		if s.LastVote != nil {
-			o.put("maxVBal", s.LastVote.Ballot.String())
-			o.put("maxVal", string(s.LastVote.Value))
+			o.Add("maxVBal", s.LastVote.Ballot.String())
+			o.Add("maxVal", string(s.LastVote.Value))
 		}
 		return
 	}
 	value := func(v spec.Value) string { return string(v) }
-	o.put("votes", formatFunction(s.Votes, func(votes []spec.Vote) string {
+	o.Add("votes", formatFunction(s.Votes, func(votes []spec.Vote) string {
 		return formatArray(votes, func(v spec.Vote) string { return "[" + v.Ballot.String() + "," + string(v.Value) + "]" })
 	}))
-	o.put("maxBal", formatFunction(s.MaxBal, spec.Ballot.String))
-	o.put("chosen", formatSet(s.Chosen))
-	o.put("states", formatFunction(s.States, func(state string) string { return string(spec.StringValue(state)) }))
-	o.put("proposals", formatFunction(s.Proposals, value))
-	o.put("pset", formatSet(s.PSet))
-	o.put("decisions", formatFunction(s.Decisions, value))
+	o.Add("maxBal", formatFunction(s.MaxBal, spec.Ballot.String))
+	o.Add("chosen", formatSet(s.Chosen))
+	o.Add("states", formatFunction(s.States, func(state string) string { return string(spec.StringValue(state)) }))
+	o.Add("proposals", formatFunction(s.Proposals, value))
+	o.Add("pset", formatSet(s.PSet))
+	o.Add("decisions", formatFunction(s.Decisions, value))
 }
 
-func (o *object) settings(s *Settings, among []setting) {
+func putSettings(o *jsonv.ObjectBuilder, s *Settings, among []setting) {
 	for _, known := range among {
-		o.put(known.name, known.write(s))
+		o.Add(known.name, known.write(s))
 	}
 }
 
@@ -178,9 +166,9 @@ func formatFunction[T any](function map[string]T, format func(T) string) string 
 	if function == nil {
 		return ""
 	}
-	var o object
+	var o jsonv.ObjectBuilder
 	for _, name := range slices.Sorted(maps.Keys(function)) {
-		o.put(name, format(function[name]))
+		o.Add(name, format(function[name]))
 	}
 	return o.String()
 }
@@ -202,9 +190,9 @@ func formatMemberships(all []Membership) string {
 		return ""
 	}
 	return formatArray(all, func(m Membership) string {
-		var o object
-		o.put("from", formatNatural(m.From))
-		o.settings(&Settings{Acceptors: m.Acceptors, Quorums: m.Quorums, Phase1: m.Phase1, Phase2: m.Phase2}, quorumSettings)
+		var o jsonv.ObjectBuilder
+		o.Add("from", formatNatural(m.From))
+		putSettings(&o, &Settings{Acceptors: m.Acceptors, Quorums: m.Quorums, Phase1: m.Phase1, Phase2: m.Phase2}, quorumSettings)
 		return o.String()
 	})
 }

@@ -5,6 +5,9 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/tracecheck/tracecheck/trace/internal/field"
+	"github.com/tracecheck/tracecheck/trace/internal/mapping"
 )
 
 // stemOf returns what $file stands for.
@@ -19,8 +22,8 @@ func (s *Settings) CheckFileNames(files []string) error {
 	if s.Map == nil {
 		return nil
 	}
-	i := slices.IndexFunc(s.Map.rules, func(r rule) bool {
-		return r.describe(keyAcceptor) == fileField || r.describe(keyProcess) == fileField
+	i := slices.IndexFunc(s.Map.rules.Rules, func(r mapping.Rule) bool {
+		return r.SourceNames(field.Acceptor) == mapping.FileField || r.SourceNames(field.Process) == mapping.FileField
 	})
 	if i < 0 || s.stemsNameNodes(files) {
 		return nil
@@ -62,7 +65,7 @@ func (s *Settings) stemsNameNodes(files []string) bool {
 
 // rotationSuffix is what log rotation adds to a name: numbers, dates, and the
 // extension of a compressed or retired file.
-var rotationSuffix = pattern(`[._-]\d[\dTZ:_-]*|\.(gz|zst|xz|bz2|old|bak)\b`)
+var rotationSuffix = lazyRegexp(`[._-]\d[\dTZ:_-]*|\.(gz|zst|xz|bz2|old|bak)\b`)
 
 // areRotations reports whether two files have different names that rotation
 // makes of one.

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/tracecheck/tracecheck/trace/internal/field"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
 )
 
@@ -23,19 +24,22 @@ type openObject struct {
 
 // frame finds the entries of one line as the program wrote it.
 func (p *parser) frame(line string) error {
-	text := trim(line)
-	if p.open == nil && text != "" && text[0] == '{' && len(line)-len(text) < len(hole) {
+	text := jsonv.Trim(line)
+	if p.open == nil && text != "" && text[0] == '{' && len(line)-len(text) < len(nulRun) {
 		object := strings.TrimSuffix(text, ",")
-		if len(object) <= maxRecordSize && !tooDeep(object) && p.picker.Object(object) == nil {
+		if len(object) <= jsonv.MaxRecordSize && !jsonv.TooDeep(object) && p.picker.Object(object) == nil {
+			if p.rules == nil && p.picked[field.Action].Kind == jsonv.String {
+				return p.matchNative(object) // the usual line, which no wrapper or rule can claim
+			}
 			return p.match(object)
 		}
 	}
-	if strings.Contains(line, hole) {
-		return p.frameAroundHole(line)
+	if strings.Contains(line, nulRun) {
+		return p.frameAroundNULs(line)
 	}
-	startsInColour := text != "" && text[0] == escape
+	startsInColour := text != "" && text[0] == jsonv.Escape
 	line = withoutColour(line)
-	text = trim(line)
+	text = jsonv.Trim(line)
 	switch {
 	case p.open != nil:
 		return p.objects(line, true)
@@ -43,19 +47,19 @@ func (p *parser) frame(line string) error {
 		return nil
 	case startsInColour && !p.inArray && startsObject(text) && !strings.HasSuffix(text, "}"):
 		return p.text(text) // which allows words after the object
-	case p.inArray, startsArray(text), startsObject(text), text == "{" && !p.fitsPattern(text):
+	case p.inArray, startsArray(text), startsObject(text), text == "{" && !p.rules.FitsPattern(text):
 		return p.objects(text, true)
 	case strings.HasSuffix(line, "\x00\x00"):
-		return p.tornText(text)
+		return p.textEndingInNULs(text)
 	}
 	return p.text(text)
 }
 
 // longLine parses part of a line that is longer than any record may be.
 func (p *parser) longLine(text string, continued, whole bool) error {
-	start := trim(text)
+	start := jsonv.Trim(text)
 	if !continued && p.open == nil && !p.inArray && start != "" && start[0] != '{' && !startsArray(start) {
-		return errTooLarge
+		return jsonv.ErrTooLarge
 	}
 	return p.objects(text, whole)
 }
@@ -69,19 +73,20 @@ func (p *parser) objects(text string, endsLine bool) error {
 				return nil
 			}
 			if text[0] == '[' && !p.inArray || text[0] == ']' && p.inArray {
-				p.inArray, text = !p.inArray, text[1:]
+				p.inArray = !p.inArray
+				text = text[1:]
 				continue
 			}
 			if text[0] != '{' {
-				return brokenJSON(fmt.Errorf("found %s where a record should start", jsonv.Value{Text: text}))
+				return jsonv.BrokenJSON(fmt.Errorf("found %s where a record should start", jsonv.Value{Text: text}))
 			}
 			p.open = &openObject{at: here, depth: p.outer.depth}
 		}
 		open := p.open
 		n, done := open.scanner.Scan(text)
 		p.at = open.at
-		if len(open.text)+n > maxRecordSize {
-			return errTooLarge
+		if len(open.text)+n > jsonv.MaxRecordSize {
+			return jsonv.ErrTooLarge
 		}
 		open.text = append(open.text, text[:n]...)
 		text = text[n:]
@@ -100,14 +105,14 @@ func (p *parser) objects(text string, endsLine bool) error {
 func (p *parser) keepOpen(endsLine bool) error {
 	open := p.open
 	switch {
-	case open.scanner.Deepest > maxDepth:
-		return errTooDeep
+	case open.scanner.Deepest > jsonv.MaxDepth:
+		return jsonv.ErrTooDeep
 	case open.scanner.Runaway:
-		return brokenJSON(jsonv.Validate(jsonv.View(open.text)))
+		return jsonv.BrokenJSON(jsonv.Validate(jsonv.View(open.text)))
 	case !endsLine || p.lastLine:
 		return nil
 	case open.scanner.InString():
-		return brokenJSON(errors.New("the line ends inside a string"))
+		return jsonv.BrokenJSON(errors.New("the line ends inside a string"))
 	}
 	open.text = append(open.text, '\n')
 	return nil
@@ -115,14 +120,14 @@ func (p *parser) keepOpen(endsLine bool) error {
 
 // object parses the text of one JSON object.
 func (p *parser) object(text string) error {
-	if tooDeep(text) {
-		return errTooDeep
+	if jsonv.TooDeep(text) {
+		return jsonv.ErrTooDeep
 	}
 	if err := p.picker.Object(text); err != nil {
 		if !utf8.ValidString(text) {
 			return fmt.Errorf("the record %w", jsonv.ErrBadString)
 		}
-		return brokenJSON(err)
+		return jsonv.BrokenJSON(err)
 	}
 	return p.match(text)
 }
@@ -137,28 +142,23 @@ func (p *parser) finish() error {
 		text := jsonv.View(p.open.text)
 		firstLine, _, several := strings.Cut(text, "\n")
 		err := jsonv.Validate(text)
-		if !errors.Is(err, io.ErrUnexpectedEOF) || !p.lastLine || p.inArray || several && trim(firstLine) != "{" {
-			return brokenJSON(err)
+		stopsWithFile := errors.Is(err, io.ErrUnexpectedEOF) && p.lastLine
+		mayHaveSwallowedLines := several && jsonv.Trim(firstLine) != "{"
+		if !stopsWithFile || p.inArray || mayHaveSwallowedLines {
+			return jsonv.BrokenJSON(err)
 		}
-		p.add(cutOff)
+		p.note(cutOff)
 	}
 	if p.inArray {
-		return brokenJSON(errors.New("the array of records is never closed"))
+		return jsonv.BrokenJSON(errors.New("the array of records is never closed"))
 	}
 	return nil
-}
-
-func brokenJSON(cause error) error {
-	if errors.Is(cause, io.ErrUnexpectedEOF) {
-		cause = errors.New("the record is never closed")
-	}
-	return fmt.Errorf("broken JSON: %w; a step may be lost here, so repair or remove the record", cause)
 }
 
 // startsArray tells an array of records from text such as "[INFO] up".
 func startsArray(text string) bool {
 	rest, bracket := strings.CutPrefix(text, "[")
-	rest = trim(rest)
+	rest = jsonv.Trim(rest)
 	return bracket && (rest == "" || rest == "]" || rest == "{" || startsObject(rest))
 }
 
@@ -173,13 +173,4 @@ func startsObject(text string) bool {
 	name, rest, _ := strings.Cut(rest, `"`)
 	rest = strings.TrimLeft(rest, " ")
 	return rest == "" || strings.HasSuffix(name, `\`) || !strings.Contains(",}=", rest[:1])
-}
-
-func tooDeep(text string) bool {
-	if len(text) <= 2*maxDepth || strings.Count(text, "{")+strings.Count(text, "[") <= maxDepth {
-		return false
-	}
-	var s jsonv.Scanner
-	s.Scan(text)
-	return s.Deepest > maxDepth
 }

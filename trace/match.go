@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/tracecheck/tracecheck/trace/internal/field"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
 )
 
@@ -14,53 +15,53 @@ import (
 func (p *parser) match(object string) error {
 	// That JSON is a wrapper shows only once it is framed. What it holds goes
 	// back to the first stage. An object that has an action is no wrapper.
-	if p.picked[keyAction].Kind != jsonv.String {
+	if p.picked[field.Action].Kind != jsonv.String {
 		if inner, ok := p.unwrapObject(object); ok {
 			return p.join(&inner)
 		}
 	}
-	if p.Settings.Map != nil {
-		c := candidate{parser: p, text: object}
-		r, err := c.firstFit()
+	if p.rules != nil {
+		c := p.candidate(object)
+		r, err := c.FirstMatch(p.rules)
 		if err != nil {
 			return err
 		}
 		if r != nil {
-			return c.apply(r)
+			return p.apply(&c, r)
 		}
 	}
 	return p.matchNative(object)
 }
 
-// matchNative reads an object that is in tracecheck's own form, and skips any
+// matchNative reads an object that is in tracecheck's own format, and skips any
 // other.
 func (p *parser) matchNative(object string) error {
 	f := p.picked
-	if f[keyAction].Twice {
-		return fmt.Errorf("%q %w", keyAction, errTwice)
+	if f[field.Action].Twice {
+		return fmt.Errorf("%q %w", field.Action, field.ErrDuplicate)
 	}
-	action := p.action(f[keyAction].Text)
-	if action == 0 && f[keyBallot].Given() {
-		action = p.action(withoutSeparators(f[keyAction].Text))
+	action := p.action(f[field.Action].Text)
+	if action == 0 && f[field.Ballot].Given() {
+		action = p.action(withoutSeparators(f[field.Action].Text))
 	}
 	switch {
 	case action != 0 && !p.isLabelledState(f):
-		return p.step(action, &form{parser: p, fields: f})
+		return p.step(action, &fieldReader{parser: p, fields: f})
 	case action == 0 && p.isUpdate(f):
 		return p.update(jsonv.Of(object))
 	case p.stateAction(f) != 0:
-		return p.step(p.stateAction(f), &form{parser: p, fields: f})
+		return p.step(p.stateAction(f), &fieldReader{parser: p, fields: f})
 	case isHeader(f):
 		return p.header(jsonv.Of(object))
-	case f[keyLog].Twice:
-		return fmt.Errorf("%q %w", keyLog, errTwice)
-	case f[keyLog].Kind == jsonv.BadString:
-		return fmt.Errorf("%q %w", keyLog, jsonv.ErrBadString)
+	case f[field.Log].Twice:
+		return fmt.Errorf("%q %w", field.Log, field.ErrDuplicate)
+	case f[field.Log].Kind == jsonv.BadString:
+		return fmt.Errorf("%q %w", field.Log, jsonv.ErrBadString)
 	}
-	if p.Settings.Map == nil && looksLikeStep(f, object) {
+	if p.rules == nil && looksLikeStep(f, object) {
 		p.warn("this line and any like it were skipped: it has the fields of a step, but no known action beside them")
 	}
-	p.skip(object, cmp.Or(f[keyAction].Text, f[keyEvent].Text, f[keyMsg].Text, f[keyMessage].Text))
+	p.skip(object, cmp.Or(f[field.Action].Text, f[field.Event].Text, f[field.Msg].Text, f[field.Message].Text))
 	return nil
 }
 
@@ -76,17 +77,17 @@ func withoutSeparators(name string) string {
 
 // isLabelledState reports whether a record names an action only to say what
 // led to the whole state that it holds.
-func (p *parser) isLabelledState(f *fields) bool {
-	return f[keyBallot].Kind == jsonv.Absent && f[keyValue].Kind == jsonv.Absent && p.stateAction(f) == WholeState
+func (p *parser) isLabelledState(f *field.Set) bool {
+	return f[field.Ballot].Kind == jsonv.Absent && f[field.Value].Kind == jsonv.Absent && p.stateAction(f) == WholeState
 }
 
 // looksLikeStep is true of a vote under an unknown action, a promise under
 // none, and a record inside a field. A request or a refusal under its own name
 // is none of those.
-func looksLikeStep(f *fields, object string) bool {
-	if !f[keyAcceptor].Given() {
+func looksLikeStep(f *field.Set, object string) bool {
+	if !f[field.Acceptor].Given() {
 		return strings.Contains(object, "cceptor") && looksBroken(object)
 	}
-	named := f[keyAction].Kind == jsonv.String && f[keyAction].Text != "" || f[keyMsg].Given()
-	return f[keyBallot].Given() && (f[keyValue].Given() || !named)
+	named := f[field.Action].Kind == jsonv.String && f[field.Action].Text != "" || f[field.Msg].Given()
+	return f[field.Ballot].Given() && (f[field.Value].Given() || !named)
 }

@@ -4,8 +4,11 @@ import (
 	"io"
 	"strings"
 
+	"github.com/tracecheck/tracecheck/trace/internal/field"
+	"github.com/tracecheck/tracecheck/trace/internal/input"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
 	"github.com/tracecheck/tracecheck/trace/internal/pick"
+	"github.com/tracecheck/tracecheck/trace/internal/tlatrace"
 )
 
 // A parser turns the lines of a chunk into records. With or without a map,
@@ -15,84 +18,103 @@ import (
 //     put around the program's line, and joins the pieces of a split one.
 //  2. frame (frame.go, and text.go for lines that do not start as JSON) finds
 //     where each entry of that line starts and ends.
-//  3. match (match.go, mapped.go) decides what an entry is: the step of a map
-//     rule, a record in tracecheck's own form, or neither.
-//  4. read (step.go, form.go) makes a [Record] of the entry's fields.
+//  3. match (match.go, mapping.go) decides what an entry is: the step of a map
+//     rule, a record in tracecheck's own format, or neither.
+//  4. read (step.go, fieldreader.go) makes a [Record] of the entry's fields.
 //
 // A line ends as a step, a counted skip or an error. Before text is skipped,
 // damage.go makes sure that it is not what is left of a step.
 type parser struct {
-	*dialect
-	carried
-	picker  *pick.Picker
-	picked  *fields // the first of the picker's fields
-	mapped  fields
-	strings arena
-	scratch []byte
-	last    [keyCount]memo
+	*readOptions
+	carryOver
+	picker    *pick.Picker
+	picked    *field.Set                // the picker's fields for the keys
+	mapped    field.Set                 // the fields that a map rule has filled
+	readOuter func(slot int) pick.Field // outerField, bound once to save an allocation for each line
+	strings   stringPool
+	scratch   []byte
+	cached    [field.NumKeys]cachedField
 
-	at       Position // of the record in hand
-	stamp    string   // text around the record that may tell its time
-	lastLine bool     // the line in hand is the last, and has no newline
-	counted  bool     // the line in hand has been accounted for, so the rest of it is no skip
-	outer    envelope // what the line in hand was wrapped in
+	at       Position     // the position of the current record
+	timeText string       // text around the record that may tell its time
+	lastLine bool         // the current line is the last, and has no newline
+	counted  bool         // the current line has been accounted for, so the rest of it is no skip
+	outer    wrapperState // what the current line was wrapped in
 
 	records []Record
+	notices []notice
 	samples []string // a few of the lines that were skipped
-	err     error    // what follows the records
+	err     error    // the error that follows the records
 }
 
-func newParser(d *dialect) *parser {
-	picker := pick.New(d.paths)
-	p := &parser{dialect: d, picker: picker, picked: (*fields)(picker.Fields), scratch: pick.NewBuffer()}
-	for _, k := range []key{keyInstance, keyGroup, keyBallot, keyMaxBal, keyValue} {
-		p.last[k].text = pick.NewBuffer()
+func newParser(options *readOptions) *parser {
+	picker := pick.New(options.paths)
+	p := &parser{readOptions: options, picker: picker, picked: (*field.Set)(picker.Fields), scratch: pick.NewBuffer()}
+	p.readOuter = p.outerField
+	for _, k := range []field.Key{field.Instance, field.Group, field.Ballot, field.MaxBal, field.Value} {
+		p.cached[k].text = pick.NewBuffer()
 	}
 	return p
 }
 
-// carried is what one chunk leaves open for the next.
-type carried struct {
+// carryOver is what one chunk leaves open for the next.
+type carryOver struct {
 	inArray bool
 	open    *openObject
 	pieces  map[stream]*splitLine
-	updated *variables
+	updated *tlatrace.Variables
 }
 
-// A boundary sums up what is carried.
+// A boundary says what kind of thing is open between two chunks. A chunk is
+// parsed on a guess of it, and parsed again if the guess was wrong.
 type boundary struct{ inArray, inRecord bool }
 
-func (c *carried) boundary() boundary {
+func (c *carryOver) boundary() boundary {
 	return boundary{c.inArray, c.open != nil || len(c.pieces) > 0 || c.updated != nil}
 }
 
-func (p *parser) parse(c *chunk) {
-	p.records = p.records[:0]
+// parse replaces the parser's records and notices with those of a chunk.
+func (p *parser) parse(c *batch) {
+	p.rollBack(checkpoint{})
 	p.samples = nil
 	p.err = nil
 	p.lastLine = false
-	p.last[keyValue].kind = jsonv.Absent // so that its warning is given again if the chunk is parsed again
-	p.picker.Expect(jsonv.View(c.text))
-	line, continued := c.line, c.continued
-	for text := jsonv.View(c.text); text != "" && p.err == nil; line++ {
+	// A cached value would not repeat its warning if the chunk is parsed again.
+	p.cached[field.Value].kind = jsonv.Absent
+	p.picker.Expect(jsonv.View(c.Text))
+	line, continued := c.Line, c.Continued
+	for text := jsonv.View(c.Text); text != "" && p.err == nil; line++ {
 		first, rest, whole := text, "", false
 		if end := strings.IndexByte(text, '\n'); end >= 0 {
 			first = text[:end]
 			rest = text[end+1:]
 			whole = true
 		}
-		p.at, p.stamp = Position{File: p.file, Line: line}, ""
-		p.lastLine = !whole && c.end != nil
-		if tooLong := !whole && c.end == nil; tooLong || continued {
+		p.at = Position{File: p.file, Line: line}
+		p.timeText = ""
+		p.lastLine = !whole && c.End != nil
+		tooLong := !whole && c.End == nil
+		switch {
+		case tooLong || continued:
 			p.fail(p.longLine(first, continued, whole))
-		} else {
+		case p.open == nil && first != "" && first[0] == '{': // most lines have no prefix to unwrap
+			p.fail(p.frame(first))
+		default:
 			p.fail(p.unwrap(first))
 		}
-		text, continued = rest, false
+		text = rest
+		continued = false
 	}
-	switch {
-	case p.err != nil || c.end == nil:
-	case c.end == io.EOF:
+	if p.err == nil && c.End != nil {
+		p.endLog(c.End, line)
+	}
+}
+
+// endLog sets the error that ends the log. The cause is io.EOF or a failure to
+// read, and line is the number after that of the last line.
+func (p *parser) endLog(cause error, line int) {
+	switch cause {
+	case io.EOF:
 		p.at = Position{File: p.file, Line: line - 1}
 		p.fail(p.finish())
 		if p.err == nil {
@@ -102,10 +124,11 @@ func (p *parser) parse(c *chunk) {
 		if line == 1 { // not one line could be read
 			line = 0
 		}
-		p.err = &Error{Position{File: p.file, Line: line}, withoutPath(c.end)}
+		p.err = &Error{Position{File: p.file, Line: line}, input.WithoutPath(cause)}
 	}
 }
 
+// fail ends the log with err at the current position, unless err is nil.
 func (p *parser) fail(err error) {
 	if err != nil {
 		p.err = &Error{p.at, err}
@@ -116,47 +139,7 @@ func (p *parser) fail(err error) {
 func (p *parser) add(action Action) *Record {
 	p.records = append(p.records, Record{})
 	rec := &p.records[len(p.records)-1]
-	rec.Position, rec.Action = p.at, action
+	rec.Position = p.at
+	rec.Action = action
 	return rec
 }
-
-// warn adds a warning at the current position.
-func (p *parser) warn(text string) { p.add(warning).Acceptor = text }
-
-// skip counts a line that is no record, under the name of its action if any.
-func (p *parser) skip(line, name string) { p.skipByRule(line, name, 0) }
-
-// skipByRule counts a line that the map rule of that number, if any, says to skip.
-func (p *parser) skipByRule(line, name string, rule uint16) {
-	const sampledLines, longestSample, longestName = 1000, 2 << 10, 60
-	if p.counted {
-		return
-	}
-	if p.at.Line <= sampledLines && len(p.samples) < sampledLines && len(line) <= longestSample {
-		p.samples = append(p.samples, strings.Clone(line))
-	}
-	name = name[:min(len(name), longestName)]
-	if n := len(p.records); n > 0 {
-		if last := &p.records[n-1]; last.Action == skipped && last.Acceptor == name && last.rule == rule {
-			last.Index++
-			return
-		}
-	}
-	rec := p.add(skipped)
-	rec.Acceptor = p.strings.keep(name)
-	rec.Index = 1
-	rec.rule = rule
-}
-
-// trim drops space, and the zeros that a crash can leave in a file.
-func trim(text string) string {
-	for text != "" && isBlank(text[0]) {
-		text = text[1:]
-	}
-	for text != "" && isBlank(text[len(text)-1]) {
-		text = text[:len(text)-1]
-	}
-	return text
-}
-
-func isBlank(c byte) bool { return c <= ' ' && c != escape }

@@ -8,6 +8,8 @@ import (
 	"runtime"
 	"sync"
 
+	"github.com/tracecheck/tracecheck/trace/internal/input"
+	"github.com/tracecheck/tracecheck/trace/internal/tlatrace"
 	"github.com/tracecheck/tracecheck/trace/internal/unpack"
 )
 
@@ -40,33 +42,43 @@ const (
 // A Reader yields the records of one log, in order. It decodes ahead on other
 // goroutines, and what it yields does not depend on how many there are.
 type Reader struct {
-	dialect *dialect
-	chunks  chan *chunk // in the order of the log
+	options *readOptions
+	batches chan *batch // in the order of the log
 	stop    context.CancelFunc
 
-	current *chunk
-	carried carried  // what current leaves open
-	records []Record // the rest of current's
-	err     error    // what follows the records
-	tally   tally
+	current *batch
+	carried carryOver // what current leaves open
+	records []Record  // all the records of current
+	notices []notice  // the notices of current that have not been counted
+	next    int       // the index of the record to yield next
+	ready   int       // the records below this index have no uncounted notice before them
+	err     error     // what follows the records
+	counts  lineCounts
 
-	reversal *reversal // nil unless Options.Reverse is set
+	reverser *reverser // nil unless Options.Reverse is set
 }
 
 // Open starts reading s from its beginning. The Reader must be closed.
 func (s *Source) Open(opts Options) *Reader {
 	ctx, stop := context.WithCancel(context.Background())
-	workers := min(runtime.GOMAXPROCS(0), 8) + 1 // one is always waiting for its chunk to be used
-	from := s.opening()
-	if from.small > 0 {
+	workers := min(runtime.GOMAXPROCS(0), 8) + 1 // one is always waiting for its batch to be used
+	var from opener
+	if s.decoder == nil {
+		from = s.opener()
+	}
+	if from.smallSize > 0 {
 		workers = 1
 	}
-	r := &Reader{dialect: newDialect(s.name, opts), chunks: make(chan *chunk, workers), stop: stop}
-	r.tally.dialect = r.dialect
+	r := &Reader{options: newReadOptions(s.name, opts), batches: make(chan *batch, workers), stop: stop}
+	r.counts.options = r.options
 	if opts.Reverse {
-		r.reversal = &reversal{}
+		r.reverser = &reverser{codec: codec{file: s.name}}
 	}
-	go r.produce(ctx, from, workers)
+	if s.decoder != nil {
+		go r.decode(ctx, s.decoder)
+	} else {
+		go r.produce(ctx, from, workers)
+	}
 	return r
 }
 
@@ -74,8 +86,8 @@ func (s *Source) Open(opts Options) *Reader {
 // stream next delivers.
 func (r *Reader) Close() {
 	r.stop()
-	if r.reversal != nil {
-		r.reversal.close()
+	if r.reverser != nil {
+		r.reverser.close()
 	}
 }
 
@@ -83,37 +95,71 @@ func (r *Reader) Close() {
 // copy of it stays valid. At the end the error is [io.EOF], and for bad input
 // an [*Error]. If ctx ends while Next is waiting, it can be called again.
 func (r *Reader) Next(ctx context.Context) (*Record, error) {
-	if r.reversal != nil {
-		return r.reversal.next(ctx, r)
+	if r.reverser != nil {
+		return r.reverser.next(ctx, r)
 	}
-	return r.nextWritten(ctx)
-}
-
-// nextWritten returns the next record in the order of the text.
-func (r *Reader) nextWritten(ctx context.Context) (*Record, error) {
-	for {
-		for len(r.records) > 0 {
-			rec := &r.records[0]
-			r.records = r.records[1:]
-			if rec.Action < skipped {
-				r.tally.step(rec)
-				return rec, nil
-			}
-			if err := r.tally.skip(rec); err != nil {
-				r.records, r.err = nil, err
-			}
-		}
-		if r.err != nil {
-			r.current, r.records = nil, nil // only the tally outlasts the log
-			return nil, r.err
-		}
-		if err := r.advance(ctx); err != nil {
+	// This is nextInFileOrder, spelled out to save a call for each record.
+	if r.next == r.ready {
+		if err := r.refill(ctx); err != nil {
 			return nil, err
 		}
 	}
+	rec := &r.records[r.next]
+	r.next++
+	r.counts.step(rec)
+	return rec, nil
 }
 
-// advance moves on to the next chunk.
+// nextInFileOrder returns the next record in the order of the text.
+func (r *Reader) nextInFileOrder(ctx context.Context) (*Record, error) {
+	if err := r.refill(ctx); err != nil {
+		return nil, err
+	}
+	rec := &r.records[r.next]
+	r.next++
+	r.counts.step(rec)
+	return rec, nil
+}
+
+// refill counts the notices that come before the next record, and moves on to
+// further batches until there is a record to yield.
+func (r *Reader) refill(ctx context.Context) error {
+	for {
+		for len(r.notices) > 0 && r.notices[0].before <= r.next {
+			err := r.counts.notice(&r.notices[0])
+			r.notices = r.notices[1:]
+			if err != nil {
+				r.finish(err)
+			}
+		}
+		r.ready = len(r.records)
+		if len(r.notices) > 0 {
+			r.ready = r.notices[0].before
+		}
+		if r.next < r.ready {
+			return nil
+		}
+		if r.err != nil {
+			r.finish(r.err)
+			return r.err
+		}
+		if err := r.advance(ctx); err != nil {
+			return err
+		}
+	}
+}
+
+// finish ends the log with err. Only the counts are kept beyond that.
+func (r *Reader) finish(err error) {
+	r.err = err
+	r.current = nil
+	r.records = nil
+	r.notices = nil
+	r.next = 0
+	r.ready = 0
+}
+
+// advance moves on to the next batch.
 func (r *Reader) advance(ctx context.Context) error {
 	if err := ctx.Err(); err != nil {
 		return err
@@ -123,7 +169,7 @@ func (r *Reader) advance(ctx context.Context) error {
 		r.current = nil
 	}
 	select {
-	case r.current = <-r.chunks:
+	case r.current = <-r.batches:
 	case <-ctx.Done():
 		return ctx.Err()
 	}
@@ -136,35 +182,35 @@ func (r *Reader) advance(ctx context.Context) error {
 	// The chunk was parsed on the guess that nothing was left open before it.
 	// If something was, it is parsed again.
 	if c.guess != r.carried.boundary() {
-		c.parser.carried = r.carried
+		c.parser.carryOver = r.carried
 		c.parser.parse(c)
 	}
-	r.carried = c.parser.carried
+	r.carried = c.parser.carryOver
 	r.records = c.parser.records
+	r.notices = c.parser.notices
+	r.next = 0
+	r.ready = 0
 	r.err = c.parser.err
-	r.dialect.endedInArray.Store(r.carried.inArray)
-	r.tally.samples = append(r.tally.samples, c.parser.samples...)
+	r.options.endedInArray.Store(r.carried.inArray)
+	r.counts.samples = append(r.counts.samples, c.parser.samples...)
 	return nil
 }
 
-// produce has the log read and parsed.
-func (r *Reader) produce(ctx context.Context, from opening, workers int) {
-	defer close(r.chunks)
+// produce opens the log, and has it parsed by that many workers.
+func (r *Reader) produce(ctx context.Context, from opener, workers int) {
+	defer close(r.batches)
 	file, err := from.open()
 	var text *bufio.Reader
 	if err == nil {
 		defer func() { _ = file.Close() }() // it was only read
 		text, err = unpack.Text(file)
 	}
-	if err == nil && isDocument(text) {
-		c := newChunk(r.dialect)
-		readDocument(text, c.parser, func() bool {
-			r.chunks <- c
-			return c.handOver(ctx)
-		})
+	if err == nil && tlatrace.IsTrace(text) {
+		c := newBatch(r.options)
+		readDocument(text, c.parser, func() bool { return r.send(ctx, c) })
 		return
 	}
-	lines := &splitter{text: text, size: from.small, line: 1, end: err}
+	lines := input.NewSplitter(text, from.smallSize, err)
 	var turn sync.Mutex
 	var group sync.WaitGroup
 	for range workers - 1 {
@@ -174,20 +220,28 @@ func (r *Reader) produce(ctx context.Context, from opening, workers int) {
 	group.Wait()
 }
 
-// work reads a chunk, parses it, and waits until it has been used. Its core is
-// then free for whoever uses it, and has the records in its cache.
-func (r *Reader) work(ctx context.Context, lines *splitter, turn *sync.Mutex) {
-	for c := newChunk(r.dialect); ; {
+// send hands over a batch that was made without workers, and reports whether
+// the Reader wants another.
+func (r *Reader) send(ctx context.Context, c *batch) bool {
+	r.batches <- c
+	return c.handOver(ctx)
+}
+
+// work reads a chunk, parses it, and waits until the Reader has used the
+// records. While it waits, its core is free for the consumer, and has the
+// records in its cache.
+func (r *Reader) work(ctx context.Context, lines *input.Splitter, turn *sync.Mutex) {
+	for c := newBatch(r.options); ; {
 		turn.Lock()
-		filled := ctx.Err() == nil && lines.fill(c)
+		filled := ctx.Err() == nil && lines.Fill(&c.Chunk)
 		if filled {
-			r.chunks <- c // there is room for each worker's
+			r.batches <- c // there is room for each worker's
 		}
 		turn.Unlock()
 		if !filled {
 			return
 		}
-		c.parser.carried = carried{inArray: r.dialect.endedInArray.Load()}
+		c.parser.carryOver = carryOver{inArray: r.options.endedInArray.Load()}
 		c.guess = c.parser.boundary()
 		c.parser.parse(c)
 		if !c.handOver(ctx) {
@@ -196,4 +250,6 @@ func (r *Reader) work(ctx context.Context, lines *splitter, turn *sync.Mutex) {
 	}
 }
 
-func (r *Reader) atEnd() bool { return len(r.records) == 0 && r.err == io.EOF }
+func (r *Reader) atEnd() bool {
+	return r.next == len(r.records) && len(r.notices) == 0 && r.err == io.EOF
+}

@@ -273,7 +273,12 @@ func (e *endless) Read(p []byte) (int, error) {
 }
 
 func TestLimits(t *testing.T) {
-	for start, filler := range map[string]byte{"": 'x', `{"value":"`: 'x', "{\n\"a\":1": '\n', `[{"a":`: '1', `{"vars":[],"states":[{"x":"`: 'x'} {
+	t.Parallel()
+	fillers := map[string]byte{"": 'x', `{"value":"`: 'x', `[{"a":`: '1', `{"vars":[],"states":[{"x":"`: 'x'}
+	if longRun() {
+		fillers["{\n\"a\":1"] = '\n' // millions of lines
+	}
+	for start, filler := range fillers {
 		if got := read(trace.Options{}, io.MultiReader(strings.NewReader(start), &endless{c: filler})); !strings.HasPrefix(got, "n1.log:1: the record is larger") {
 			t.Errorf("%q: %s", start, got)
 		}

@@ -26,12 +26,6 @@ const (
 	Append                           // Index, Ballot, Value
 	Commit                           // Index
 	Snapshot                         // Index, Ballot
-
-	// The reader counts these and keeps them to itself.
-	skipped // Index lines in a row, named Acceptor
-	warning // in Acceptor
-	unended // the next record is from a text line with no newline
-	cutOff
 )
 
 var actionNames = [...]string{
@@ -129,14 +123,3 @@ func (e *Error) Error() string {
 
 // Unwrap returns the cause.
 func (e *Error) Unwrap() error { return e.Err }
-
-// The limits on one record.
-const (
-	maxRecordSize = 16 << 20
-	maxDepth      = 128
-)
-
-var (
-	errTooLarge = fmt.Errorf("the record is larger than the limit of %d MiB; log a digest of a large value instead", maxRecordSize>>20)
-	errTooDeep  = fmt.Errorf("the record is nested deeper than the limit of %d levels; log a digest of the value instead", maxDepth)
-)

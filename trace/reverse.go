@@ -5,91 +5,94 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/tracecheck/tracecheck/trace/internal/input"
 )
 
-// reversalBlock is about how many bytes of records are turned round at a time.
-const reversalBlock = 256 << 10
+// reverseBlockSize is about how many bytes of records are turned round at a time.
+const reverseBlockSize = 256 << 10
 
-// A reversal yields the records of a log from the last to the first. It reads
-// them all into a store, in blocks, and then takes the blocks back one by one.
+// A reverser yields the records of a log from the last to the first. It reads
+// them all into a buffer, in blocks, and then takes the blocks back one by one.
 // Headers that come before every step stay in front.
-type reversal struct {
-	store   store
-	starts  []int64 // of the blocks in the store
+type reverser struct {
+	buffer  input.Buffer
+	starts  []int64 // of the blocks in the buffer
 	codec   codec   // holds the block being written or read
-	stepped bool    // a step has been read
+	sawStep bool    // a step has been read
 	filled  bool    // the whole log has been read
 	records []Record
 }
 
-func (v *reversal) next(ctx context.Context, r *Reader) (*Record, error) {
-	for !v.filled {
-		rec, err := r.nextWritten(ctx)
+func (rev *reverser) next(ctx context.Context, r *Reader) (*Record, error) {
+	for !rev.filled {
+		rec, err := r.nextInFileOrder(ctx)
 		switch {
 		case errors.Is(err, io.EOF):
-			v.filled = true
-			v.records = v.codec.decodeAll(v.records, r.dialect.file)
+			rev.filled = true
+			rev.records = rev.codec.decodeAll(rev.records)
 			continue
 		case err != nil:
 			return nil, err
-		case rec.Action == Header && !v.stepped:
+		case rec.Action == Header && !rev.sawStep:
 			return rec, nil
 		}
-		v.stepped = true
-		if err := v.put(rec); err != nil {
-			return nil, v.failure(r, err)
+		rev.sawStep = true
+		if err := rev.put(rec); err != nil {
+			return nil, rev.failure(r, err)
 		}
 	}
-	if len(v.records) == 0 {
-		if len(v.starts) == 0 {
-			v.close()
+	if len(rev.records) == 0 {
+		if len(rev.starts) == 0 {
+			rev.close()
 			return nil, io.EOF
 		}
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		if err := v.takeBlock(r.dialect.file); err != nil {
-			return nil, v.failure(r, err)
+		if err := rev.takeBlock(); err != nil {
+			return nil, rev.failure(r, err)
 		}
 	}
-	last := len(v.records) - 1
-	rec := &v.records[last]
-	v.records = v.records[:last]
+	last := len(rev.records) - 1
+	rec := &rev.records[last]
+	rev.records = rev.records[:last]
 	return rec, nil
 }
 
-func (v *reversal) put(rec *Record) error {
-	v.codec.record(rec)
-	if len(v.codec.bytes) < reversalBlock {
+func (rev *reverser) put(rec *Record) error {
+	rev.codec.record(rec)
+	if len(rev.codec.bytes) < reverseBlockSize {
 		return nil
 	}
-	v.starts = append(v.starts, v.store.size)
-	err := v.store.add(v.codec.bytes)
-	v.codec.bytes = v.codec.bytes[:0]
+	rev.starts = append(rev.starts, rev.buffer.Size)
+	err := rev.buffer.Append(rev.codec.bytes)
+	rev.codec.bytes = rev.codec.bytes[:0]
 	return err
 }
 
-// takeBlock moves the last block of the store into records.
-func (v *reversal) takeBlock(file string) error {
-	last := len(v.starts) - 1
-	start := v.starts[last]
-	block := make([]byte, v.store.size-start)
-	if _, err := io.ReadFull(io.NewSectionReader(&v.store, start, int64(len(block))), block); err != nil {
+// takeBlock moves the last block of the buffer into records.
+func (rev *reverser) takeBlock() error {
+	last := len(rev.starts) - 1
+	start := rev.starts[last]
+	block := make([]byte, rev.buffer.Size-start)
+	if _, err := io.ReadFull(io.NewSectionReader(&rev.buffer, start, int64(len(block))), block); err != nil {
 		return err
 	}
-	v.starts, v.store.size = v.starts[:last], start
-	v.codec.bytes = block
-	v.records = v.codec.decodeAll(v.records, file)
+	rev.starts = rev.starts[:last]
+	rev.buffer.Size = start
+	rev.codec.bytes = block
+	rev.records = rev.codec.decodeAll(rev.records)
 	return nil
 }
 
-func (v *reversal) failure(r *Reader, err error) error {
-	return &Error{Position{File: r.dialect.file}, fmt.Errorf("cannot keep the log in a temporary file to read it from its end: %w", err)}
+func (rev *reverser) failure(r *Reader, err error) error {
+	return &Error{Position{File: r.options.file}, fmt.Errorf("cannot keep the log in a temporary file to read it from its end: %w", err)}
 }
 
-func (v *reversal) close() {
-	_ = v.store.close() // nothing in it is needed
-	v.starts = nil
-	v.records = nil
-	v.codec = codec{}
+func (rev *reverser) close() {
+	_ = rev.buffer.Close() // nothing in it is needed
+	rev.starts = nil
+	rev.records = nil
+	rev.codec = codec{}
 }

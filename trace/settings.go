@@ -100,7 +100,9 @@ func (s Settings) Over(base Settings) Settings {
 		s.Acceptors = base.Acceptors
 	}
 	if s.Quorums == nil { // otherwise it speaks for both phases
-		s.Quorums, s.Phase1, s.Phase2 = base.Quorums, cmp.Or(s.Phase1, base.Phase1), cmp.Or(s.Phase2, base.Phase2)
+		s.Quorums = base.Quorums
+		s.Phase1 = cmp.Or(s.Phase1, base.Phase1)
+		s.Phase2 = cmp.Or(s.Phase2, base.Phase2)
 	}
 	s.Membership = slices.Concat(s.Membership, base.Membership)
 	slices.SortStableFunc(s.Membership, func(a, b Membership) int { return cmp.Compare(a.From, b.From) })
@@ -128,5 +130,5 @@ func (s Settings) Over(base Settings) Settings {
 // ChecksBallotsOnly reports whether values go unchecked, because of BallotsOnly
 // or because a map rule for votes names no value.
 func (s *Settings) ChecksBallotsOnly() bool {
-	return s.BallotsOnly || s.Map != nil && s.Map.ballotsOnly
+	return s.BallotsOnly || s.Map != nil && s.Map.rules.BallotsOnly
 }

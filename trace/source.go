@@ -4,26 +4,49 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"io/fs"
 	"os"
+
+	"github.com/tracecheck/tracecheck/trace/internal/input"
 )
 
 // A Source is a log that can be read from its start more than once. Checking
 // takes a second pass when, for example, the acceptors have to be inferred.
 type Source struct {
 	name   string
-	spool  *spool    // nil for a regular file
-	closer io.Closer // a pipe that the Source opened
+	isPath bool // the name is a path in the file system
+
+	open    func() (io.ReadCloser, error)  // set by NewSource
+	decoder func(Options) (Decoder, error) // set by Decoded
+
+	spool  *input.Spool // set for a stream or a pipe
+	closer io.Closer    // a pipe that the Source opened
 }
 
 // File returns the log at path. If it cannot be opened, its Reader says so.
-func File(path string) *Source { return &Source{name: path} }
+func File(path string) *Source { return &Source{name: path, isPath: true} }
 
 // Stream returns the log in r, which reports call name. What has been read is
 // kept, in a temporary file once it is large, until [Source.Forget] or
 // [Source.Close].
 func Stream(name string, r io.Reader) *Source {
-	return &Source{name: name, spool: &spool{from: r}}
+	return &Source{name: name, spool: input.NewSpool(r)}
+}
+
+// NewSource returns a log that reports call name, such as a member of an
+// archive. Each pass over the log calls open, perhaps on another goroutine, and
+// closes what it returns. Every call must yield the same bytes from their start.
+// They may be compressed or encoded in any way that a file may.
+func NewSource(name string, open func() (io.ReadCloser, error)) *Source {
+	return &Source{name: name, open: open}
+}
+
+// Path returns the path that was given to [File]. For any other Source it
+// returns "", since its name says nothing about the file system.
+func (s *Source) Path() string {
+	if !s.isPath {
+		return ""
+	}
+	return s.name
 }
 
 // Name returns the path or name that s was given.
@@ -37,7 +60,7 @@ func (s *Source) IsStream() bool { return s.spool != nil }
 // be kept. It does nothing to a file.
 func (s *Source) Forget() {
 	if s.spool != nil {
-		s.spool.forget()
+		s.spool.Forget()
 	}
 }
 
@@ -45,7 +68,7 @@ func (s *Source) Forget() {
 func (s *Source) Close() error {
 	var err error
 	if s.spool != nil {
-		err = s.spool.close()
+		err = s.spool.Close()
 	}
 	if s.closer != nil {
 		err = errors.Join(err, s.closer.Close())
@@ -53,30 +76,34 @@ func (s *Source) Close() error {
 	return err
 }
 
-// An opening is a way to read the bytes of a Source from their start.
-type opening struct {
+// An opener is a way to read the bytes of a Source from their start.
+type opener struct {
 	open func() (io.ReadCloser, error) // may block, as opening a named pipe does
-	// small is room enough for a file that fits in one chunk, and otherwise 0.
-	small int
+	// smallSize is room enough for a file that fits in one chunk, and otherwise 0.
+	smallSize int
 }
 
-func (s *Source) opening() opening {
+func (s *Source) opener() opener {
+	if s.open != nil {
+		return opener{open: s.open}
+	}
 	if s.spool == nil {
 		info, err := os.Stat(s.name)
 		switch {
 		case err != nil || info.IsDir():
 		case !info.Mode().IsRegular():
-			pipe := &lazyFile{path: s.name}
-			s.spool, s.closer = &spool{from: pipe}, pipe
-		case info.Size() < chunkSize:
-			return opening{open: s.readWhole, small: int(info.Size()) + 1}
+			pipe := &input.LazyFile{Path: s.name}
+			s.spool = input.NewSpool(pipe)
+			s.closer = pipe
+		case info.Size() < input.ChunkSize:
+			return opener{open: s.readWhole, smallSize: int(info.Size()) + 1}
 		}
 	}
 	if s.spool != nil {
-		replay, err := s.spool.replay()
-		return opening{open: func() (io.ReadCloser, error) { return io.NopCloser(replay), err }}
+		replay, err := s.spool.Replay()
+		return opener{open: func() (io.ReadCloser, error) { return io.NopCloser(replay), err }}
 	}
-	return opening{open: func() (io.ReadCloser, error) { return os.Open(s.name) }}
+	return opener{open: func() (io.ReadCloser, error) { return os.Open(s.name) }}
 }
 
 // readWhole reads a small file at once, so that thousands can be read side by
@@ -84,12 +111,4 @@ func (s *Source) opening() opening {
 func (s *Source) readWhole() (io.ReadCloser, error) {
 	content, err := os.ReadFile(s.name)
 	return io.NopCloser(bytes.NewReader(content)), err
-}
-
-// withoutPath drops the file name from an error that a Position will name.
-func withoutPath(err error) error {
-	if path, ok := errors.AsType[*fs.PathError](err); ok && (path.Op == "open" || path.Op == "read") {
-		return path.Err
-	}
-	return err
 }

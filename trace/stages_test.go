@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -140,8 +141,15 @@ func outcome(opts trace.Options, log string) (steps, complaints []string) {
 	return steps, complaints
 }
 
+// longRun reports whether the slow cases and the further seeds are wanted.
+func longRun() bool { return os.Getenv("TRACECHECK_LONG") == "1" }
+
 // forEachRoute calls test with seeded runs in each form and each wrapping.
 func forEachRoute(t *testing.T, test func(t *testing.T, random *rand.Rand, f logForm, opts trace.Options, wrap func(*rand.Rand, string) string)) {
+	seeds := uint64(3)
+	if longRun() {
+		seeds = 8
+	}
 	for _, f := range logForms {
 		opts := trace.Options{Times: trace.IgnoreTimes}
 		if f.mapped {
@@ -149,7 +157,7 @@ func forEachRoute(t *testing.T, test func(t *testing.T, random *rand.Rand, f log
 		}
 		for name, wrap := range wrappings {
 			t.Run(f.name+"/"+name, func(t *testing.T) {
-				for seed := range uint64(8) {
+				for seed := range seeds {
 					test(t, rand.New(rand.NewPCG(seed, uint64(len(name+f.name)))), f, opts, wrap)
 				}
 			})
@@ -171,6 +179,7 @@ func TestShippingChangesNoStep(t *testing.T) {
 }
 
 func TestDamageIsNeverSilent(t *testing.T) {
+	t.Parallel()
 	forEachRoute(t, func(t *testing.T, random *rand.Rand, f logForm, opts trace.Options, wrap func(*rand.Rand, string) string) {
 		lines, want := f.votes(random)
 		i := random.IntN(len(lines))

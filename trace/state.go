@@ -8,24 +8,25 @@ import (
 	"strings"
 
 	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/trace/internal/field"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
 )
 
 // stateAction tells which kind of state the fields hold, if any. It lets pass
 // the everyday uses of a variable's name, as in {"msg":"elected","votes":3}.
-func (d *dialect) stateAction(f *fields) Action {
-	has := func(k key) bool { return f[k].Kind != jsonv.Absent }
-	if slices.Contains(d.variables, keyMaxBal) {
-		ofOneAcceptor := has(keyAcceptor) && !has(keyVotes) || f[keyMaxBal].Kind < jsonv.Array && !has(keyVotes)
+func (d *readOptions) stateAction(f *field.Set) Action {
+	has := func(k field.Key) bool { return f[k].Kind != jsonv.Absent }
+	if slices.Contains(d.variables, field.MaxBal) {
+		ofOneAcceptor := has(field.Acceptor) && !has(field.Votes) || f[field.MaxBal].Kind < jsonv.Array && !has(field.Votes)
 		switch {
-		case has(keyMaxVBal), has(keyMaxBal) && f[keyMaxBal].Kind != jsonv.Object && ofOneAcceptor:
+		case has(field.MaxVBal), has(field.MaxBal) && f[field.MaxBal].Kind != jsonv.Object && ofOneAcceptor:
 			return AcceptorState
-		case has(keyMaxBal), f[keyVotes].Kind == jsonv.Object, firstItem(f[keyVotes].Value).Kind == jsonv.Array:
+		case has(field.MaxBal), f[field.Votes].Kind == jsonv.Object, firstItem(f[field.Votes].Value).Kind == jsonv.Array:
 			return WholeState
 		}
 		return 0
 	}
-	if slices.ContainsFunc(d.variables, func(k key) bool { return f[k].Kind >= jsonv.Array || k == keyChosen && has(k) }) {
+	if slices.ContainsFunc(d.variables, func(k field.Key) bool { return f[k].Kind >= jsonv.Array || k == field.Chosen && has(k) }) {
 		return WholeState
 	}
 	return 0
@@ -39,18 +40,18 @@ func firstItem(v jsonv.Value) jsonv.Value {
 }
 
 // lastVote reads maxVBal and maxVal.
-func (f *form) lastVote() *spec.Vote {
-	if !f.has(keyMaxVBal) && !f.fields[keyMaxVal].Given() {
+func (f *fieldReader) lastVote() *spec.Vote {
+	if !f.has(field.MaxVBal) && !f.fields[field.MaxVal].Given() {
 		return nil
 	}
-	vote := &spec.Vote{Ballot: f.ballotOrNone(keyMaxVBal)}
+	vote := &spec.Vote{Ballot: f.ballotOrNone(field.MaxVBal)}
 	if !vote.Ballot.IsNone() {
-		vote.Value = f.value(keyMaxVal)
+		vote.Value = f.value(field.MaxVal)
 	}
 	return vote
 }
 
-func (f *form) wholeState() *State {
+func (f *fieldReader) wholeState() *State {
 	s := &State{}
 	for _, k := range f.variables {
 		if !f.has(k) {
@@ -58,20 +59,20 @@ func (f *form) wholeState() *State {
 		}
 		var err error
 		switch v := f.get(k); k {
-		case keyVotes:
+		case field.Votes:
 			s.Votes, err = parseFunction(v, f.parseVotes)
-		case keyMaxBal:
+		case field.MaxBal:
 			s.MaxBal, err = parseFunction(v, f.parseMaxBal)
-		case keyChosen:
-			s.Chosen, err = parseSet(v)
-		case keyStates:
+		case field.Chosen:
+			s.Chosen, err = field.ParseSet(v)
+		case field.States:
 			s.States, err = parseFunction(v, func(v jsonv.Value) (string, error) { return strings.ToLower(strings.Clone(v.Text)), nil })
-		case keyProposals:
-			s.Proposals, err = parseFunction(v, parseValue)
-		case keyPSet:
-			s.PSet, err = parseSet(v)
-		case keyDecisions:
-			s.Decisions, err = parseFunction(v, parseValue)
+		case field.Proposals:
+			s.Proposals, err = parseFunction(v, field.ParseValue)
+		case field.PSet:
+			s.PSet, err = field.ParseSet(v)
+		case field.Decisions:
+			s.Decisions, err = parseFunction(v, field.ParseValue)
 		}
 		f.check(k, err)
 	}
@@ -81,12 +82,12 @@ func (f *form) wholeState() *State {
 // parseFunction reads an object by acceptor, or an array for the acceptors 1..n.
 func parseFunction[T any](v jsonv.Value, parse func(jsonv.Value) (T, error)) (map[string]T, error) {
 	if v.Kind < jsonv.Array {
-		return nil, mistyped(v, "an object with an entry for each acceptor")
+		return nil, field.WrongType(v, "an object with an entry for each acceptor")
 	}
 	function := map[string]T{}
 	add := func(name string, entry jsonv.Value) (err error) {
 		if _, twice := function[name]; twice {
-			err = errTwice
+			err = field.ErrDuplicate
 		} else {
 			function[strings.Clone(name)], err = parse(entry)
 		}
@@ -111,17 +112,17 @@ func parseFunction[T any](v jsonv.Value, parse func(jsonv.Value) (T, error)) (ma
 	return function, nil
 }
 
-func (f *form) parseMaxBal(v jsonv.Value) (spec.Ballot, error) {
+func (f *fieldReader) parseMaxBal(v jsonv.Value) (spec.Ballot, error) {
 	if v.Kind == jsonv.Null {
 		return spec.Ballot{}, nil
 	}
 	return f.parseBallot(v)
 }
 
-func (f *form) parseVotes(v jsonv.Value) ([]spec.Vote, error) {
+func (f *fieldReader) parseVotes(v jsonv.Value) ([]spec.Vote, error) {
 	const want = "an array of [ballot, value] pairs"
 	if v.Kind != jsonv.Array && v.Kind != jsonv.Null { // Go logs a nil slice as null
-		return nil, mistyped(v, want)
+		return nil, field.WrongType(v, want)
 	}
 	var votes []spec.Vote
 	for item := range v.Items() {
@@ -130,34 +131,17 @@ func (f *form) parseVotes(v jsonv.Value) ([]spec.Vote, error) {
 			pair = []jsonv.Value{cmp.Or(item.Get("ballot"), item.Get("bal")), cmp.Or(item.Get("value"), item.Get("val"))}
 		}
 		if len(pair) != 2 || pair[1].Kind == jsonv.Absent {
-			return nil, mistyped(v, want)
+			return nil, field.WrongType(v, want)
 		}
 		ballot, err := f.parseBallot(pair[0])
 		if err != nil {
 			return nil, fmt.Errorf("has a ballot that %w", err)
 		}
-		value, err := parseValue(pair[1])
+		value, err := field.ParseValue(pair[1])
 		if err != nil {
 			return nil, err
 		}
 		votes = append(votes, spec.Vote{Ballot: ballot, Value: value})
 	}
 	return votes, nil
-}
-
-// parseSet reads an array of values into a sorted slice that is not nil.
-func parseSet(v jsonv.Value) ([]spec.Value, error) {
-	if v.Kind != jsonv.Array {
-		return nil, mistyped(v, "an array of values")
-	}
-	set := []spec.Value{}
-	for item := range v.Items() {
-		value, err := parseValue(item)
-		if err != nil {
-			return nil, err
-		}
-		set = append(set, value)
-	}
-	slices.Sort(set)
-	return slices.Compact(set), nil
 }

@@ -2,61 +2,62 @@ package trace
 
 import (
 	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/trace/internal/field"
 )
 
 // step adds the record of an action.
-func (p *parser) step(action Action, f *form) error {
+func (p *parser) step(action Action, f *fieldReader) error {
 	rec := p.add(action)
 	f.action = action
 	switch action {
 	case IncreaseMaxBal:
 		rec.Acceptor = f.acceptor(true)
-		rec.Ballot = f.ballot(keyBallot)
+		rec.Ballot = f.ballot(field.Ballot)
 	case VoteFor:
 		rec.Acceptor = f.acceptor(true)
-		rec.Ballot = f.ballot(keyBallot)
-		rec.Value = f.value(keyValue)
+		rec.Ballot = f.ballot(field.Ballot)
+		rec.Value = f.value(field.Value)
 	case Learn:
 		rec.Acceptor = f.acceptor(false)
-		if f.has(keyValue) || !f.has(keyBallot) {
-			rec.Value = f.value(keyValue)
+		if f.has(field.Value) || !f.has(field.Ballot) {
+			rec.Value = f.value(field.Value)
 		} else {
-			rec.Ballot = f.ballot(keyBallot)
+			rec.Ballot = f.ballot(field.Ballot)
 		}
 	case Propose, Choose, Decide:
 		rec.Acceptor = f.acceptor(p.spec == BinaryConsensus)
-		rec.Value = f.value(keyValue)
+		rec.Value = f.value(field.Value)
 	case AcceptorState:
 		rec.Acceptor = f.acceptor(true)
-		rec.Ballot = f.ballotOrNone(keyMaxBal)
+		rec.Ballot = f.ballotOrNone(field.MaxBal)
 		rec.State = &State{LastVote: f.lastVote()}
 	case WholeState:
 		rec.State = f.wholeState()
 	case Term:
 		rec.Acceptor = f.acceptor(true)
-		rec.Ballot = spec.Nat(f.natural(keyTerm))
+		rec.Ballot = spec.Nat(f.natural(field.Term))
 	case Append:
 		rec.Acceptor = f.acceptor(true)
-		rec.Index = f.natural(keyIndex)
-		rec.Ballot = spec.Nat(f.natural(keyTerm))
-		rec.Value = f.value(keyValue)
+		rec.Index = f.natural(field.Index)
+		rec.Ballot = spec.Nat(f.natural(field.Term))
+		rec.Value = f.value(field.Value)
 	case Commit:
 		rec.Acceptor = f.acceptor(true)
-		rec.Index = f.natural(keyIndex)
+		rec.Index = f.natural(field.Index)
 	case Snapshot:
 		rec.Acceptor = f.acceptor(true)
-		rec.Index = f.natural(keyIndex)
-		rec.Ballot = spec.Nat(f.natural(keyTerm))
+		rec.Index = f.natural(field.Index)
+		rec.Ballot = spec.Nat(f.natural(field.Term))
 	}
 	if p.spec != Raft {
-		rec.Instance = f.scope(keyInstance)
+		rec.Instance = f.scope(field.Instance)
 	}
-	rec.Group = f.scope(keyGroup)
+	rec.Group = f.scope(field.Group)
 	if p.Times != IgnoreTimes {
 		rec.Time = f.time()
 	}
 	if f.rule != nil {
-		rec.rule = f.rule.number
+		rec.rule = f.rule.Number
 	}
 	if f.err != nil {
 		p.records = p.records[:len(p.records)-1]

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/trace/internal/field"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
 	"github.com/tracecheck/tracecheck/trace/internal/pick"
 )
@@ -51,8 +52,12 @@ func (s Summary) likelySpec(keys []string) Spec {
 	has := func(k string) bool { return slices.Contains(keys, k) }
 	for _, other := range []Spec{Raft, VoteProof, Consensus} {
 		words := vocabularies[other]
-		fits := has("action") && slices.ContainsFunc(slices.Collect(maps.Keys(s.Names)), func(name string) bool { return words.action(name) != 0 })
-		if other != s.spec && (fits && (other == Consensus || has("acceptor")) || other == Consensus && has("chosen")) {
+		hasItsActions := has("action") && slices.ContainsFunc(slices.Collect(maps.Keys(s.Names)), func(name string) bool { return words.action(name) != 0 })
+		fits := hasItsActions && has("acceptor")
+		if other == Consensus {
+			fits = hasItsActions || has("chosen")
+		}
+		if fits && other != s.spec {
 			return other
 		}
 	}
@@ -68,7 +73,7 @@ type sampleLine struct {
 	values map[string]string
 }
 
-var plainKey = pattern(`^[\w.@$-]{1,60}$`)
+var plainKey = lazyRegexp(`^[\w.@$-]{1,60}$`)
 
 func readSample(text string) sampleLine {
 	line := sampleLine{values: map[string]string{}}
@@ -82,7 +87,7 @@ func readSample(text string) sampleLine {
 			line.values[path] = v.Text
 		}
 	}
-	if _, object, _ := cutObject(text); object != "" && !tooDeep(object) {
+	if _, object, _ := cutObject(text); object != "" && !jsonv.TooDeep(object) {
 		add("", jsonv.Of(object))
 		return line
 	}
@@ -96,39 +101,39 @@ func readSample(text string) sampleLine {
 type ruleGuess struct {
 	action Action
 	words  string
-	keys   []key
+	keys   []field.Key
 }
 
 var ruleGuesses = map[Spec][]ruleGuess{
 	VoteProof: {
-		{IncreaseMaxBal, "promis|prepar|p1b|phase1", []key{keyAcceptor, keyInstance, keyBallot}},
-		{VoteFor, "accept|vot|p2b|phase2", []key{keyAcceptor, keyInstance, keyBallot, keyValue}},
+		{IncreaseMaxBal, "promis|prepar|p1b|phase1", []field.Key{field.Acceptor, field.Instance, field.Ballot}},
+		{VoteFor, "accept|vot|p2b|phase2", []field.Key{field.Acceptor, field.Instance, field.Ballot, field.Value}},
 	},
 	Raft: {
-		{Term, "term", []key{keyAcceptor, keyTerm}},
-		{Append, "append|stor", []key{keyAcceptor, keyIndex, keyTerm, keyValue}},
-		{Commit, "commit|appl", []key{keyAcceptor, keyIndex}},
+		{Term, "term", []field.Key{field.Acceptor, field.Term}},
+		{Append, "append|stor", []field.Key{field.Acceptor, field.Index, field.Term, field.Value}},
+		{Commit, "commit|appl", []field.Key{field.Acceptor, field.Index}},
 	},
-	Consensus: {{Choose, "cho|deci|commit|learn", []key{keyInstance, keyValue}}},
+	Consensus: {{Choose, "cho|deci|commit|learn", []field.Key{field.Instance, field.Value}}},
 	BinaryConsensus: {
-		{Propose, "propos", []key{keyProcess, keyValue}},
-		{Decide, "deci", []key{keyProcess, keyValue}},
+		{Propose, "propos", []field.Key{field.Process, field.Value}},
+		{Decide, "deci", []field.Key{field.Process, field.Value}},
 	},
 }
 
 // keyGuesses are patterns for the names that logs give each key.
-var keyGuesses = map[key]string{
-	keyAction:   `^(action|msg|message|event|type|op|kind)$`,
-	keyAcceptor: `acceptor|^node|replica|server|peer|host|^id$`,
-	keyProcess:  `process|^node|replica|server|^id$`,
-	keyInstance: `instance|slot|^seq|^key$|^index$`,
-	keyBallot:   `bal|^pn|round|proposal|^n$|term|epoch`,
-	keyValue:    `val|cmd|command|data|payload|^v$`,
-	keyIndex:    `index|idx`,
-	keyTerm:     `term`,
+var keyGuesses = map[field.Key]string{
+	field.Action:   `^(action|msg|message|event|type|op|kind)$`,
+	field.Acceptor: `acceptor|^node|replica|server|peer|host|^id$`,
+	field.Process:  `process|^node|replica|server|^id$`,
+	field.Instance: `instance|slot|^seq|^key$|^index$`,
+	field.Ballot:   `bal|^pn|round|proposal|^n$|term|epoch`,
+	field.Value:    `val|cmd|command|data|payload|^v$`,
+	field.Index:    `index|idx`,
+	field.Term:     `term`,
 }
 
-func guessKey(k key, keys []string) string {
+func guessKey(k field.Key, keys []string) string {
 	if i := slices.IndexFunc(keys, regexp.MustCompile("(?i)"+keyGuesses[k]).MatchString); i >= 0 {
 		return keys[i]
 	}
@@ -138,7 +143,7 @@ func guessKey(k key, keys []string) string {
 // rule writes a rule from the first line that seems to be the action. What it
 // cannot guess is in capitals.
 func (g ruleGuess) rule(lines []sampleLine, keys []string) string {
-	label, message := cmp.Or(guessKey(keyAction, keys), "FIELD"), "VALUE"
+	label, message := cmp.Or(guessKey(field.Action, keys), "FIELD"), "VALUE"
 	words := regexp.MustCompile("(?i)" + g.words)
 	if i := slices.IndexFunc(lines, func(l sampleLine) bool { return words.MatchString(l.values[label]) }); i >= 0 {
 		message = string(spec.StringValue(lines[i].values[label]))
@@ -146,7 +151,7 @@ func (g ruleGuess) rule(lines []sampleLine, keys []string) string {
 	}
 	text := fmt.Sprintf("  - when: {%s: %s}\n    action: %s\n", yamlKey(label), message, g.action)
 	for _, k := range g.keys {
-		if path := guessKey(k, keys); path != "" || k != keyInstance {
+		if path := guessKey(k, keys); path != "" || k != field.Instance {
 			text += fmt.Sprintf("    %s: %s\n", k, yamlKey(cmp.Or(path, "FIELD")))
 		}
 	}

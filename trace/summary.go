@@ -6,7 +6,8 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
+
+	"github.com/tracecheck/tracecheck/trace/internal/mapping"
 )
 
 // A Summary accounts for the lines that were no steps.
@@ -26,68 +27,69 @@ type Summary struct {
 	samples []string
 }
 
-// A tally keeps a Reader's counts.
-type tally struct {
-	dialect  *dialect
-	stepped  bool // a step has been read
-	skipped  int
-	names    map[string]int
-	unended  []Position
-	warned   map[string]bool
-	warnings []string
-	fitted   [mostRules + 1]bool // by rule number
-	samples  []string
+// lineCounts are what a Reader has noted about its log, for the [Summary].
+type lineCounts struct {
+	options     *readOptions
+	sawStep     bool // a step has been read
+	skipped     int
+	names       map[string]int
+	unended     []Position
+	warned      map[string]bool
+	warnings    []string
+	ruleMatched [mapping.MaxRules + 1]bool // by rule number
+	samples     []string
 }
 
-const mostNames = 1000
+const maxNames = 1000
 
-func (t *tally) step(rec *Record) {
-	t.fitted[rec.rule] = true
+func (t *lineCounts) step(rec *Record) {
+	t.ruleMatched[rec.rule] = true
 	if rec.Action == Header {
-		placeHeader(rec, t.stepped)
+		noteHeaderPlace(rec, t.sawStep)
 	} else {
-		t.stepped = true
+		t.sawStep = true
 	}
 }
 
-// skip counts a record that is no step.
-func (t *tally) skip(rec *Record) error {
+// notice counts a notice. Under Options.Strict, it may be an error.
+func (t *lineCounts) notice(n *notice) error {
 	switch {
-	case rec.Action == warning:
-		t.warn(rec.Position, rec.Acceptor)
+	case n.kind == warning:
+		t.warn(n.at, n.text)
 		return nil
-	case rec.Action == unended:
-		t.unended = append(t.unended, rec.Position)
+	case n.kind == unended:
+		t.unended = append(t.unended, n.at)
 		return nil
-	case t.dialect.Strict && rec.Action == cutOff:
-		return &Error{rec.Position, errors.New("the last line is cut off, which --strict forbids; repair or remove it")}
-	case t.dialect.Strict && rec.rule == 0:
+	case t.options.Strict && n.kind == cutOff:
+		return &Error{n.at, errors.New("the last line is cut off, which --strict forbids; repair or remove it")}
+	case t.options.Strict && n.rule == 0:
 		what := "the line"
-		if rec.Acceptor != "" {
-			what += fmt.Sprintf(" (%q)", rec.Acceptor)
+		if n.text != "" {
+			what += fmt.Sprintf(" (%q)", n.text)
 		}
-		return &Error{rec.Position, fmt.Errorf("%s is no known step, which --strict forbids; map it, remove it, or drop --strict", what)}
-	case rec.Action == cutOff:
-		t.warn(rec.Position, "the last line is cut off, and was not checked")
+		return &Error{n.at, fmt.Errorf("%s is no known step, which --strict forbids; map it, remove it, or drop --strict", what)}
+	case n.kind == cutOff:
+		t.warn(n.at, "the last line is cut off, and was not checked")
 		return nil
 	}
-	t.skipped += int(rec.Index)
-	if _, known := t.names[rec.Acceptor]; known || rec.Acceptor != "" && len(t.names) < mostNames {
+	t.skipped += n.lines
+	if _, known := t.names[n.text]; known || n.text != "" && len(t.names) < maxNames {
 		if t.names == nil {
 			t.names = map[string]int{}
 		}
-		t.names[rec.Acceptor] += int(rec.Index)
+		t.names[n.text] += n.lines
 	}
 	return nil
 }
 
-// warn says each thing once, at its first place.
-func (t *tally) warn(at Position, text string) {
+// warn keeps a warning. Each text is kept once, at its first position.
+func (t *lineCounts) warn(at Position, text string) {
 	if t.warned == nil {
 		t.warned = map[string]bool{}
 	}
 	if !t.warned[text] && len(t.warned) < 20 {
-		t.warned[text], t.warnings = true, append(t.warnings, at.String()+": "+text)
+		t.warned[text] = true
+		t.warnings = append(t.warnings, at.String()+": "+text)
 	}
 }
 
@@ -95,13 +97,14 @@ func (t *tally) warn(at Position, text string) {
 func Summarize(readers ...*Reader) Summary {
 	s := Summary{Names: map[string]int{}}
 	for _, r := range readers {
-		s.Skipped += r.tally.skipped
-		for name, count := range r.tally.names {
+		s.Skipped += r.counts.skipped
+		for name, count := range r.counts.names {
 			s.Names[name] += count
 		}
-		s.Warnings, s.Unended = append(s.Warnings, r.tally.warnings...), append(s.Unended, r.tally.unended...)
-		s.spec = r.dialect.spec
-		s.samples = append(s.samples, r.tally.samples...)
+		s.Warnings = append(s.Warnings, r.counts.warnings...)
+		s.Unended = append(s.Unended, r.counts.unended...)
+		s.spec = r.options.spec
+		s.samples = append(s.samples, r.counts.samples...)
 	}
 	if len(readers) > 0 && !slices.ContainsFunc(readers, func(r *Reader) bool { return !r.atEnd() }) {
 		s.Warnings = append(s.Warnings, s.mapWarnings(readers)...)
@@ -110,17 +113,17 @@ func Summarize(readers ...*Reader) Summary {
 }
 
 func (s *Summary) mapWarnings(readers []*Reader) (warnings []string) {
-	m := readers[0].dialect.Settings.Map
+	m := readers[0].options.rules
 	if m == nil {
 		return nil
 	}
-	for _, rule := range m.rules {
-		if !rule.skips && !slices.ContainsFunc(readers, func(r *Reader) bool { return r.tally.fitted[rule.number] }) {
-			warnings = append(warnings, fmt.Sprintf("map rule %d never matched a line", rule.number))
+	for _, rule := range m.Rules {
+		if !rule.Skips && !slices.ContainsFunc(readers, func(r *Reader) bool { return r.counts.ruleMatched[rule.Number] }) {
+			warnings = append(warnings, fmt.Sprintf("map rule %d never matched a line", rule.Number))
 		}
 		for _, name := range slices.Sorted(maps.Keys(s.Names)) {
-			if slices.ContainsFunc(rule.when, func(c condition) bool { return c.text != name && strings.EqualFold(c.text, strings.TrimSpace(name)) }) {
-				warnings = append(warnings, fmt.Sprintf("lines with %q were skipped: they differ from map rule %d in letter case or spacing", name, rule.number))
+			if rule.NearlyTestsFor(name) {
+				warnings = append(warnings, fmt.Sprintf("lines with %q were skipped: they differ from map rule %d in letter case or spacing", name, rule.Number))
 			}
 		}
 	}

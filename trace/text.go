@@ -5,20 +5,20 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/tracecheck/tracecheck/trace/internal/input"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
+	"github.com/tracecheck/tracecheck/trace/internal/timestamp"
 )
 
-const escape = 0x1b
+var colourCode = lazyRegexp(`\x1b\[[0-9;]*[A-Za-z]`)
 
-var colourCode = pattern(`\x1b\[[0-9;]*[A-Za-z]`)
-
-// pattern compiles a regular expression when it is first used, to keep start-up short.
-func pattern(expression string) func() *regexp.Regexp {
+// lazyRegexp compiles a regular expression when it is first used, to keep start-up short.
+func lazyRegexp(expression string) func() *regexp.Regexp {
 	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
 }
 
 func withoutColour(text string) string {
-	if strings.IndexByte(text, escape) < 0 {
+	if strings.IndexByte(text, jsonv.Escape) < 0 {
 		return text
 	}
 	return colourCode().ReplaceAllLiteralString(text, "")
@@ -39,27 +39,28 @@ func newTextEntry(text string) textEntry {
 // text frames a line that does not start as JSON. After a lost newline it has
 // more than one entry.
 func (p *parser) text(line string) error {
-	if len(line) > longestLine {
-		return errTooLarge
+	if len(line) > input.MaxLineSize {
+		return jsonv.ErrTooLarge
 	}
-	wrapperStamp := p.stamp
+	wrapperTime := p.timeText
 	defer func() { p.counted = false }()
 	for rest := line; rest != ""; {
 		e := newTextEntry(rest)
-		if len(e.object) > maxRecordSize {
-			return errTooLarge
+		if len(e.object) > jsonv.MaxRecordSize {
+			return jsonv.ErrTooLarge
 		}
 		if len(rest) < len(line) {
 			e.endBeforeNextObject()
 		}
-		if wrapperStamp == "" && (p.stamp == "" || calendarTime().MatchString(e.before)) {
-			p.stamp = e.before
+		if wrapperTime == "" && (p.timeText == "" || timestamp.OccursIn(e.before)) {
+			p.timeText = e.before
 		}
 		used, err := p.matchText(&e)
 		if err != nil {
 			return err
 		}
-		rest, p.counted = rest[used:], true
+		rest = rest[used:]
+		p.counted = true
 	}
 	return nil
 }
@@ -70,23 +71,24 @@ func (e *textEntry) endBeforeNextObject() bool {
 	if _, next, _ := cutObject(e.after); next == "" {
 		return false
 	}
-	e.text, e.after = e.text[:len(e.before)+len(e.object)], ""
+	e.text = e.text[:len(e.before)+len(e.object)]
+	e.after = ""
 	return true
 }
 
 // matchText makes what it can of the start of e, and returns how much it used.
 func (p *parser) matchText(e *textEntry) (used int, err error) {
-	if p.Settings.Map != nil {
+	if p.rules != nil {
 		used, err = p.mapText(e)
 		if used > 0 || err != nil {
 			return used, err
 		}
 	}
 	if e.object == "" {
-		return len(e.text), p.unread(e.text)
+		return len(e.text), p.skipText(e.text)
 	}
-	if p.hasRemains(e.before) {
-		return len(e.text), p.unread(e.before)
+	if p.hasStepFragment(e.before) {
+		return len(e.text), p.skipText(e.before)
 	}
 	return len(e.before) + len(e.object), p.object(e.object)
 }
@@ -107,7 +109,7 @@ func cutObject(text string) (before, object, after string) {
 		if !done {
 			return text, "", ""
 		}
-		if candidate := text[start : start+n]; tooDeep(candidate) || jsonv.Validate(candidate) == nil {
+		if candidate := text[start : start+n]; jsonv.TooDeep(candidate) || jsonv.Validate(candidate) == nil {
 			return text[:start], candidate, text[start+n:]
 		}
 		start += n - 1

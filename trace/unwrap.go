@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tracecheck/tracecheck/trace/internal/field"
+	"github.com/tracecheck/tracecheck/trace/internal/input"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
 	"github.com/tracecheck/tracecheck/trace/internal/pick"
 )
@@ -19,14 +21,14 @@ var textWrappers = []func(line string) (wrapped, bool){unwrapCRI}
 // objectWrappers put the program's line in a field of a JSON object. Each is
 // tried on the objects that have its key.
 var objectWrappers = []struct {
-	key    key
-	unwrap func(picked *fields, object string) (wrapped, bool)
+	key    field.Key
+	unwrap func(picked *field.Set, object string) (wrapped, bool)
 }{
-	{keyLog, unwrapDocker},
+	{field.Log, unwrapDocker},
 }
 
-// mostWrappers is how many are taken off one line.
-const mostWrappers = 4
+// maxWrappers is how many are taken off one line.
+const maxWrappers = 4
 
 // A wrapped is what a wrapper held: a line of the program, or a piece of one.
 type wrapped struct {
@@ -44,8 +46,8 @@ const (
 	unmarked // the wrapper does not say
 )
 
-// An envelope is what is known of the wrappers around the line in hand.
-type envelope struct {
+// A wrapperState is what is known of the wrappers around the current line.
+type wrapperState struct {
 	depth  int
 	object string       // the innermost that is JSON
 	picker *pick.Picker // for its fields
@@ -60,16 +62,16 @@ type stream struct {
 
 // A splitLine is the pieces of a line so far.
 type splitLine struct {
-	at      Position
-	text    []byte
-	count   int
-	json    *jsonv.Scanner // of the object in it, once that alone says that it goes on
-	mangled bool           // it was split inside a character
+	at             Position
+	text           []byte
+	count          int
+	json           *jsonv.Scanner // of the object in it, once that alone says that it goes on
+	splitCharacter bool           // it was split inside a character
 }
 
 // unwrap takes a line of the file, or one that was in a wrapper.
 func (p *parser) unwrap(line string) error {
-	if line != "" && line[0] != '{' && p.outer.depth < mostWrappers {
+	if line != "" && line[0] != '{' && p.outer.depth < maxWrappers {
 		for _, unwrap := range textWrappers {
 			if inner, ok := unwrap(line); ok {
 				return p.join(&inner)
@@ -78,8 +80,8 @@ func (p *parser) unwrap(line string) error {
 	}
 	if p.open != nil && p.outer.depth < p.open.depth {
 		// The open object is inside wrappers, so this line is another of those.
-		object := trim(line)
-		if startsObject(object) && !tooDeep(object) && p.picker.Object(object) == nil {
+		object := jsonv.Trim(line)
+		if startsObject(object) && !jsonv.TooDeep(object) && p.picker.Object(object) == nil {
 			return p.match(object)
 		}
 	}
@@ -91,7 +93,7 @@ func (p *parser) unwrap(line string) error {
 func (p *parser) unwrapObject(object string) (inner wrapped, ok bool) {
 	for i := range objectWrappers {
 		w := &objectWrappers[i]
-		if f := &p.picked[w.key]; f.Kind != jsonv.String || f.Twice || p.outer.depth >= mostWrappers {
+		if f := &p.picked[w.key]; f.Kind != jsonv.String || f.Twice || p.outer.depth >= maxWrappers {
 			continue
 		}
 		inner, ok = w.unwrap(p.picked, object)
@@ -107,40 +109,38 @@ func (p *parser) unwrapObject(object string) (inner wrapped, ok bool) {
 // happens to have a field of that name.
 func (p *parser) isRecord(object, inner string) bool {
 	f := p.picked
-	if f[keyAction].Given() || f[keyAcceptor].Given() || f[keyAcceptors].Given() || f[keyProcesses].Kind == jsonv.Array || p.stateAction(f) != 0 || p.isUpdate(f) {
+	hasStepKey := f[field.Action].Given() || f[field.Acceptor].Given()
+	hasHeaderKey := f[field.Acceptors].Given() || f[field.Processes].Kind == jsonv.Array
+	if hasStepKey || hasHeaderKey || p.stateAction(f) != 0 || p.isUpdate(f) {
 		return true
 	}
-	if p.Settings.Map == nil {
+	if p.rules == nil {
 		return false
 	}
-	c := candidate{parser: p, text: object}
-	for i := range p.Settings.Map.rules {
-		r := &p.Settings.Map.rules[i]
-		if r.pattern != nil && r.skips {
+	c := p.candidate(object)
+	for i := range p.rules.Rules {
+		r := &p.rules.Rules[i]
+		if r.Pattern != nil && r.Skips {
 			continue
 		}
-		fit, err := c.fits(r)
-		if err != nil || fit && r.pattern == nil {
+		fit, err := c.Fits(r)
+		if err != nil || fit && r.Pattern == nil {
 			return true
 		}
 		// A pattern is for the program's line, unless it can only be for this one.
-		if fit && c.matchesOutside(inner) && !p.fitsPattern(trim(withoutColour(inner))) {
+		if fit && len(p.pieces) == 0 && c.MatchesOutside(inner) && !p.rules.FitsPattern(jsonv.Trim(withoutColour(inner))) {
 			return true
 		}
 	}
 	return false
 }
 
-// matchesOutside reports whether a pattern has matched more of a wrapper than
-// the text inside it, or that text with its escapes.
-func (c *candidate) matchesOutside(inner string) bool {
-	matched := c.text[c.matches[0]:c.matches[1]]
-	return len(c.pieces) == 0 && !strings.Contains(inner, matched)
-}
-
-// outerField returns a field of the wrapper around the line in hand.
+// outerField returns a field of the wrapper around the current line, if there is one.
 func (p *parser) outerField(slot int) pick.Field {
 	outer := &p.outer
+	if outer.object == "" {
+		return pick.Field{}
+	}
 	if outer.picker == nil {
 		outer.picker = pick.New(p.paths)
 	}
@@ -162,11 +162,11 @@ func (p *parser) join(w *wrapped) error {
 	line := p.pieces[from]
 	if line == nil {
 		if w.ending == lastPiece || w.ending == unmarked && unfinishedObject(w.text) < 0 {
-			return p.enter(w)
+			return p.parseUnwrapped(w)
 		}
 		const mostStreams = 8
 		if len(p.pieces) == mostStreams {
-			return errTooLarge
+			return jsonv.ErrTooLarge
 		}
 		if p.pieces == nil {
 			p.pieces = map[stream]*splitLine{}
@@ -175,8 +175,8 @@ func (p *parser) join(w *wrapped) error {
 		p.pieces[stream{from.depth, strings.Clone(from.name)}] = line
 	}
 	p.at = line.at
-	if len(line.text)+len(w.text) > longestLine {
-		return errTooLarge
+	if len(line.text)+len(w.text) > input.MaxLineSize {
+		return jsonv.ErrTooLarge
 	}
 	if !line.add(w) {
 		return nil
@@ -186,8 +186,8 @@ func (p *parser) join(w *wrapped) error {
 	if _, object, _ := cutObject(w.text); line.json != nil && object == "" {
 		return errNoEnd
 	}
-	err := p.enter(w)
-	if line.mangled && errors.Is(err, jsonv.ErrBadString) {
+	err := p.parseUnwrapped(w)
+	if line.splitCharacter && errors.Is(err, jsonv.ErrBadString) {
 		return errSplitCharacter
 	}
 	return err
@@ -195,10 +195,10 @@ func (p *parser) join(w *wrapped) error {
 
 // add appends a piece, and reports whether that makes the line whole.
 func (l *splitLine) add(w *wrapped) (whole bool) {
-	if strings.HasSuffix(jsonv.View(l.text), replacement) && strings.HasPrefix(w.text, replacement) {
+	if strings.HasSuffix(jsonv.View(l.text), replacementChar) && strings.HasPrefix(w.text, replacementChar) {
 		// An invalid byte makes an error of the field, but only if it is read.
 		l.text = append(l.text, 0xff)
-		l.mangled = true
+		l.splitCharacter = true
 	}
 	l.text = append(l.text, w.text...)
 	l.count++
@@ -231,8 +231,8 @@ func unfinishedObject(text string) int {
 	return start
 }
 
-// enter sends what a wrapper held through all the stages.
-func (p *parser) enter(w *wrapped) error {
+// parseUnwrapped sends what a wrapper held through all the stages.
+func (p *parser) parseUnwrapped(w *wrapped) error {
 	depth, object := p.outer.depth, p.outer.object
 	defer func() {
 		p.outer.depth = depth
@@ -241,10 +241,11 @@ func (p *parser) enter(w *wrapped) error {
 	}()
 	p.outer.depth++
 	if w.object != "" {
-		p.outer.object, p.outer.picked = w.object, false
+		p.outer.object = w.object
+		p.outer.picked = false
 	}
 	for line := range strings.SplitSeq(w.text, "\n") {
-		p.stamp = w.time
+		p.timeText = w.time
 		if err := p.unwrap(line); err != nil {
 			return err
 		}
@@ -263,7 +264,7 @@ func (p *parser) flushPieces() error {
 			return errNoEnd
 		}
 		p.at = line.at
-		p.stamp = ""
+		p.timeText = ""
 		p.lastLine = true
 		if err := p.frame(jsonv.View(line.text)); err != nil {
 			return err

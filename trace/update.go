@@ -1,13 +1,14 @@
 package trace
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/tracecheck/tracecheck/trace/internal/field"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
 	"github.com/tracecheck/tracecheck/trace/internal/pick"
+	"github.com/tracecheck/tracecheck/trace/internal/tlatrace"
 )
 
 // This file reads the variable-update lines of the TLA+ trace validation tools
@@ -20,107 +21,86 @@ import (
 // variable is unconstrained. Here it is taken from the event where that tells,
 // and is otherwise unchanged.
 
-func (p *parser) isUpdate(f *fields) bool {
+func (p *parser) isUpdate(f *field.Set) bool {
 	for _, k := range p.variables {
 		if firstItem(f[k].Value).Get("op").Kind == jsonv.String {
 			return true
 		}
 	}
-	return p.spec != Raft && f[keyClock].Given() && p.action(f[keyEvent].Text) != 0
+	return p.spec != Raft && f[field.Clock].Given() && p.action(f[field.Event].Text) != 0
 }
 
 func (p *parser) update(line jsonv.Value) error {
 	line.Text = strings.Clone(line.Text) // the variables outlive the chunk
-	f := form{parser: p, fields: new(*p.picked), action: WholeState}
-	if !f.has(keyTime) {
-		f.fields[keyTime] = f.fields[keyClock]
+	f := fieldReader{parser: p, fields: new(*p.picked), action: WholeState}
+	if !f.has(field.Time) {
+		f.fields[field.Time] = f.fields[field.Clock]
 	}
 	if p.updated == nil {
-		p.updated = &variables{}
+		p.updated = &tlatrace.Variables{}
 	}
-	change := p.updated.change(f.scope(keyGroup), f.scope(keyInstance))
+	change := p.updated.NewUpdate(f.scope(field.Group), f.scope(field.Instance))
 	for _, k := range p.variables {
 		if f.has(k) {
-			f.check(k, change.applyAll(k, f.get(k)))
+			f.check(k, change.ApplyAll(k, f.get(k)))
 		}
 	}
 	if f.err != nil {
 		return f.err
 	}
-	event := p.action(f.fields[keyEvent].Text)
+	event := p.action(f.fields[field.Event].Text)
 	args := slices.Collect(line.Get("event_args").Items())
-	if len(change.touched) == 0 {
+	if change.IsEmpty() {
 		return p.event(event, args, &f, change)
 	}
-	if err := change.complete(event, args); err != nil {
-		return fmt.Errorf("the event %s %w", f.fields[keyEvent].Text, err)
+	if err := completeChange(change, event, args); err != nil {
+		return fmt.Errorf("the event %s %w", f.fields[field.Event].Text, err)
 	}
 	for _, k := range p.variables {
-		f.fields[k] = pick.Field{Value: change.value(k)}
+		f.fields[k] = pick.Field{Value: change.Value(k)}
 	}
-	if err := p.step(WholeState, &f); err != nil || event != Learn && (event != Propose || p.spec == BinaryConsensus) {
+	if err := p.step(WholeState, &f); err != nil {
 		return err
 	}
-	return p.event(event, args, &f, change) // no variable shows it
+	// No variable shows these events, so each is a step of its own.
+	if event == Learn || event == Propose && p.spec != BinaryConsensus {
+		return p.event(event, args, &f, change)
+	}
+	return nil
 }
 
 // parameters are the event_args of each action.
-var parameters = map[Action][]key{
-	IncreaseMaxBal: {keyAcceptor, keyBallot},
-	VoteFor:        {keyAcceptor, keyBallot, keyValue},
-	Learn:          {keyAcceptor, keyValue},
-	Propose:        {keyAcceptor, keyValue},
-	Decide:         {keyAcceptor, keyValue},
-	Choose:         {keyValue},
+var parameters = map[Action][]field.Key{
+	IncreaseMaxBal: {field.Acceptor, field.Ballot},
+	VoteFor:        {field.Acceptor, field.Ballot, field.Value},
+	Learn:          {field.Acceptor, field.Value},
+	Propose:        {field.Acceptor, field.Value},
+	Decide:         {field.Acceptor, field.Value},
+	Choose:         {field.Value},
 }
 
 // event adds the step of a line that updates nothing.
-func (p *parser) event(event Action, args []jsonv.Value, f *form, c *change) error {
+func (p *parser) event(event Action, args []jsonv.Value, f *fieldReader, c *tlatrace.Update) error {
 	keys := parameters[event]
 	if len(args) == 1 && (event == Learn || event == Propose) {
 		keys = keys[1:]
 	}
 	if event == 0 || len(args) != len(keys) {
-		return fmt.Errorf("the event %s updates no variable, so its \"event_args\" must be %v", f.fields[keyEvent].Text, keys)
+		return fmt.Errorf("the event %s updates no variable, so its \"event_args\" must be %v", f.fields[field.Event].Text, keys)
 	}
 	for i, k := range keys {
 		f.fields[k] = pick.Field{Value: args[i]}
 	}
-	if err := c.complete(event, args); err != nil {
-		return fmt.Errorf("the event %s %w", f.fields[keyEvent].Text, err)
+	if err := completeChange(c, event, args); err != nil {
+		return fmt.Errorf("the event %s %w", f.fields[field.Event].Text, err)
 	}
 	return p.step(event, f)
 }
 
-// complete takes from the event what the updates left out, and checks that
-// the two agree on the rest.
-func (c *change) complete(event Action, args []jsonv.Value) error {
+// completeChange lets a vote or a promise supply what the updates left out.
+func completeChange(c *tlatrace.Update, event Action, args []jsonv.Value) error {
 	if event != VoteFor && event != IncreaseMaxBal {
 		return nil
 	}
-	if len(args) < len(parameters[event]) {
-		if event != VoteFor || c.added == nil {
-			return nil
-		}
-		args = c.added
-	}
-	acceptor := args[0].Text
-	if event == VoteFor {
-		vote := jsonv.ArrayOf(args[1], args[2])
-		if c.touched[keyVotes] == nil {
-			if err := c.apply(keyVotes, acceptor, "AddElement", []jsonv.Value{vote}); err != nil {
-				return err
-			}
-		}
-		if !slices.Contains(elements(c.get(keyVotes, acceptor)), conditionText(vote)) {
-			return fmt.Errorf("has %s vote %s, but the updates of votes do not; correct the instrumentation", acceptor, vote)
-		}
-	}
-	if c.touched[keyMaxBal] == nil && !c.repeats {
-		c.set(keyMaxBal, acceptor, args[1])
-	}
-	if got := c.get(keyMaxBal, acceptor); event == IncreaseMaxBal && conditionText(got) != conditionText(args[1]) {
-		return fmt.Errorf("has %s promise %s, but the updates make its maxBal %s; correct the instrumentation", acceptor, args[1], cmp.Or(got.Text, "-1"))
-	}
-	return nil
+	return c.Complete(event == VoteFor, args)
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"strings"
 
+	"github.com/tracecheck/tracecheck/trace/internal/field"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
 )
 
@@ -19,7 +20,7 @@ func unwrapCRI(line string) (wrapped, bool) {
 		return wrapped{}, false
 	}
 	tags, text, _ := strings.Cut(rest, " ")
-	ending := endingOfTag(trim(tags))
+	ending := endingOfTag(jsonv.Trim(tags))
 	return wrapped{text: strings.TrimSuffix(text, "\r"), stream: stream, time: time, ending: ending}, ending != unmarked
 }
 
@@ -36,13 +37,13 @@ func endingOfTag(tags string) ending {
 // unwrapDocker reads a line of Docker's json-file driver, or of a shipper that
 // keeps its field names. Docker ends the last piece of a line with a newline.
 // Shippers drop that, and some pass on the runtime's tag instead.
-func unwrapDocker(f *fields, object string) (wrapped, bool) {
-	text, newline := strings.CutSuffix(f[keyLog].Text, "\n")
+func unwrapDocker(f *field.Set, object string) (wrapped, bool) {
+	text, newline := strings.CutSuffix(f[field.Log].Text, "\n")
 	w := wrapped{
 		text:   text,
-		stream: f[keyStream].Text,
-		time:   f[keyTime].Text,
-		ending: endingOfTag(cmp.Or(f[keyP].Text, f[keyLogtag].Text)),
+		stream: f[field.Stream].Text,
+		time:   f[field.Time].Text,
+		ending: endingOfTag(cmp.Or(f[field.PartialTag].Text, f[field.Logtag].Text)),
 	}
 	if !jsonv.Within(w.time, object) { // picking the line inside would overwrite it
 		w.time = strings.Clone(w.time)
@@ -60,5 +61,5 @@ func unwrapDocker(f *fields, object string) (wrapped, bool) {
 // line. Each replacement character in it may stand for a single byte.
 func fillsDockerBuffer(text string) bool {
 	const size = 16 << 10
-	return len(text) >= size && len(text)-(len(replacement)-1)*strings.Count(text, replacement) <= size
+	return len(text) >= size && len(text)-(len(replacementChar)-1)*strings.Count(text, replacementChar) <= size
 }

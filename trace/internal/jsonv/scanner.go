@@ -1,6 +1,8 @@
 package jsonv
 
-import "strings"
+import (
+	"strings"
+)
 
 // A Scanner finds where an object or array ends by counting brackets. The
 // text may come in pieces, and need not be valid.

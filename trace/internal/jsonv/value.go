@@ -1,5 +1,3 @@
-// Package jsonv looks inside JSON that has already been validated, without
-// building a tree and without rounding a number.
 package jsonv
 
 import (

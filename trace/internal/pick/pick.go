@@ -1,5 +1,3 @@
-// Package pick extracts a fixed set of fields from one JSON object or logfmt
-// line after another.
 package pick
 
 import (
@@ -38,8 +36,8 @@ type Picker struct {
 
 // A level is an object on the way to a field: the line itself, or one in it.
 type level struct {
-	keys   map[string]*key // by lower-case name
-	layout layout
+	keys          map[string]*key // by lower-case name
+	structDecoder structDecoder
 }
 
 // A key is a name that is wanted at some level, for itself or for its inside.
@@ -112,7 +110,7 @@ func (p *Picker) Expect(text string) {
 
 // Clear empties the fields.
 func (p *Picker) Clear() {
-	p.root.layout.clear()
+	p.root.structDecoder.clear()
 	p.clearOffered()
 }
 
@@ -127,7 +125,7 @@ func (p *Picker) clearOffered() {
 // syntax error.
 func (p *Picker) Object(text string) error {
 	p.clearOffered()
-	if p.root.layout.pick(p, text) {
+	if p.root.structDecoder.pick(p, text) {
 		return nil
 	}
 	if err := jsonv.Validate(text); err != nil {
@@ -149,9 +147,9 @@ func (p *Picker) walk(l *level, v jsonv.Value) {
 		index++
 	}
 	if l == p.root { // each line starts here, so it overwrites the last
-		l.layout.learn(v, l.keys, p.Fields)
+		l.structDecoder.learn(v, l.keys, p.Fields)
 	} else {
-		l.layout.learn(v, l.keys, nil)
+		l.structDecoder.learn(v, l.keys, nil)
 	}
 }
 
@@ -172,7 +170,7 @@ func (p *Picker) offer(k *key, name string, v jsonv.Value) {
 			*f = Field{Value: v, exact: true}
 		}
 	}
-	if k.inside != nil && (v.Kind != jsonv.Object || !k.inside.layout.pick(p, v.Text)) {
+	if k.inside != nil && (v.Kind != jsonv.Object || !k.inside.structDecoder.pick(p, v.Text)) {
 		p.walk(k.inside, v)
 	}
 }

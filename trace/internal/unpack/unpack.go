@@ -1,5 +1,3 @@
-// Package unpack turns a stored log into UTF-8 text with line feeds, going by
-// its content alone.
 package unpack
 
 import (

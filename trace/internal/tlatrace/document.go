@@ -1,0 +1,231 @@
+package tlatrace
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"io"
+	"regexp"
+	"sync"
+
+	"github.com/goccy/go-json/jsontext"
+
+	"github.com/tracecheck/tracecheck/trace/internal/field"
+	"github.com/tracecheck/tracecheck/trace/internal/input"
+	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
+)
+
+// documentStart is how an ITF trace or a TLC dump begins, whichever of its
+// keys comes first.
+var documentStart = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^\s*\{\s*"(#meta"|counterexample"|(vars|params)"\s*:\s*\[|` +
+		`states"\s*:\s*\[\s*\{|loop"\s*:\s*\d+\s*,\s*"|(action|state)"\s*:\s*\[\s*[\[\]]|[^{}]*"vars"\s*:\s*\[\s*")`)
+})
+
+// IsTrace reports whether text is a TLA+ tool's trace. It does not wait
+// beyond the end of a first record.
+func IsTrace(text *bufio.Reader) bool {
+	const enough = 256
+	for want := 1; ; {
+		_, err := text.Peek(want)
+		head, _ := text.Peek(text.Buffered())
+		start := bytes.TrimSpace(head)
+		n, closed := new(jsonv.Scanner).Scan(jsonv.View(start))
+		if err != nil || len(head) >= enough || len(start) > 0 && start[0] != '{' || closed {
+			return documentStart().Match(head) && (!closed || bytes.Contains(start[:n], []byte(`"state`)))
+		}
+		want = len(head) + 1
+	}
+}
+
+// A Position is a place in a trace.
+type Position struct {
+	Line     int
+	State    int32 // the number that the tool gives the state
+	Numbered bool  // the place is in a state
+}
+
+// A Handler says which variables to look for in a trace, and receives what is
+// found. An error from one of its functions ends the reading.
+type Handler struct {
+	Variables []field.Key
+	// State receives the variables of one state, which may be none.
+	State func(at Position, variables jsonv.ObjectBuilder) error
+	// Record receives a JSON object that tracecheck has put in an ITF trace.
+	Record func(at Position, text string) error
+	Warn   func(at Position, text string)
+	// Progress is called after each element of a list.
+	Progress func() error
+}
+
+// A document is one JSON value that holds a whole trace. It is read a state at
+// a time, and the limits on a record apply to each state.
+type document struct {
+	handler Handler
+	at      Position
+	input   *lineCounter
+	decoder *jsontext.Decoder
+	order   stateOrder
+	lasso   lasso
+}
+
+// Read reads a whole trace. It returns the position of the error, if there is one.
+func Read(text io.Reader, h Handler) (Position, error) {
+	d := &document{handler: h, input: &lineCounter{r: text, line: 1}}
+	d.decoder = jsontext.NewDecoder(d.input, jsontext.AllowInvalidUTF8(true))
+	err := d.members(true)
+	if err == nil {
+		err = d.closeLoop()
+	}
+	if err == nil {
+		err = d.end()
+	}
+	return d.at, err
+}
+
+// members reads the document's object, or the counterexample inside it.
+func (d *document) members(outermost bool) error {
+	if _, err := d.token(); err != nil {
+		return err
+	}
+	for d.decoder.PeekKind() != '}' {
+		name, err := d.token()
+		if err != nil {
+			return err
+		}
+		switch kind := d.decoder.PeekKind(); {
+		case name == "counterexample" && kind == '{' && outermost:
+			err = d.members(false)
+		case name == "#meta":
+			err = d.value(d.itfMeta)
+		case name == "loop" && outermost:
+			err = d.value(d.itfLoop)
+		case name == "states" && kind == '[':
+			err = d.elements(d.itfState)
+		case name == "state" && kind == '[':
+			err = d.elements(d.tlcState)
+		case kind == '[':
+			err = d.elements(func(jsonv.Value) error { return nil })
+		default:
+			err = d.value(func(jsonv.Value) error { return nil })
+		}
+		if err != nil {
+			return err
+		}
+	}
+	_, err := d.token()
+	return err
+}
+
+func (d *document) elements(use func(jsonv.Value) error) error {
+	if _, err := d.token(); err != nil {
+		return err
+	}
+	for d.decoder.PeekKind() != ']' {
+		if err := d.value(use); err != nil {
+			return err
+		}
+		if err := d.handler.Progress(); err != nil {
+			return err
+		}
+	}
+	_, err := d.token()
+	return err
+}
+
+func (d *document) token() (string, error) {
+	token, err := d.decoder.ReadToken()
+	d.moveTo(d.decoder.InputOffset())
+	if err != nil {
+		return "", d.cause(err)
+	}
+	return token.String(), nil
+}
+
+func (d *document) value(use func(jsonv.Value) error) error {
+	raw, err := d.decoder.ReadValue()
+	d.moveTo(d.decoder.InputOffset() - int64(len(raw)))
+	switch text := jsonv.View(raw); {
+	case err != nil:
+		return d.cause(err)
+	case len(text) > jsonv.MaxRecordSize:
+		return jsonv.ErrTooLarge
+	case jsonv.TooDeep(text):
+		return jsonv.ErrTooDeep
+	default:
+		d.input.allow(d.decoder.InputOffset())
+		return use(jsonv.Of(text))
+	}
+}
+
+func (d *document) end() error {
+	if _, err := d.decoder.ReadToken(); !errors.Is(err, io.EOF) {
+		d.moveTo(d.decoder.InputOffset())
+		if d.input.err != nil {
+			return d.input.err
+		}
+		return errors.New("there is more after the end of the trace; give each trace a file of its own")
+	}
+	return d.order.complete()
+}
+
+func (d *document) moveTo(offset int64) {
+	d.at = Position{Line: d.input.lineAt(offset)}
+	d.input.allow(offset)
+}
+
+func (d *document) cause(err error) error {
+	if d.input.err != nil {
+		return input.WithoutPath(d.input.err)
+	}
+	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
+		d.moveTo(syntax.ByteOffset)
+	}
+	return jsonv.BrokenJSON(jsonv.Cause(err))
+}
+
+// state hands over one state, given as the spec's variables in plain JSON.
+func (d *document) state(number int, variables jsonv.ObjectBuilder) error {
+	d.at.State = int32(number)
+	d.at.Numbered = true
+	return d.handler.State(d.at, variables)
+}
+
+// A lineCounter is a reader that knows the line of each offset. It also fails
+// once a single value is too large, before the decoder has buffered all of it.
+type lineCounter struct {
+	r        io.Reader
+	read     int64
+	limit    int64
+	line     int
+	newlines []int64 // the offsets of those not yet passed
+	err      error   // other than io.EOF
+}
+
+func (m *lineCounter) allow(from int64) { m.limit = from + input.MaxLineSize }
+
+func (m *lineCounter) Read(p []byte) (int, error) {
+	if m.read > max(m.limit, input.MaxLineSize) {
+		m.err = jsonv.ErrTooLarge
+		return 0, m.err
+	}
+	n, err := m.r.Read(p[:min(len(p), input.ChunkSize/2)])
+	for i, c := range p[:n] {
+		if c == '\n' {
+			m.newlines = append(m.newlines, m.read+int64(i))
+		}
+	}
+	m.read += int64(n)
+	if err != io.EOF {
+		m.err = err
+	}
+	return n, err
+}
+
+// lineAt returns the line of an offset, which must not be below an earlier one.
+func (m *lineCounter) lineAt(offset int64) int {
+	for len(m.newlines) > 0 && m.newlines[0] < offset {
+		m.newlines, m.line = m.newlines[1:], m.line+1
+	}
+	return m.line
+}

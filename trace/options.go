@@ -1,0 +1,45 @@
+package trace
+
+import (
+	"cmp"
+	"sync/atomic"
+
+	"github.com/tracecheck/tracecheck/trace/internal/field"
+	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
+	"github.com/tracecheck/tracecheck/trace/internal/mapping"
+	"github.com/tracecheck/tracecheck/trace/internal/pick"
+	"github.com/tracecheck/tracecheck/trace/internal/timestamp"
+)
+
+// readOptions are the Options of one log, with what follows from them. All the
+// parsers of that log share them.
+type readOptions struct {
+	Options
+	vocabulary
+	spec         Spec
+	file         string
+	ballotsOnly  bool
+	rules        *mapping.Map     // nil without a map
+	clock        *timestamp.Clock // nil if each time is read by itself
+	fileStem     jsonv.Value      // what $file stands for
+	paths        []pick.Path      // the keys, and then the paths that the map names
+	endedInArray atomic.Bool      // the last chunk that the Reader used ended inside an array
+}
+
+func newReadOptions(file string, opts Options) *readOptions {
+	o := &readOptions{Options: opts, spec: cmp.Or(opts.Settings.Spec, VoteProof), file: file}
+	o.vocabulary = vocabularies[o.spec]
+	o.ballotsOnly = opts.Settings.ChecksBallotsOnly()
+	o.fileStem = jsonv.OfWord(stemOf(file))
+	for _, name := range field.Names {
+		o.paths = append(o.paths, pick.Path{Name: name})
+	}
+	if m := opts.Settings.Map; m != nil {
+		o.rules = &m.rules
+		o.paths = append(o.paths, m.rules.Paths...)
+	}
+	if opts.Clock != nil {
+		o.clock = &opts.Clock.clock
+	}
+	return o
+}

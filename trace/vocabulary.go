@@ -1,0 +1,73 @@
+package trace
+
+import (
+	"strings"
+
+	"github.com/tracecheck/tracecheck/trace/internal/field"
+	"github.com/tracecheck/tracecheck/trace/internal/mapping"
+)
+
+// A actionAlias is what a log may call an action.
+type actionAlias struct {
+	name   string
+	action Action
+}
+
+var paxosAliases = []actionAlias{
+	{"VoteFor", VoteFor}, {"IncreaseMaxBal", IncreaseMaxBal}, {"Learn", Learn}, {"Propose", Propose},
+	{"Vote", VoteFor}, {"Accept", VoteFor}, {"Promise", IncreaseMaxBal}, {"Decide", Learn},
+}
+
+// A vocabulary is what the records of one specification are made of.
+type vocabulary struct {
+	aliases   []actionAlias
+	variables []field.Key // those of a whole state
+}
+
+var vocabularies = map[Spec]vocabulary{
+	VoteProof:       {paxosAliases, []field.Key{field.Votes, field.MaxBal}},
+	Voting:          {paxosAliases, []field.Key{field.Votes, field.MaxBal}},
+	Consensus:       {[]actionAlias{{"Choose", Choose}, {"Decide", Choose}, {"Learn", Choose}}, []field.Key{field.Chosen}},
+	BinaryConsensus: {[]actionAlias{{"Propose", Propose}, {"Decide", Decide}}, []field.Key{field.States, field.Proposals, field.PSet, field.Decisions}},
+	Raft:            {[]actionAlias{{"Append", Append}, {"Commit", Commit}, {"Term", Term}, {"Snapshot", Snapshot}}, nil},
+}
+
+// action returns the action that name stands for, or 0.
+func (v *vocabulary) action(name string) Action {
+	for _, verb := range v.aliases {
+		if verb.name == name {
+			return verb.action
+		}
+	}
+	for _, verb := range v.aliases {
+		if strings.EqualFold(verb.name, strings.TrimSpace(name)) {
+			return verb.action
+		}
+	}
+	return 0
+}
+
+// actionSignatures has the keys that a map rule fills for each action.
+var actionSignatures = map[Action]mapping.Signature{
+	IncreaseMaxBal: {Needed: []field.Key{field.Acceptor, field.Ballot}},
+	VoteFor:        {Needed: []field.Key{field.Acceptor, field.Ballot}, Optional: []field.Key{field.Value}},
+	Learn:          {Needed: []field.Key{field.Value}, Substitutes: []field.Key{field.Ballot}},
+	Propose:        {Needed: []field.Key{field.Value}},
+	Choose:         {Needed: []field.Key{field.Value}},
+	Term:           {Needed: []field.Key{field.Acceptor, field.Term}},
+	Append:         {Needed: []field.Key{field.Acceptor, field.Index, field.Term}, Optional: []field.Key{field.Value}},
+	Commit:         {Needed: []field.Key{field.Acceptor, field.Index}},
+	Snapshot:       {Needed: []field.Key{field.Acceptor, field.Index, field.Term}},
+}
+
+// builtInSignature looks an action up in the first specification that has it,
+// since a map is read before the specification is known.
+func builtInSignature(name string) (mapping.Signature, bool) {
+	for _, s := range []Spec{VoteProof, Raft, Consensus} {
+		words := vocabularies[s]
+		if action := words.action(name); action != 0 {
+			return actionSignatures[action], true
+		}
+	}
+	return mapping.Signature{}, false
+}
