@@ -15,6 +15,7 @@ import (
 	"github.com/tracecheck/tracecheck/checker/report"
 )
 
+// convert holds the flags of the convert command.
 type convert struct {
 	*app
 	in         *input
@@ -74,7 +75,7 @@ func (c *convert) run(ctx context.Context, paths []string) error {
 		return c.toTLA(ctx, j, focus, outputs)
 	}
 	if c.output == "" && isTerminal(c.stdout) {
-		j.opts.OnProgress = nil
+		j.opts.OnProgress = nil // the progress line would mix with the output
 	}
 	var warnings []string
 	err = writeFile(cmp.Or(c.output, "-"), func(w io.Writer) (err error) {
@@ -90,6 +91,7 @@ func (c *convert) run(ctx context.Context, paths []string) error {
 	return err
 }
 
+// toTLA writes the module to the first path, and its configuration to the second.
 func (c *convert) toTLA(ctx context.Context, j *job, focus checker.Focus, paths []string) error {
 	model, err := checker.ExportTLA(ctx, j.opts, focus, j.sources...)
 	j.progress.clear()
@@ -101,7 +103,11 @@ func (c *convert) toTLA(ctx context.Context, j *job, focus checker.Focus, paths 
 		return err
 	}
 	for i, text := range []string{model.Module, model.Config} {
-		if err := writeFile(paths[i], func(w io.Writer) error { _, err := io.WriteString(w, text); return err }); err != nil {
+		err := writeFile(paths[i], func(w io.Writer) error {
+			_, err := io.WriteString(w, text)
+			return err
+		})
+		if err != nil {
 			return err
 		}
 	}

@@ -43,9 +43,13 @@ otherwise 2.`,
 		}
 		a.complain(story.Warnings, nil)
 		if *page != "" {
-			if err := writeFile(*page, func(w io.Writer) error { return report.WriteHTML(w, story) }); err != nil || *page == "-" {
+			err := writeFile(*page, func(w io.Writer) error { return report.WriteHTML(w, story) })
+			if err != nil {
 				return err
 			}
+		}
+		if *page == "-" {
+			return nil // the page has taken standard output
 		}
 		return report.WriteStory(a.stdout, report.Options{Colour: wantsColour(a.stdout)}, story)
 	}

@@ -5,9 +5,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
-	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -45,7 +43,7 @@ var settingFlags = []settingFlag{
 
 var checkNames = map[string]checker.Checks{"next": checker.Next, "invariants": checker.Invariants, "refinement": checker.Refinement}
 
-// input is the flags that say how to read and check a run. Every command has them.
+// An input holds the flags that say how to read and check a run. Every command has them.
 type input struct {
 	flags  *pflag.FlagSet
 	config string
@@ -54,10 +52,12 @@ type input struct {
 	strict bool
 }
 
+// addInput gives a command the shared flags.
 func addInput(cmd *cobra.Command) *input {
 	in := &input{flags: pflag.NewFlagSet("input", pflag.ContinueOnError)}
 	f := in.flags
-	f.SortFlags, cmd.Flags().SortFlags = false, false
+	f.SortFlags = false
+	cmd.Flags().SortFlags = false
 	f.StringVar(&in.config, "config", "", "a YAML or JSON `file` of settings, and a map for other log shapes")
 	choices := map[string][]string{"checks": {"next", "invariants", "refinement"}}
 	for _, s := range settingFlags {
@@ -82,35 +82,22 @@ func addInput(cmd *cobra.Command) *input {
 	return in
 }
 
+// complete sets the words that a shell offers as the value of a flag.
 func complete(cmd *cobra.Command, flag string, words ...string) {
 	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)))
 }
 
+// options returns what the flags and the config file ask for. A flag beats the file.
 func (in *input) options() (opts checker.Options, err error) {
 	opts.Strict = in.strict
-	for _, s := range settingFlags {
-		if flag := in.flags.Lookup(s.name); flag.Changed {
-			if err := opts.Settings.Set(s.key, flag.Value.String()); err != nil {
-				return opts, fmt.Errorf("--%s %w", s.name, err)
-			}
-		}
+	opts.Ignore = in.ignoredRules()
+	opts.Settings, err = in.settings()
+	if err != nil {
+		return opts, err
 	}
-	if in.flags.Changed("checks") && len(in.checks) == 0 {
-		return opts, errors.New("--checks is empty; it takes next, invariants and refinement")
-	}
-	for _, name := range in.checks {
-		kind, ok := checkNames[strings.ToLower(strings.TrimSpace(name))]
-		opts.Checks |= kind
-		if !ok {
-			return opts, fmt.Errorf("--checks has %q; it takes next, invariants and refinement", name)
-		}
-	}
-	rules := spec.Rules()
-	for _, name := range in.ignore {
-		if i := slices.IndexFunc(rules, func(r spec.Rule) bool { return strings.EqualFold(string(r), strings.TrimSpace(name)) }); i >= 0 {
-			name = string(rules[i])
-		}
-		opts.Ignore = append(opts.Ignore, spec.Rule(name))
+	opts.Checks, err = in.checkKinds()
+	if err != nil {
+		return opts, err
 	}
 	if in.flags.Changed("config") {
 		config, err := readConfig(in.config)
@@ -122,100 +109,80 @@ func (in *input) options() (opts checker.Options, err error) {
 	return opts, nil
 }
 
+// settings returns the settings that were given as flags.
+func (in *input) settings() (settings trace.Settings, err error) {
+	for _, s := range settingFlags {
+		flag := in.flags.Lookup(s.name)
+		if !flag.Changed {
+			continue
+		}
+		if err := settings.Set(s.key, flag.Value.String()); err != nil {
+			return settings, fmt.Errorf("--%s %w", s.name, err)
+		}
+	}
+	return settings, nil
+}
+
+// checkKinds parses --checks.
+func (in *input) checkKinds() (kinds checker.Checks, err error) {
+	if in.flags.Changed("checks") && len(in.checks) == 0 {
+		return 0, errors.New("--checks is empty; it takes next, invariants and refinement")
+	}
+	for _, name := range in.checks {
+		kind, ok := checkNames[strings.ToLower(strings.TrimSpace(name))]
+		if !ok {
+			return 0, fmt.Errorf("--checks has %q; it takes next, invariants and refinement", name)
+		}
+		kinds |= kind
+	}
+	return kinds, nil
+}
+
+// ignoredRules parses --ignore, in any letter case. An unknown name is passed
+// on as it is, for the checker to refuse.
+func (in *input) ignoredRules() (ignored []spec.Rule) {
+	known := spec.Rules()
+	for _, name := range in.ignore {
+		i := slices.IndexFunc(known, func(rule spec.Rule) bool {
+			return strings.EqualFold(string(rule), strings.TrimSpace(name))
+		})
+		if i >= 0 {
+			ignored = append(ignored, known[i])
+		} else {
+			ignored = append(ignored, spec.Rule(name))
+		}
+	}
+	return ignored
+}
+
 func readConfig(path string) (trace.Settings, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return trace.Settings{}, &trace.Error{Position: trace.Position{File: path}, Err: errors.Unwrap(err)}
 	}
-	defer func() { _ = file.Close() }() // it was only read
+	defer func() { _ = file.Close() }() // the file is only read, so nothing can be lost
 	return trace.ReadConfig(path, file)
 }
 
 // words returns the flags that were given, for another command line.
 func (in *input) words() (words []string) {
 	in.flags.VisitAll(func(f *pflag.Flag) {
+		if !f.Changed {
+			return
+		}
 		value := f.Value.String()
 		if list, ok := f.Value.(pflag.SliceValue); ok {
 			value = strings.Join(list.GetSlice(), ",")
 		}
-		switch isSwitch := f.NoOptDefVal != ""; {
-		case f.Changed && !isSwitch:
+		isSwitch := f.NoOptDefVal != ""
+		switch {
+		case !isSwitch:
 			words = append(words, "--"+f.Name, value)
-		case f.Changed:
-			words = append(words, strings.TrimSuffix("--"+f.Name+"="+value, "=true"))
+		case value == "true":
+			words = append(words, "--"+f.Name)
+		default:
+			words = append(words, "--"+f.Name+"="+value)
 		}
 	})
 	return words
-}
-
-const stdinName = "<stdin>"
-
-// A job is the logs of one command, and how to check them.
-type job struct {
-	opts     checker.Options
-	sources  []*trace.Source
-	progress *progress
-}
-
-// start prepares a job, which must be closed. No output may be one of its inputs.
-func (a *app) start(in *input, paths []string, outputs ...string) (*job, error) {
-	if err := a.checkOutputs(outputs, append([]string{in.config}, paths...)); err != nil {
-		return nil, err
-	}
-	if len(paths) == 0 {
-		return nil, errors.New("name a log to read, or - for standard input")
-	}
-	opts, err := in.options()
-	if err != nil {
-		return nil, err
-	}
-	j := &job{opts: opts, progress: newProgress(a.stderr)}
-	longRun := sync.OnceFunc(useHugePages)
-	j.opts.OnProgress = func(at trace.Position, records int) {
-		longRun()
-		j.progress.show(at, records)
-	}
-	for _, path := range paths {
-		if path == "-" {
-			j.sources = append(j.sources, trace.Stream(stdinName, a.stdin))
-		} else {
-			j.sources = append(j.sources, trace.File(path))
-		}
-	}
-	return j, nil
-}
-
-func (j *job) close() {
-	j.progress.clear()
-	for _, s := range j.sources {
-		_ = s.Close() // it was only read
-	}
-}
-
-// focusFlags pick one instance.
-type focusFlags struct{ instance, group, at string }
-
-func addFocus(cmd *cobra.Command) *focusFlags {
-	f := &focusFlags{}
-	cmd.Flags().StringVar(&f.instance, "instance", "", "the `name` of the instance (default: that of the first violation, or the first)")
-	cmd.Flags().StringVar(&f.group, "group", "", "the `name` of the instance's group")
-	cmd.Flags().StringVar(&f.at, "at", "", "stop after this `line`, given as FILE:LINE if there are several logs")
-	return f
-}
-
-func (f *focusFlags) focus() (checker.Focus, error) {
-	focus := checker.Focus{Instance: trace.Name(f.instance), Group: trace.Name(f.group)}
-	if f.at == "" {
-		return focus, nil
-	}
-	colon := strings.LastIndexByte(f.at, ':')
-	line, err := strconv.Atoi(f.at[colon+1:])
-	if err != nil || line < 1 {
-		return focus, fmt.Errorf("--at is %q; it must be a line number, or FILE:LINE", f.at)
-	}
-	focus.At = (trace.Position{File: f.at[:max(colon, 0)], Line: line})
-	if focus.At.File == "-" {
-		focus.At.File = stdinName
-	}
-	return focus, nil
 }

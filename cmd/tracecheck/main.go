@@ -2,6 +2,17 @@
 // specifications, and explains the first step that breaks them.
 //
 // Run tracecheck --help for its commands.
+//
+// This package only turns flags into calls of packages checker and report, and
+// their results into an exit code. Logic that a library user would miss belongs
+// in those packages.
+//
+// An app is one invocation, and each command has a file of its own. A command
+// calls app.start to get a job, which holds the logs and the options to check
+// them with. Every command keeps three rules: it exits with 2 on any error, it
+// never writes over an input, and it writes a regular file whole or not at all.
+//
+// Start with validate.go. The flags that all commands share are in input.go.
 package main
 
 import (
@@ -22,7 +33,7 @@ import (
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second Ctrl-C kills
+	context.AfterFunc(ctx, stop) // so that a second Ctrl-C ends the process at once
 	a := &app{args: os.Args[1:], stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
 	os.Exit(a.run(ctx))
 }
@@ -31,9 +42,10 @@ func main() {
 type app struct {
 	args                  []string
 	stdin, stdout, stderr *os.File
-	exit                  int
+	exit                  int // the exit code, unless a command returns an error
 }
 
+// run executes the command line and returns the exit code.
 func (a *app) run(ctx context.Context) int {
 	root := &cobra.Command{
 		Use:   "tracecheck",
@@ -53,7 +65,7 @@ specifications, and explains the first step that breaks them.`,
 	}
 	root.SetFlagErrorFunc(usageError)
 	root.AddCommand(a.validateCommand(), a.explainCommand(), a.shrinkCommand(), a.convertCommand())
-	root.SetArgs(append([]string{}, a.args...))
+	root.SetArgs(append([]string{}, a.args...)) // given nil, cobra would read os.Args
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	if err := root.ExecuteContext(ctx); err != nil {
@@ -69,13 +81,15 @@ func usageError(cmd *cobra.Command, err error) error {
 
 // complain prints warnings and an error, if there are any.
 func (a *app) complain(warnings []string, err error) {
-	_ = report.WriteProblems(a.stderr, report.Options{Colour: wantsColour(a.stderr)}, warnings, err) // there is nowhere else to say it
+	opts := report.Options{Colour: wantsColour(a.stderr)}
+	_ = report.WriteProblems(a.stderr, opts, warnings, err) // a failure here cannot be reported anywhere
 }
 
 func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb" }
 
 func wantsColour(f *os.File) bool { return os.Getenv("NO_COLOR") == "" && isTerminal(f) }
 
+// version returns the version of the module that the program was built from.
 func version() string {
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
 		return info.Main.Version

@@ -14,7 +14,7 @@ import (
 // checkOutputs refuses to write over an input, or to one file twice.
 func (a *app) checkOutputs(outputs, inputs []string) error {
 	for i, output := range outputs {
-		if info, err := os.Stat(output); output == "" || output == "-" || err == nil && !info.Mode().IsRegular() && !info.IsDir() {
+		if output == "" || output == "-" || isDeviceOrPipe(output) {
 			continue
 		}
 		for _, input := range inputs {
@@ -31,6 +31,13 @@ func (a *app) checkOutputs(outputs, inputs []string) error {
 	return nil
 }
 
+func isDeviceOrPipe(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && !info.Mode().IsRegular() && !info.IsDir()
+}
+
+// isSameFile reports whether two paths name one file, which need not exist yet.
+// The second path may be - for standard input.
 func (a *app) isSameFile(path, other string) bool {
 	x, errX := os.Stat(path)
 	y, errY := os.Stat(other)
@@ -50,16 +57,24 @@ func writeFile(path string, write func(io.Writer) error) error {
 	if path == "-" {
 		return write(os.Stdout)
 	}
-	mode := fs.FileMode(0o666)
-	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
-		mode = info.Mode().Perm()
-	} else if err == nil { // a device or a pipe cannot be replaced
-		file, err := os.OpenFile(path, os.O_WRONLY, 0)
-		if err != nil {
-			return cannotWrite(path, err)
-		}
-		return cmp.Or(write(file), file.Close())
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return replaceFile(path, 0o666, write)
+	case info.Mode().IsRegular():
+		return replaceFile(path, info.Mode().Perm(), write)
 	}
+	// A device or a pipe cannot be replaced, so it is written directly.
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err != nil {
+		return cannotWrite(path, err)
+	}
+	return cmp.Or(write(file), file.Close())
+}
+
+// replaceFile writes a draft beside the file, and then renames it. If the path
+// is a symbolic link, it replaces the file that the link points to.
+func replaceFile(path string, mode fs.FileMode, write func(io.Writer) error) error {
 	target, err := filepath.EvalSymlinks(path)
 	if err != nil {
 		target = path
@@ -69,9 +84,9 @@ func writeFile(path string, write func(io.Writer) error) error {
 	if err != nil {
 		return cannotWrite(path, err)
 	}
-	defer func() { _ = os.Remove(draft) }() // it is gone if all went well
+	defer func() { _ = os.Remove(draft) }() // after the rename there is nothing to remove
 	if err := write(file); err != nil {
-		_ = file.Close() // the first error is the one to tell
+		_ = file.Close() // the first error is the one to report
 		return err
 	}
 	if err := cmp.Or(file.Sync(), file.Close()); err != nil {
@@ -80,6 +95,8 @@ func writeFile(path string, write func(io.Writer) error) error {
 	return cannotWrite(path, os.Rename(draft, target))
 }
 
+// cannotWrite words an error with the user's path, and not that of the draft.
+// It returns nil if err is nil.
 func cannotWrite(path string, err error) error {
 	if err == nil {
 		return nil

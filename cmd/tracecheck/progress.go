@@ -13,8 +13,8 @@ import (
 
 // progress keeps one line of a terminal up to date during long work.
 type progress struct {
-	to      *os.File // nil if it is no terminal
-	due     time.Time
+	to      *os.File  // nil unless it is a terminal
+	due     time.Time // when the line may next be written
 	showing bool
 }
 

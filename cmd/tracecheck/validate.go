@@ -18,6 +18,7 @@ import (
 	"github.com/tracecheck/tracecheck/trace"
 )
 
+// validate holds the flags and the state of the validate command.
 type validate struct {
 	*app
 	in            *input
@@ -26,7 +27,7 @@ type validate struct {
 	keepGoing     bool
 	maxViolations int
 	each          bool
-	shown         int // violations printed as they were found
+	shown         int // how many violations were printed as they were found
 }
 
 // A reportFile is one --report.
@@ -79,7 +80,8 @@ func (v *validate) run(ctx context.Context, paths []string) error {
 	if err != nil {
 		return v.finish(files, unchecked(paths, err))
 	}
-	j.opts.KeepGoing, j.opts.MaxViolations = v.keepGoing, v.maxViolations
+	j.opts.KeepGoing = v.keepGoing
+	j.opts.MaxViolations = v.maxViolations
 	if v.keepGoing && !v.each {
 		j.opts.OnViolation = func(violation *checker.Violation) {
 			j.progress.clear()
@@ -87,11 +89,11 @@ func (v *validate) run(ctx context.Context, paths []string) error {
 		}
 	}
 	var runs []report.Run
-	size := len(j.sources)
+	filesPerRun := len(j.sources)
 	if v.each {
-		size = 1
+		filesPerRun = 1
 	}
-	for sources := range slices.Chunk(j.sources, size) {
+	for sources := range slices.Chunk(j.sources, filesPerRun) {
 		result, err := checker.Check(ctx, j.opts, sources...)
 		runs = append(runs, report.Run{Result: result, Err: err})
 		if ctx.Err() != nil && err != nil {
@@ -110,11 +112,11 @@ func (v *validate) showNow(violation *checker.Violation) {
 		to = v.stdout
 		v.shown++
 	}
-	_ = report.WriteViolation(to, report.Options{Colour: wantsColour(to)}, violation) // the last write will fail too
+	_ = report.WriteViolation(to, report.Options{Colour: wantsColour(to)}, violation) // if this fails, so will the final report
 }
 
-// badFlag reports a flag that cannot be parsed in the formats that were asked
-// for, which it has to find by itself.
+// badFlag reports a flag that cannot be parsed, in the formats that were asked
+// for. Parsing has stopped at that flag, so it looks for --format and --report itself.
 func (v *validate) badFlag(cmd *cobra.Command, err error) error {
 	var others []string
 	v.reports = nil
@@ -134,7 +136,7 @@ func (v *validate) badFlag(cmd *cobra.Command, err error) error {
 			v.reports = append(v.reports, value)
 		}
 	}
-	files, _ := v.reportFiles(others) // there are none if any is wrong
+	files, _ := v.reportFiles(others) // if any --report is wrong, none is written
 	logs := slices.DeleteFunc(others, func(arg string) bool {
 		info, err := os.Stat(arg)
 		return err != nil || !info.Mode().IsRegular()
@@ -142,11 +144,12 @@ func (v *validate) badFlag(cmd *cobra.Command, err error) error {
 	return v.finish(files, unchecked(logs, usageError(cmd, err)))
 }
 
-// unchecked is the run of some logs that could not even be started.
+// unchecked returns a run that failed before any of its logs was read.
 func unchecked(paths []string, err error) report.Run {
 	return report.Run{Result: &checker.Result{Files: paths, Settings: trace.Settings{Spec: trace.VoteProof}}, Err: err}
 }
 
+// reportFiles checks --format, and parses the --report flags.
 func (v *validate) reportFiles(inputs []string) (files []reportFile, err error) {
 	const formats = "text, json, junit, sarif or github"
 	if format := v.format; !slices.Contains(report.Formats(), report.Format(format)) {
@@ -172,30 +175,34 @@ func (v *validate) reportFiles(inputs []string) (files []reportFile, err error) 
 func (v *validate) finish(files []reportFile, runs ...report.Run) error {
 	opts := report.Options{Explain: v.nextCommand, Version: version()}
 	for _, f := range files {
-		if err := writeFile(f.path, func(w io.Writer) error { return report.Write(w, f.format, opts, runs...) }); err != nil {
+		err := writeFile(f.path, func(w io.Writer) error { return report.Write(w, f.format, opts, runs...) })
+		if err != nil {
 			runs[0].Err = cmp.Or(runs[0].Err, err)
 		}
 	}
 	for _, run := range runs {
-		var warnings []string
-		if run.Result != nil {
-			warnings = run.Result.Warnings
-		}
-		if len(runs) > 1 {
-			warnings = slices.Clone(warnings)
-			for i, w := range warnings {
-				if name := run.Result.Files[0]; !strings.HasPrefix(w, name) {
-					warnings[i] = name + ": " + w
-				}
-			}
-		}
-		v.complain(warnings, run.Err)
+		v.complain(warningsOf(run, len(runs) > 1), run.Err)
 	}
 	v.exit = int(report.VerdictOf(runs...))
 	opts.Colour = wantsColour(v.stdout)
 	opts.Terse = true
 	opts.Shown = v.shown
 	return report.Write(v.stdout, report.Format(v.format), opts, runs...)
+}
+
+// warningsOf returns the warnings of a run. If it is one of several, each of
+// them starts with the name of its file.
+func warningsOf(run report.Run, oneOfSeveral bool) []string {
+	if run.Result == nil {
+		return nil
+	}
+	warnings := slices.Clone(run.Result.Warnings)
+	for i, warning := range warnings {
+		if oneOfSeveral && !strings.HasPrefix(warning, run.Result.Files[0]) {
+			warnings[i] = run.Result.Files[0] + ": " + warning
+		}
+	}
+	return warnings
 }
 
 // nextCommand returns the command line that tells a violation's story.
@@ -216,6 +223,7 @@ func (v *validate) nextCommand(r *checker.Result, violation *checker.Violation) 
 	return commandLine(append(words, r.Files...))
 }
 
+// commandLine joins words, and quotes those that a shell would split or expand.
 func commandLine(words []string) string {
 	shellSafe := regexp.MustCompile(`^[\w@%+=:,./-]+$`)
 	for i, word := range words {
