@@ -7,7 +7,7 @@ import (
 	"github.com/tracecheck/tracecheck/trace/internal/mapping"
 )
 
-// A actionAlias is what a log may call an action.
+// An actionAlias is what a log may call an action.
 type actionAlias struct {
 	name   string
 	action Action

@@ -10,9 +10,9 @@ import (
 type Lens struct {
 	// Voting asks for the SafeAt of module Voting.
 	Voting bool
-	// Hopeful assumes the best of a partial log: each maxBal that is not Known
+	// AssumeBest assumes the best of a partial log: each maxBal that is not Known
 	// is taken to be as high as need be.
-	Hopeful bool
+	AssumeBest bool
 }
 
 // anyValue stands for a value that nobody has voted for. A round that permits
@@ -21,7 +21,7 @@ const anyValue spec.Value = ""
 
 // maxBal returns maxBal as a lens sees it. The slice is valid until the next query.
 func (in *Instance) maxBal(l Lens) []Bal {
-	if !l.Hopeful {
+	if !l.AssumeBest {
 		return in.MaxBal
 	}
 	in.scratch = append(in.scratch[:0], in.MaxBal...)

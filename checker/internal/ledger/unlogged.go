@@ -53,7 +53,7 @@ func (in *Instance) unlogged(allows func(ceiling Bal) bool) Set {
 }
 
 // hopeful is the lens through which unlogged votes are judged.
-var hopeful = Lens{Hopeful: true}
+var hopeful = Lens{AssumeBest: true}
 
 // highestAgainst returns the highest ballot with a vote for another value than v.
 func (in *Instance) highestAgainst(v spec.Value) Bal {

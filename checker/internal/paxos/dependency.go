@@ -103,7 +103,7 @@ func (p *Machine) lacksProposal(m *Move) *machine.Dependency {
 // lacksPromises is met once a quorum has reached the ballot of a vote, and
 // has passed the lowest ballot that blocks it.
 func (p *Machine) lacksPromises(m *Move) *machine.Dependency {
-	lens := ledger.Lens{Hopeful: p.Partial}
+	lens := ledger.Lens{AssumeBest: p.Partial}
 	config, instance, self, b, v := m.Config, m.Name, m.Member, m.Ballot(m.Bal), m.Value
 	reached, cleared, barred := m.Reached(lens, m.Bal), config.Everyone(), ledger.Set(0)
 	blocker := m.Blocker(lens, m.Bal, v)

@@ -14,7 +14,7 @@ import (
 // began. From then on its maxBal is exact, and bounds those votes.
 
 func (p *Machine) bestCase() ledger.Lens {
-	return ledger.Lens{Voting: p.lens.Voting, Hopeful: p.Partial}
+	return ledger.Lens{Voting: p.lens.Voting, AssumeBest: p.Partial}
 }
 
 // assumes lets a move rest on an assumption, if the log is partial.

@@ -75,8 +75,8 @@ func (p *Machine) safeValues(in *ledger.Instance) (sentences []string) {
 	}
 
 	known := in.Known
-	in.Known = 0 // so that the hopeful lens has everyone promise
-	best := safeAt(ledger.Lens{Hopeful: true}, ledger.Unbounded)
+	in.Known = 0 // so that the best case has everyone promise
+	best := safeAt(ledger.Lens{AssumeBest: true}, ledger.Unbounded)
 	in.Known = known
 	next := fmt.Sprintf("At the next %s, once a quorum has promised it, ", p.Kind.Vocabulary.Ballot)
 	for b := range in.Rounds(ledger.Unbounded) {

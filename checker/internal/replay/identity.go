@@ -21,7 +21,7 @@ func refuseDuplicates(sources []*trace.Source) error {
 			return fmt.Errorf("%s is given twice; name each log once", name)
 		}
 		names[name] = true
-		if source.IsStream() {
+		if source.IsStream() || source.Path() == "" {
 			continue
 		}
 		info, err := os.Stat(name)
