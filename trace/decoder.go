@@ -28,7 +28,7 @@ type Decoder interface {
 // over the log calls open, perhaps on another goroutine, and closes the Decoder.
 // Every Decoder must yield the same records.
 func Decoded(name string, open func(Options) (Decoder, error)) *Source {
-	return &Source{name: name, decoder: open}
+	return &Source{name: name, decoder: &open}
 }
 
 // decode sends the batches of a Decoder to the Reader, until the log ends or

@@ -75,7 +75,7 @@ func (s *Source) Open(opts Options) *Reader {
 		r.reverser = &reverser{codec: codec{file: s.name}}
 	}
 	if s.decoder != nil {
-		go r.decode(ctx, s.decoder)
+		go r.decode(ctx, *s.decoder)
 	} else {
 		go r.produce(ctx, from, workers)
 	}

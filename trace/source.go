@@ -15,8 +15,9 @@ type Source struct {
 	name   string
 	isPath bool // the name is a path in the file system
 
-	open    func() (io.ReadCloser, error)  // set by NewSource
-	decoder func(Options) (Decoder, error) // set by Decoded
+	// The functions are behind pointers so that a Source stays comparable.
+	open    *func() (io.ReadCloser, error)  // set by NewSource
+	decoder *func(Options) (Decoder, error) // set by Decoded
 
 	spool  *input.Spool // set for a stream or a pipe
 	closer io.Closer    // a pipe that the Source opened
@@ -37,7 +38,7 @@ func Stream(name string, r io.Reader) *Source {
 // closes what it returns. Every call must yield the same bytes from their start.
 // They may be compressed or encoded in any way that a file may.
 func NewSource(name string, open func() (io.ReadCloser, error)) *Source {
-	return &Source{name: name, open: open}
+	return &Source{name: name, open: &open}
 }
 
 // Path returns the path that was given to [File]. For any other Source it
@@ -85,7 +86,7 @@ type opener struct {
 
 func (s *Source) opener() opener {
 	if s.open != nil {
-		return opener{open: s.open}
+		return opener{open: *s.open}
 	}
 	if s.spool == nil {
 		info, err := os.Stat(s.name)
