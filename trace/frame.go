@@ -28,7 +28,7 @@ func (p *parser) frame(line string) error {
 	if p.open == nil && text != "" && text[0] == '{' && len(line)-len(text) < len(nulRun) {
 		object := strings.TrimSuffix(text, ",")
 		if len(object) <= jsonv.MaxRecordSize && !jsonv.TooDeep(object) && p.picker.Object(object) == nil {
-			if p.rules == nil && p.picked[field.Action].Kind == jsonv.String {
+			if p.rules == nil && p.picked[field.Action].Kind == jsonv.String && !isTestOutput(p.picked) {
 				return p.matchNative(object) // the usual line, which no wrapper or rule can claim
 			}
 			return p.match(object)

@@ -14,8 +14,8 @@ import (
 // match decides what the JSON object is whose fields have been picked.
 func (p *parser) match(object string) error {
 	// That JSON is a wrapper shows only once it is framed. What it holds goes
-	// back to the first stage. An object that has an action is no wrapper.
-	if p.picked[field.Action].Kind != jsonv.String {
+	// back to the first stage. Only go test's wrapper has an action.
+	if p.picked[field.Action].Kind != jsonv.String || isTestOutput(p.picked) {
 		if inner, ok := p.unwrapObject(object); ok {
 			return p.join(&inner)
 		}

@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"github.com/tracecheck/tracecheck/trace/internal/input"
+	"github.com/tracecheck/tracecheck/trace/internal/logstore"
 	"github.com/tracecheck/tracecheck/trace/internal/tlatrace"
 	"github.com/tracecheck/tracecheck/trace/internal/unpack"
 )
@@ -204,6 +205,11 @@ func (r *Reader) produce(ctx context.Context, from opener, workers int) {
 	if err == nil {
 		defer func() { _ = file.Close() }() // it was only read
 		text, err = unpack.Text(file)
+	}
+	if err == nil && logstore.IsExport(text) {
+		c := newBatch(r.options)
+		readExport(text, c, func() bool { return r.send(ctx, c) })
+		return
 	}
 	if err == nil && tlatrace.IsTrace(text) {
 		c := newBatch(r.options)

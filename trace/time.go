@@ -22,6 +22,9 @@ func (f *fieldReader) time() time.Time {
 		if err != nil {
 			t, err = f.loggersTime()
 		}
+		if err != nil && (f.outer.storedAt.Given() || f.picked[field.Date].Given()) {
+			t, err = f.storedTime()
+		}
 	}
 	if f.Times == RequireTimes {
 		f.check(field.Time, err)

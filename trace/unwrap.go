@@ -13,10 +13,10 @@ import (
 )
 
 // This file is the first stage of a parser. A new kind of wrapper is a function
-// in wrappers.go and a line in one of these tables.
+// in wrappers.go or wrappers_stores.go, and a line in one of these tables.
 
 // textWrappers put a prefix before the program's line.
-var textWrappers = []func(line string) (wrapped, bool){unwrapCRI}
+var textWrappers = []func(line string) (wrapped, bool){unwrapCRI, unwrapFluentFile}
 
 // objectWrappers put the program's line in a field of a JSON object. Each is
 // tried on the objects that have its key.
@@ -24,7 +24,12 @@ var objectWrappers = []struct {
 	key    field.Key
 	unwrap func(picked *field.Set, object string) (wrapped, bool)
 }{
+	{field.JournalTime, unwrapJournal},
+	{field.Output, unwrapGoTest},
 	{field.Log, unwrapDocker},
+	{field.Logtag, unwrapFluentCRI},
+	{field.Line, unwrapLoki},
+	{field.IngestionTime, unwrapCloudWatch},
 }
 
 // maxWrappers is how many are taken off one line.
@@ -34,7 +39,11 @@ const maxWrappers = 4
 type wrapped struct {
 	text, stream, time string
 	ending             ending
-	object             string // the wrapper, if it is JSON
+	object             string      // the wrapper, if it is JSON
+	storedAt           jsonv.Value // the time for a record that has none
+	inStore            bool        // the wrapper is a store's, whose labels may have any name
+	startsLine         bool        // it is no part of the line that earlier pieces left open
+	err                error       // why the line cannot be had
 }
 
 // An ending says whether a piece is the last of its line.
@@ -48,10 +57,11 @@ const (
 
 // A wrapperState is what is known of the wrappers around the current line.
 type wrapperState struct {
-	depth  int
-	object string       // the innermost that is JSON
-	picker *pick.Picker // for its fields
-	picked bool
+	depth    int
+	object   string       // the innermost that is JSON
+	picker   *pick.Picker // for its fields
+	picked   bool
+	storedAt jsonv.Value // of the innermost that has one
 }
 
 // A stream is a sequence of pieces. Those of another may come between them.
@@ -93,11 +103,11 @@ func (p *parser) unwrap(line string) error {
 func (p *parser) unwrapObject(object string) (inner wrapped, ok bool) {
 	for i := range objectWrappers {
 		w := &objectWrappers[i]
-		if f := &p.picked[w.key]; f.Kind != jsonv.String || f.Twice || p.outer.depth >= maxWrappers {
+		if f := &p.picked[w.key]; !f.Given() || f.Twice || p.outer.depth >= maxWrappers {
 			continue
 		}
 		inner, ok = w.unwrap(p.picked, object)
-		if ok && !p.isRecord(object, inner.text) {
+		if ok && !p.isRecord(object, &inner) {
 			inner.object = object
 			return inner, true
 		}
@@ -107,9 +117,12 @@ func (p *parser) unwrapObject(object string) (inner wrapped, ok bool) {
 
 // isRecord reports whether an object that could be a wrapper is a record, which
 // happens to have a field of that name.
-func (p *parser) isRecord(object, inner string) bool {
-	f := p.picked
+func (p *parser) isRecord(object string, w *wrapped) bool {
+	f, inner := p.picked, w.text
 	hasStepKey := f[field.Action].Given() || f[field.Acceptor].Given()
+	if w.inStore {
+		hasStepKey = p.action(f[field.Action].Text) != 0 || p.rules == nil && f[field.Acceptor].Given() && f[field.Ballot].Given()
+	}
 	hasHeaderKey := f[field.Acceptors].Given() || f[field.Processes].Kind == jsonv.Array
 	if hasStepKey || hasHeaderKey || p.stateAction(f) != 0 || p.isUpdate(f) {
 		return true
@@ -158,13 +171,16 @@ var (
 
 // join adds a piece to its line, and hands the line on once it is whole.
 func (p *parser) join(w *wrapped) error {
+	if w.err != nil {
+		return w.err
+	}
 	from := stream{p.outer.depth, w.stream}
 	line := p.pieces[from]
 	if line == nil {
 		if w.ending == lastPiece || w.ending == unmarked && unfinishedObject(w.text) < 0 {
 			return p.parseUnwrapped(w)
 		}
-		const mostStreams = 8
+		const mostStreams = 64
 		if len(p.pieces) == mostStreams {
 			return jsonv.ErrTooLarge
 		}
@@ -173,6 +189,9 @@ func (p *parser) join(w *wrapped) error {
 		}
 		line = &splitLine{at: p.at}
 		p.pieces[stream{from.depth, strings.Clone(from.name)}] = line
+	}
+	if w.startsLine && len(line.text) > 0 {
+		line.text = append(line.text, '\n')
 	}
 	p.at = line.at
 	if len(line.text)+len(w.text) > input.MaxLineSize {
@@ -233,13 +252,17 @@ func unfinishedObject(text string) int {
 
 // parseUnwrapped sends what a wrapper held through all the stages.
 func (p *parser) parseUnwrapped(w *wrapped) error {
-	depth, object := p.outer.depth, p.outer.object
+	depth, object, storedAt := p.outer.depth, p.outer.object, p.outer.storedAt
 	defer func() {
 		p.outer.depth = depth
 		p.outer.object = object
+		p.outer.storedAt = storedAt
 		p.outer.picked = false
 	}()
 	p.outer.depth++
+	if w.storedAt.Given() {
+		p.outer.storedAt = w.storedAt
+	}
 	if w.object != "" {
 		p.outer.object = w.object
 		p.outer.picked = false

@@ -38,6 +38,9 @@ func endingOfTag(tags string) ending {
 // keeps its field names. Docker ends the last piece of a line with a newline.
 // Shippers drop that, and some pass on the runtime's tag instead.
 func unwrapDocker(f *field.Set, object string) (wrapped, bool) {
+	if f[field.Log].Kind != jsonv.String {
+		return wrapped{}, false
+	}
 	text, newline := strings.CutSuffix(f[field.Log].Text, "\n")
 	w := wrapped{
 		text:   text,
@@ -47,6 +50,9 @@ func unwrapDocker(f *field.Set, object string) (wrapped, bool) {
 	}
 	if !jsonv.Within(w.time, object) { // picking the line inside would overwrite it
 		w.time = strings.Clone(w.time)
+	}
+	if date := f[field.Date].Value; date.Given() { // Fluent Bit adds it
+		w.storedAt = jsonv.Value{Kind: date.Kind, Text: strings.Clone(date.Text)}
 	}
 	switch {
 	case newline, w.ending == unmarked && w.stream == "":

@@ -42,6 +42,19 @@ const (
 	Msg
 	Message
 
+	// The keys from JournalTime to Date are those of log stores and shippers.
+	JournalTime
+	JournalStream
+	LineBreak
+	ContainerID
+	ContainerPartial
+	Output
+	Package
+	Test
+	Line
+	IngestionTime
+	Date
+
 	// The keys from TS to Datetime are the names that loggers give the time.
 	TS
 	Timestamp
@@ -60,6 +73,8 @@ var Names = [NumKeys]string{
 	"maxBal", "maxVBal", "maxVal", "votes", "index", "term",
 	"chosen", "states", "proposals", "pset", "decisions",
 	"acceptors", "processes", "spec", "clock", "event", "log", "stream", "_p", "logtag", "msg", "message",
+	"__REALTIME_TIMESTAMP", "_STREAM_ID", "_LINE_BREAK", "CONTAINER_ID", "CONTAINER_PARTIAL_MESSAGE",
+	"Output", "Package", "Test", "line", "ingestionTime", "date",
 	"ts", "timestamp", "@timestamp", "@t", "asctime", "datetime",
 }
 

@@ -63,7 +63,7 @@ type Handler struct {
 type document struct {
 	handler Handler
 	at      Position
-	input   *lineCounter
+	input   *input.LineCounter
 	decoder *jsontext.Decoder
 	order   stateOrder
 	lasso   lasso
@@ -71,7 +71,7 @@ type document struct {
 
 // Read reads a whole trace. It returns the position of the error, if there is one.
 func Read(text io.Reader, h Handler) (Position, error) {
-	d := &document{handler: h, input: &lineCounter{r: text, line: 1}}
+	d := &document{handler: h, input: input.NewLineCounter(text)}
 	d.decoder = jsontext.NewDecoder(d.input, jsontext.AllowInvalidUTF8(true))
 	err := d.members(true)
 	if err == nil {
@@ -153,7 +153,7 @@ func (d *document) value(use func(jsonv.Value) error) error {
 	case jsonv.TooDeep(text):
 		return jsonv.ErrTooDeep
 	default:
-		d.input.allow(d.decoder.InputOffset())
+		d.input.Allow(d.decoder.InputOffset())
 		return use(jsonv.Of(text))
 	}
 }
@@ -161,8 +161,8 @@ func (d *document) value(use func(jsonv.Value) error) error {
 func (d *document) end() error {
 	if _, err := d.decoder.ReadToken(); !errors.Is(err, io.EOF) {
 		d.moveTo(d.decoder.InputOffset())
-		if d.input.err != nil {
-			return d.input.err
+		if d.input.Err != nil {
+			return d.input.Err
 		}
 		return errors.New("there is more after the end of the trace; give each trace a file of its own")
 	}
@@ -170,13 +170,13 @@ func (d *document) end() error {
 }
 
 func (d *document) moveTo(offset int64) {
-	d.at = Position{Line: d.input.lineAt(offset)}
-	d.input.allow(offset)
+	d.at = Position{Line: d.input.LineAt(offset)}
+	d.input.Allow(offset)
 }
 
 func (d *document) cause(err error) error {
-	if d.input.err != nil {
-		return input.WithoutPath(d.input.err)
+	if d.input.Err != nil {
+		return input.WithoutPath(d.input.Err)
 	}
 	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
 		d.moveTo(syntax.ByteOffset)
@@ -189,43 +189,4 @@ func (d *document) state(number int, variables jsonv.ObjectBuilder) error {
 	d.at.State = int32(number)
 	d.at.Numbered = true
 	return d.handler.State(d.at, variables)
-}
-
-// A lineCounter is a reader that knows the line of each offset. It also fails
-// once a single value is too large, before the decoder has buffered all of it.
-type lineCounter struct {
-	r        io.Reader
-	read     int64
-	limit    int64
-	line     int
-	newlines []int64 // the offsets of those not yet passed
-	err      error   // other than io.EOF
-}
-
-func (m *lineCounter) allow(from int64) { m.limit = from + input.MaxLineSize }
-
-func (m *lineCounter) Read(p []byte) (int, error) {
-	if m.read > max(m.limit, input.MaxLineSize) {
-		m.err = jsonv.ErrTooLarge
-		return 0, m.err
-	}
-	n, err := m.r.Read(p[:min(len(p), input.ChunkSize/2)])
-	for i, c := range p[:n] {
-		if c == '\n' {
-			m.newlines = append(m.newlines, m.read+int64(i))
-		}
-	}
-	m.read += int64(n)
-	if err != io.EOF {
-		m.err = err
-	}
-	return n, err
-}
-
-// lineAt returns the line of an offset, which must not be below an earlier one.
-func (m *lineCounter) lineAt(offset int64) int {
-	for len(m.newlines) > 0 && m.newlines[0] < offset {
-		m.newlines, m.line = m.newlines[1:], m.line+1
-	}
-	return m.line
 }

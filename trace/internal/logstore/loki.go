@@ -1,0 +1,36 @@
+package logstore
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
+)
+
+// lokiData reads the object "data" of a response to query_range.
+func (r *reader) lokiData() error {
+	return r.object(members{"result": r.each(r.lokiStream)})
+}
+
+// lokiStream reads the lines that share a set of labels. Their fields have the
+// names that logcli gives them, so that one map reads both.
+func (r *reader) lokiStream() error {
+	var fields string
+	return r.object(members{
+		"stream": r.use(func(labels jsonv.Value) error {
+			fields = `{"labels":` + oneLine(string(labels.AppendJSON(nil))) + `}`
+			return nil
+		}),
+		"values": r.each(r.use(func(value jsonv.Value) error {
+			items := slices.Collect(value.Items())
+			if len(items) < 2 || fields == "" {
+				return errors.New(`Loki's "values" should follow a "stream", and hold pairs of a time and a line`)
+			}
+			return r.handler.Entry(Entry{Line: r.line, Fields: fields, Time: items[0], Message: items[1]})
+		})),
+	})
+}
+
+func (r *reader) lokiWarning(warning jsonv.Value) error {
+	return r.handler.Incomplete(r.line, "steps may be missing from this export, as the query gave the warning "+warning.String())
+}
