@@ -11,6 +11,7 @@ type notice struct {
 	rule   uint16 // the map rule that says to skip the lines, or 0
 	lines  int    // how many lines in a row were skipped
 	text   string // the warning, or the action or message of the skipped lines
+	line   string // the skipped line, under Options.keepSkipped
 	at     Position
 	before int // the index of the record that follows the notice
 }
@@ -49,15 +50,18 @@ func (p *parser) skip(line, name string) { p.skipByRule(line, name, 0) }
 
 // skipByRule counts a line that the map rule of that number, if any, says to skip.
 func (p *parser) skipByRule(line, name string, rule uint16) {
-	const sampledLines, longestSample, longestName = 1000, 2 << 10, 60
+	const longestSample, longestName = 2 << 10, 60
 	if p.counted {
 		return
 	}
-	if p.at.Line <= sampledLines && len(p.samples) < sampledLines && len(line) <= longestSample {
+	if p.textLine != "" {
+		line = p.textLine // with the text around its object
+	}
+	if p.at.Line <= maxSamples && len(p.samples) < maxSamples && len(line) <= longestSample {
 		p.samples = append(p.samples, strings.Clone(line))
 	}
 	name = name[:min(len(name), longestName)]
-	if n := len(p.notices); n > 0 {
+	if n := len(p.notices); n > 0 && !p.keepSkipped {
 		last := &p.notices[n-1]
 		adjacent := last.kind == skipped && last.before == len(p.records)
 		if adjacent && last.text == name && last.rule == rule {
@@ -69,4 +73,7 @@ func (p *parser) skipByRule(line, name string, rule uint16) {
 	n.text = p.strings.clone(name)
 	n.lines = 1
 	n.rule = rule
+	if p.keepSkipped {
+		n.line = strings.Clone(line)
+	}
 }

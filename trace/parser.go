@@ -37,6 +37,7 @@ type parser struct {
 
 	at       Position     // the position of the current record
 	timeText string       // text around the record that may tell its time
+	textLine string       // all of the current line, if it does not start as JSON
 	lastLine bool         // the current line is the last, and has no newline
 	counted  bool         // the current line has been accounted for, so the rest of it is no skip
 	outer    wrapperState // what the current line was wrapped in

@@ -28,6 +28,8 @@ type Options struct {
 	// written newest first. Headers before the first step stay in front. All of
 	// the log is read first, and is kept in a temporary file if it is large.
 	Reverse bool
+
+	keepSkipped bool // give each skipped line a notice of its own, for Inspect
 }
 
 // Times says what a Reader does about the time of a record.

@@ -23,8 +23,8 @@ type Summary struct {
 	// newline. Nothing shows whether such a line is whole.
 	Unended []Position
 
-	spec    Spec
-	samples []string
+	settings Settings
+	samples  []string
 }
 
 // lineCounts are what a Reader has noted about its log, for the [Summary].
@@ -38,6 +38,7 @@ type lineCounts struct {
 	warnings    []string
 	ruleMatched [mapping.MaxRules + 1]bool // by rule number
 	samples     []string
+	onSkip      func(*notice) // is told of skipped lines, unless it is nil
 }
 
 const maxNames = 1000
@@ -72,6 +73,9 @@ func (t *lineCounts) notice(n *notice) error {
 		t.warn(n.at, "the last line is cut off, and was not checked")
 		return nil
 	}
+	if t.onSkip != nil {
+		t.onSkip(n)
+	}
 	t.skipped += n.lines
 	if _, known := t.names[n.text]; known || n.text != "" && len(t.names) < maxNames {
 		if t.names == nil {
@@ -96,15 +100,17 @@ func (t *lineCounts) warn(at Position, text string) {
 // Summarize accounts for what the readers of one run have passed over so far.
 func Summarize(readers ...*Reader) Summary {
 	s := Summary{Names: map[string]int{}}
-	for _, r := range readers {
+	for i, r := range readers {
 		s.Skipped += r.counts.skipped
 		for name, count := range r.counts.names {
 			s.Names[name] += count
 		}
 		s.Warnings = append(s.Warnings, r.counts.warnings...)
 		s.Unended = append(s.Unended, r.counts.unended...)
-		s.spec = r.options.spec
-		s.samples = append(s.samples, r.counts.samples...)
+		s.settings = r.options.Settings
+		if i < maxSampledLogs {
+			s.samples = append(s.samples, r.counts.samples...)
+		}
 	}
 	if len(readers) > 0 && !slices.ContainsFunc(readers, func(r *Reader) bool { return !r.atEnd() }) {
 		s.Warnings = append(s.Warnings, s.mapWarnings(readers)...)

@@ -43,7 +43,11 @@ func (p *parser) text(line string) error {
 		return jsonv.ErrTooLarge
 	}
 	wrapperTime := p.timeText
-	defer func() { p.counted = false }()
+	p.textLine = line
+	defer func() {
+		p.counted = false
+		p.textLine = ""
+	}()
 	for rest := line; rest != ""; {
 		e := newTextEntry(rest)
 		if len(e.object) > jsonv.MaxRecordSize {
