@@ -41,13 +41,18 @@ func maskStart(text string) (masked string, length int) {
 		value, _ := cutField(text[end+1:])
 		value = withoutClosers(value)
 		return maskWord(word) + "=" + maskValue(word, value), end + 1 + len(value)
-	case strings.HasPrefix(text[end:], ":") && wordEnd(text[end+1:]) > 0:
-		value := firstWord(text[end+1:])
-		if !isNumber(value) {
-			return maskWord(word) + ":" + maskValue(word, value), end + 1 + len(value)
-		}
+	case strings.HasPrefix(text[end:], ":") && startsName(text[end+1:]):
+		value, _ := cutField(text[end+1:])
+		value = withoutClosers(value)
+		return maskWord(word) + ":" + maskValue(word, value), end + 1 + len(value)
 	}
 	return maskWord(word), end
+}
+
+// startsName reports whether text starts with a word that is no number.
+func startsName(text string) bool {
+	word := firstWord(strings.TrimPrefix(text, "$"))
+	return word != "" && !isNumber(word)
 }
 
 // withoutClosers cuts a value before a comma, or a bracket that it did not open.
@@ -124,7 +129,9 @@ func isNumber(word string) bool {
 		return false
 	}
 	isHex := strings.Trim(word, "0123456789abcdefABCDEF") == ""
-	return isDigit(rune(word[0])) || isHex && len(word) >= shortestHex && strings.ContainsFunc(word, isDigit)
+	isMixedCase := word != strings.ToLower(word) && word != strings.ToUpper(word)
+	isID := isMixedCase && !strings.HasPrefix(word, "0x") && looksRandom(word)
+	return isDigit(rune(word[0])) && !isID || isHex && len(word) >= shortestHex && strings.ContainsFunc(word, isDigit)
 }
 
 // numbersEnd returns the length of the numbers that text starts with, such as a

@@ -21,7 +21,7 @@ var topics = func() map[string]topic {
 		ballot: "ballot ballots bal pn term terms zxid",
 		step: `promise promised promises promising vote voted votes voting accept accepted accepting
 			commit commits committed committing chosen chose decide decided learn learned learnt
-			append appended persist persisted became`,
+			append appended persist persisted became begin`,
 		protocol: "prepare prepared propose proposed proposal quorum election elected leader candidate epoch round slot",
 	} {
 		for word := range strings.FieldsSeq(words) {
