@@ -66,6 +66,7 @@ func codeState(c *codec, s *State) {
 	codeMap(c, &s.Votes, func(c *codec, votes *[]spec.Vote) { codeSlice(c, votes, codeVote) })
 	codeMap(c, &s.MaxBal, codeBallot)
 	codePointer(c, &s.LastVote, codeVote)
+	codeMap(c, &s.LastVotes, codeVote)
 	codeSlice(c, &s.Chosen, codeText)
 	codeMap(c, &s.States, codeText)
 	codeMap(c, &s.Proposals, codeText)

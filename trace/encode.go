@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"maps"
@@ -104,6 +105,8 @@ func putState(o *jsonv.ObjectBuilder, r Record) {
 		return formatArray(votes, func(v spec.Vote) string { return "[" + v.Ballot.String() + "," + string(v.Value) + "]" })
 	}))
 	o.Add("maxBal", formatFunction(s.MaxBal, spec.Ballot.String))
+	o.Add("maxVBal", formatFunction(s.LastVotes, func(v spec.Vote) string { return v.Ballot.String() }))
+	o.Add("maxVal", formatFunction(s.LastVotes, func(v spec.Vote) string { return cmp.Or(string(v.Value), "null") }))
 	o.Add("chosen", formatSet(s.Chosen))
 	o.Add("states", formatFunction(s.States, func(state string) string { return string(spec.StringValue(state)) }))
 	o.Add("proposals", formatFunction(s.Proposals, value))

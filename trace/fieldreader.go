@@ -150,13 +150,23 @@ func (f *fieldReader) ballotOrNone(k field.Key) spec.Ballot {
 // parseBallot reads a ballot, or the value that this system logs for "no ballot
 // yet".
 func (f *fieldReader) parseBallot(v jsonv.Value) (spec.Ballot, error) {
-	if f.Settings.NoBallot != "" && v.Kind != jsonv.Absent {
-		f.scratch, _ = v.AppendCanonical(f.scratch[:0]) // what has no canonical form is not noBallot
-		if none := string(f.Settings.NoBallot); string(f.scratch) == none || v.Text == none {
-			return spec.Ballot{}, nil
-		}
+	logged := v
+	if f.rule != nil {
+		v = field.FromHex(v)
+	}
+	if f.Settings.NoBallot != "" && (f.isNoBallot(logged) || v != logged && f.isNoBallot(v)) {
+		return spec.Ballot{}, nil
 	}
 	return field.ParseBallot(v)
+}
+
+func (f *fieldReader) isNoBallot(v jsonv.Value) bool {
+	if v.Kind == jsonv.Absent {
+		return false
+	}
+	none := string(f.Settings.NoBallot)
+	f.scratch, _ = v.AppendCanonical(f.scratch[:0]) // what has no canonical form is not noBallot
+	return string(f.scratch) == none || v.Text == none
 }
 
 func (f *fieldReader) natural(k field.Key) uint64 {

@@ -16,15 +16,24 @@ func stemOf(file string) string {
 	return stem
 }
 
-// CheckFileNames returns an error if the map takes the acceptor from $file, and
-// that would make one acceptor of the logs of several.
+// folderOf returns the path of a file's folder. $dir stands for its last part.
+func folderOf(file string) string {
+	if absolute, err := filepath.Abs(file); err == nil {
+		file = absolute
+	}
+	return filepath.Dir(file)
+}
+
+// CheckFileNames returns an error if the map takes the acceptor from $file or
+// $dir, and that would make one acceptor of the logs of several.
 func (s *Settings) CheckFileNames(files []string) error {
 	if s.Map == nil {
 		return nil
 	}
-	i := slices.IndexFunc(s.Map.rules.Rules, func(r mapping.Rule) bool {
-		return r.SourceNames(field.Acceptor) == mapping.FileField || r.SourceNames(field.Process) == mapping.FileField
-	})
+	if err := s.checkFolders(files); err != nil {
+		return err
+	}
+	i := s.ruleThatNamesNodesBy(mapping.FileField)
 	if i < 0 || s.stemsNameNodes(files) {
 		return nil
 	}
@@ -35,21 +44,60 @@ func (s *Settings) CheckFileNames(files []string) error {
 		if !seen {
 			first[stem] = file
 		} else if !areRotations(other, file) {
+			advice := "name each file after its node"
+			if filepath.Base(folderOf(other)) != filepath.Base(folderOf(file)) {
+				advice = "write $dir for the name of the folder, or " + advice
+			}
 			return fmt.Errorf("map rule %d takes the acceptor from $file, which is %q for both %s and %s; "+
-				"name each file after its node, or if they are one node's, declare %s with --acceptors", i+1, stem, other, file, stem)
+				"%s, or if they are one node's, declare %s with --acceptors", i+1, stem, other, file, advice, stem)
 		}
 	}
 	return nil
+}
+
+// ruleThatNamesNodesBy returns the index of the first rule that takes the
+// acceptor from that field, or -1.
+func (s *Settings) ruleThatNamesNodesBy(name string) int {
+	return slices.IndexFunc(s.Map.rules.Rules, func(r mapping.Rule) bool {
+		return r.SourceNames(field.Acceptor) == name || r.SourceNames(field.Process) == name
+	})
+}
+
+// checkFolders refuses $dir as the acceptor where it does not tell nodes apart:
+// all the logs are in folders of one name, which is no declared acceptor's.
+func (s *Settings) checkFolders(files []string) error {
+	i := s.ruleThatNamesNodesBy(mapping.DirField)
+	if i < 0 || len(files) == 0 {
+		return nil
+	}
+	folder := folderOf(files[0])
+	name := filepath.Base(folder)
+	hasOtherName := func(file string) bool { return filepath.Base(folderOf(file)) != name }
+	if slices.Contains(s.declaredAcceptors(), name) || slices.ContainsFunc(files, hasOtherName) {
+		return nil
+	}
+	for _, file := range files[1:] {
+		if folderOf(file) != folder || !areRotations(files[0], file) {
+			return fmt.Errorf("map rule %d takes the acceptor from $dir, which is %q for both %s and %s; "+
+				"give each node a folder of its name, or if they are one node's, declare %s with --acceptors", i+1, name, files[0], file, name)
+		}
+	}
+	return nil
+}
+
+func (s *Settings) declaredAcceptors() []string {
+	declared := slices.Clone(s.Acceptors)
+	for _, m := range s.Membership {
+		declared = append(declared, m.Acceptors...)
+	}
+	return declared
 }
 
 // stemsNameNodes reports whether the files are evidently named after nodes: one
 // has a declared acceptor's name or, if none is declared, two have names such as
 // n1 and n2.
 func (s *Settings) stemsNameNodes(files []string) bool {
-	declared := slices.Clone(s.Acceptors)
-	for _, m := range s.Membership {
-		declared = append(declared, m.Acceptors...)
-	}
+	declared := s.declaredAcceptors()
 	byStart := map[string]string{}
 	for _, file := range files {
 		stem := stemOf(file)

@@ -24,6 +24,9 @@ type openObject struct {
 
 // frame finds the entries of one line as the program wrote it.
 func (p *parser) frame(line string) error {
+	if p.klog != nil {
+		return p.continueKlogEntry(line)
+	}
 	text := jsonv.Trim(line)
 	if p.open == nil && text != "" && text[0] == '{' && len(line)-len(text) < len(nulRun) {
 		object := strings.TrimSuffix(text, ",")
@@ -51,6 +54,9 @@ func (p *parser) frame(line string) error {
 		return p.objects(text, true)
 	case strings.HasSuffix(line, "\x00\x00"):
 		return p.textEndingInNULs(text)
+	case p.opensKlogValue(text):
+		p.startKlogEntry(text)
+		return nil
 	}
 	return p.text(text)
 }
@@ -135,6 +141,9 @@ func (p *parser) object(text string) error {
 // finish deals with what is open at the end of the log.
 func (p *parser) finish() error {
 	if err := p.flushPieces(); err != nil {
+		return err
+	}
+	if err := p.releaseKlogLines(); err != nil {
 		return err
 	}
 	if p.open != nil {

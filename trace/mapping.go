@@ -25,7 +25,7 @@ func parseMapping(v jsonv.Value) (*Mapping, error) {
 
 // candidate returns text, whose fields have been picked, as the rules see it.
 func (p *parser) candidate(text string) mapping.Candidate {
-	return mapping.Candidate{Text: text, Picked: p.picker.Fields, Outer: p.readOuter, FileStem: p.fileStem}
+	return mapping.Candidate{Text: text, Picked: p.picker.Fields, Outer: p.readOuter, FileStem: p.fileStem, Folder: p.folder}
 }
 
 // apply makes the record of a rule that fits.

@@ -2,6 +2,7 @@ package trace
 
 import (
 	"cmp"
+	"path/filepath"
 	"sync/atomic"
 
 	"github.com/tracecheck/tracecheck/trace/internal/field"
@@ -22,6 +23,7 @@ type readOptions struct {
 	rules        *mapping.Map     // nil without a map
 	clock        *timestamp.Clock // nil if each time is read by itself
 	fileStem     jsonv.Value      // what $file stands for
+	folder       jsonv.Value      // what $dir stands for
 	paths        []pick.Path      // the keys, and then the paths that the map names
 	endedInArray atomic.Bool      // the last chunk that the Reader used ended inside an array
 }
@@ -36,6 +38,9 @@ func newReadOptions(file string, opts Options) *readOptions {
 	}
 	if m := opts.Settings.Map; m != nil {
 		o.rules = &m.rules
+		if m.rules.ReadsField(mapping.DirField) && file != "<stdin>" {
+			o.folder = jsonv.OfWord(filepath.Base(folderOf(file)))
+		}
 		o.paths = append(o.paths, m.rules.Paths...)
 	}
 	if opts.Clock != nil {

@@ -64,6 +64,7 @@ type carryOver struct {
 	open    *openObject
 	pieces  map[stream]*splitLine
 	updated *tlatrace.Variables
+	klog    *klogEntry
 }
 
 // A boundary says what kind of thing is open between two chunks. A chunk is
@@ -71,7 +72,7 @@ type carryOver struct {
 type boundary struct{ inArray, inRecord bool }
 
 func (c *carryOver) boundary() boundary {
-	return boundary{c.inArray, c.open != nil || len(c.pieces) > 0 || c.updated != nil}
+	return boundary{c.inArray, c.open != nil || len(c.pieces) > 0 || c.updated != nil || c.klog != nil}
 }
 
 // parse replaces the parser's records and notices with those of a chunk.

@@ -73,6 +73,9 @@ type State struct {
 
 	// LastVote is one acceptor's maxVBal and maxVal.
 	LastVote *spec.Vote
+	// LastVotes is maxVBal and maxVal by acceptor, which a whole state of
+	// Paxos.tla has in place of Votes. Each of its acceptors is in MaxBal too.
+	LastVotes map[string]spec.Vote
 
 	// Chosen is the variable of Consensus.
 	Chosen []spec.Value

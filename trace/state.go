@@ -3,6 +3,7 @@ package trace
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -19,6 +20,8 @@ func (d *readOptions) stateAction(f *field.Set) Action {
 	if slices.Contains(d.variables, field.MaxBal) {
 		ofOneAcceptor := has(field.Acceptor) && !has(field.Votes) || f[field.MaxBal].Kind < jsonv.Array && !has(field.Votes)
 		switch {
+		case f[field.MaxVBal].Kind == jsonv.Object, f[field.MaxVBal].Kind == jsonv.Array && !has(field.Acceptor) && !has(field.Process):
+			return WholeState
 		case has(field.MaxVBal), has(field.MaxBal) && f[field.MaxBal].Kind != jsonv.Object && ofOneAcceptor:
 			return AcceptorState
 		case has(field.MaxBal), f[field.Votes].Kind == jsonv.Object, firstItem(f[field.Votes].Value).Kind == jsonv.Array:
@@ -76,7 +79,47 @@ func (f *fieldReader) wholeState() *State {
 		}
 		f.check(k, err)
 	}
+	listsUpdates := firstItem(f.fields[field.MaxVBal].Value).Get("op").Given()
+	if f.has(field.MaxVBal) && s.Votes == nil && slices.Contains(f.variables, field.Votes) && !listsUpdates {
+		s.LastVotes = f.lastVotes(s.MaxBal)
+	}
 	return s
+}
+
+// lastVotes reads the functions maxVBal and maxVal of Paxos.tla. Where maxVBal
+// says that there is no vote, maxVal is None, however that is spelled.
+func (f *fieldReader) lastVotes(maxBal map[string]spec.Ballot) map[string]spec.Vote {
+	ballots, err := parseFunction(f.get(field.MaxVBal), f.parseMaxBal)
+	f.check(field.MaxVBal, err)
+	var values map[string]spec.Value
+	if !f.ballotsOnly {
+		values, err = parseFunction(f.get(field.MaxVal), field.ParseValue)
+		f.check(field.MaxVal, err)
+	}
+	lacks := func(k field.Key, name string) { f.check(k, fmt.Errorf("of %s %w", name, field.ErrMissing)) }
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		if _, given := ballots[name]; !given {
+			lacks(field.MaxVBal, name)
+		}
+	}
+	votes := make(map[string]spec.Vote, len(ballots))
+	for _, name := range slices.Sorted(maps.Keys(ballots)) {
+		if _, given := maxBal[name]; !given {
+			lacks(field.MaxBal, name)
+		}
+		vote := spec.Vote{Ballot: ballots[name]}
+		switch {
+		case vote.Ballot.IsNone():
+		case f.ballotsOnly:
+			vote.Value = "null"
+		case values[name] == "":
+			lacks(field.MaxVal, name)
+		default:
+			vote.Value = values[name]
+		}
+		votes[name] = vote
+	}
+	return votes
 }
 
 // parseFunction reads an object by acceptor, or an array for the acceptors 1..n.

@@ -8,7 +8,8 @@ import (
 )
 
 // time returns the record's own time, or else the one in the text around it,
-// or else the one that its logger added under another name.
+// or else the one that its logger added under another name. A prefix without a
+// year comes last, since it says the least.
 func (f *fieldReader) time() time.Time {
 	var t time.Time
 	var err error
@@ -21,6 +22,9 @@ func (f *fieldReader) time() time.Time {
 		t, err = f.clock.Find(f.timeText)
 		if err != nil {
 			t, err = f.loggersTime()
+		}
+		if err != nil {
+			t, err = f.clock.FindPrefix(f.timeText)
 		}
 		if err != nil && (f.outer.storedAt.Given() || f.picked[field.Date].Given()) {
 			t, err = f.storedTime()

@@ -31,7 +31,7 @@ var toolTraces = []readCase{
 	{"a repeated vote", strings.Repeat(`{"clock":1,"event":"VoteFor","votes":[{"op":"AddElement","path":["a"],"args":[[1,2]]}]}`+"\n", 2),
 		`1 {"votes":{"a":[[1,2]]},"maxBal":{"a":1}}` + "\n" + `2 {"votes":{"a":[[1,2],[1,2]]}}`},
 	{"ITF with another key first", `{"about":"x","vars":["maxBal"],"states":[{"maxBal":[1]}]}`, `1 (state 0) {"maxBal":{"1":1}}`},
-	{"ITF of Paxos.tla", `{"vars":[],"states":[{"maxBal":[1],"maxVBal":[1]}]}`, "n1.log:1 (state 0): the state has maxVBal and no votes..."},
+	{"ITF of Paxos.tla", `{"vars":[],"states":[{"maxBal":[1],"maxVBal":[1]}]}`, "n1.log:1 (state 0): state: \"maxVal\" is missing..."},
 	{"an operation on bags", `{"clock":1,"votes":[{"op":"AddToBag","path":["a"],"args":[1]}]}`, `n1.log:1: state: "votes" has the operation "AddToBag"...`},
 	{"an event against its updates", `{"clock":1,"event":"IncreaseMaxBal","event_args":["a",2],"maxBal":[{"op":"Update","path":["a"],"args":[1]}]}`, "n1.log:1: the event IncreaseMaxBal has a promise 2..."},
 	{"an event that tells nothing", `{"clock":1,"event":"VoteFor"}`, "n1.log:1: the event VoteFor updates no variable..."},

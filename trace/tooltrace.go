@@ -4,7 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
+	"github.com/tracecheck/tracecheck/trace/internal/field"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
 	"github.com/tracecheck/tracecheck/trace/internal/tlatrace"
 )
@@ -18,8 +20,12 @@ func readDocument(text io.Reader, p *parser, send func() bool) {
 	moveTo := func(at tlatrace.Position) {
 		p.at = Position{File: p.file, Line: at.Line, State: at.State, Numbered: at.Numbered}
 	}
+	variables := p.variables
+	if slices.Contains(variables, field.Votes) { // Paxos.tla has two others in its place
+		variables = slices.Concat(variables, []field.Key{field.MaxVBal, field.MaxVal})
+	}
 	at, err := tlatrace.Read(text, tlatrace.Handler{
-		Variables: p.variables,
+		Variables: variables,
 		State: func(at tlatrace.Position, variables jsonv.ObjectBuilder) error {
 			moveTo(at)
 			return p.toolState(variables)

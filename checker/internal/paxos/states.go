@@ -107,7 +107,7 @@ func (p *Machine) wholeState(m *Move) error {
 			return err
 		}
 	}
-	changes, err := p.changes(m, m.Record.State.State)
+	changes, err := p.changes(m, p.votingState(m))
 	if err != nil {
 		return err
 	}
@@ -123,6 +123,34 @@ func (p *Machine) wholeState(m *Move) error {
 	}
 	p.End(m)
 	return nil
+}
+
+// votingState returns the whole state of m's record in the variables of Voting.
+// Paxos.tla keeps only an acceptor's last vote. That stands for the votes known
+// so far, up to its ballot, so that a higher one shows as lost.
+func (p *Machine) votingState(m *Move) spec.State {
+	logged := m.Record.State
+	if logged.LastVotes == nil {
+		return logged.State
+	}
+	state := spec.State{MaxBal: logged.MaxBal, Votes: map[string][]spec.Vote{}}
+	for name, last := range logged.LastVotes {
+		var votes []spec.Vote
+		if !last.Ballot.IsNone() {
+			votes = append(votes, last)
+		}
+		a := m.Place(name)
+		b, err := p.ballot(last.Ballot)
+		if a >= 0 && err == nil { // otherwise changes reports what is wrong
+			for vote := range m.Votes(a) {
+				if !m.Less(b, vote.Ballot) {
+					votes = append(votes, spec.Vote{Ballot: m.Ballot(vote.Ballot), Value: vote.Value})
+				}
+			}
+		}
+		state.Votes[name] = votes
+	}
+	return state
 }
 
 // becomeAction makes m the one action that has these changes, if there is one.
@@ -249,8 +277,12 @@ func valuesOf(votes []ledger.Vote) (values spec.Consensus) {
 // adopt takes the variables that a partial log gives for the first time as its
 // start, which only has to satisfy the invariants.
 func (p *Machine) adopt(m *Move) error {
-	start := spec.State{Votes: maps.Clone(m.Record.State.Votes), MaxBal: maps.Clone(m.Record.State.MaxBal)}
-	maps.DeleteFunc(start.Votes, func(name string, _ []spec.Vote) bool { a := m.Place(name); return a < 0 || m.Listed.Has(a) })
+	start := spec.State{Votes: maps.Clone(p.votingState(m).Votes), MaxBal: maps.Clone(m.Record.State.MaxBal)}
+	listsAllVotes := m.Record.State.LastVotes == nil
+	maps.DeleteFunc(start.Votes, func(name string, _ []spec.Vote) bool {
+		a := m.Place(name)
+		return a < 0 || m.Listed.Has(a) || !listsAllVotes && m.Known.Has(a)
+	})
 	maps.DeleteFunc(start.MaxBal, func(name string, _ spec.Ballot) bool { a := m.Place(name); return a < 0 || m.Known.Has(a) })
 	changes, err := p.changes(m, start)
 	if err != nil {
@@ -285,7 +317,12 @@ func (p *Machine) adopt(m *Move) error {
 		}
 	}
 	for name := range start.Votes {
-		m.List(m.Place(name))
+		if listsAllVotes {
+			m.List(m.Place(name))
+		} else {
+			last, _ := p.ballot(m.Record.State.LastVotes[name].Ballot) // changes has seen it
+			m.Pin(m.Place(name), last)
+		}
 	}
 	p.keptInvariants(m, held)
 	if len(changes) > 0 || m.Failures != nil {
@@ -306,8 +343,12 @@ func (p *Machine) AsAction(rec *trace.Record) *trace.Record {
 		return rec
 	}
 	m := &Move{Instance: in, Record: rec, Member: -1}
-	changes, err := p.changes(m, rec.State.State)
-	if err != nil || m.Failures != nil || !m.becomeAction(changes) || p.Partial && !(m.Known&m.Listed).Has(m.Member) {
+	state := p.votingState(m)
+	changes, err := p.changes(m, state)
+	if err != nil || m.Failures != nil || !m.becomeAction(changes) || p.Partial && !m.Known.Has(m.Member) {
+		return rec
+	}
+	if p.Partial && rec.State.LastVotes == nil && !m.Listed.Has(m.Member) {
 		return rec
 	}
 	action := *rec
@@ -315,7 +356,7 @@ func (p *Machine) AsAction(rec *trace.Record) *trace.Record {
 	action.Acceptor = m.Members[m.Member]
 	action.Ballot = m.Ballot(m.Bal)
 	action.State = nil
-	for _, vote := range rec.State.Votes[action.Acceptor] {
+	for _, vote := range state.Votes[action.Acceptor] {
 		if m.action == trace.VoteFor && p.NormalValue(vote.Value) == m.Value {
 			action.Value = cmp.Or(action.Value, vote.Value)
 		}

@@ -71,6 +71,30 @@ func ParseInteger(v jsonv.Value) (i integer, ok bool) {
 	return integer{n, negative && n > 0}, err == nil && !rounded && (!negative || n <= 1<<63)
 }
 
+// FromHex returns the number that a string such as 0x1f stands for, also in the
+// parts of a tuple. Any other value is returned as it is.
+func FromHex(v jsonv.Value) jsonv.Value {
+	const longest = len("0x") + 16
+	if v.Kind == jsonv.Array && strings.Contains(v.Text, `"0`) {
+		var parts []jsonv.Value
+		for part := range v.Items() {
+			if part.Kind == jsonv.String {
+				part = FromHex(part)
+			}
+			parts = append(parts, part)
+		}
+		return jsonv.ArrayOf(parts...)
+	}
+	if v.Kind != jsonv.String || len(v.Text) > longest || !strings.HasPrefix(v.Text, "0x") && !strings.HasPrefix(v.Text, "0X") {
+		return v
+	}
+	n, err := strconv.ParseUint(v.Text[len("0x"):], 16, 64)
+	if err != nil {
+		return v
+	}
+	return jsonv.Value{Kind: jsonv.Number, Text: strconv.FormatUint(n, 10)}
+}
+
 // ParseDigits is the quick case of strconv.ParseUint: too short to overflow.
 func ParseDigits(text string) (n uint64, ok bool) {
 	if text == "" || len(text) > 19 {

@@ -76,7 +76,16 @@ func (r *Rule) checkKeys(ballotsOnly bool) error {
 			return fmt.Errorf("%q is an empty list; name the fields that it is read from", e.Key)
 		}
 	}
+	if r.when == nil && r.Pattern == nil && !r.readsLine() {
+		return errors.New("it reads no field of a line, so it would fit every line; add when or match")
+	}
 	return nil
+}
+
+func (r *Rule) readsLine() bool {
+	return slices.ContainsFunc(r.Bindings, func(e Binding) bool {
+		return slices.ContainsFunc(e.sources, func(s source) bool { return s.inLine() })
+	})
 }
 
 // UnusedKeys returns the keys that the rule fills in vain.
@@ -101,7 +110,7 @@ func (r *Rule) checkGroups() error {
 	for _, e := range r.Bindings {
 		for _, f := range e.sources {
 			optional := e.Key == field.Time || e.Key == field.MaxVal
-			if f.group == 0 && f.name != FileField && !strings.Contains(f.name, ".") && !optional {
+			if f.group == 0 && f.inLine() && !strings.Contains(f.name, ".") && !optional {
 				return fmt.Errorf("%q is read from %s, which is no group of the pattern; %s", e.Key, f.name, r.listGroups())
 			}
 		}

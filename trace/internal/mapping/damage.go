@@ -39,7 +39,7 @@ func damagePatternOf(r *Rule) (d damagePattern) {
 	}
 	for _, e := range r.Bindings {
 		for _, f := range e.sources {
-			if e.Key != field.Time && f.name != FileField && !slices.Contains(d.keys, jsonKey(f)) {
+			if e.Key != field.Time && f.inLine() && !slices.Contains(d.keys, jsonKey(f)) {
 				d.keys = append(d.keys, jsonKey(f))
 			}
 		}

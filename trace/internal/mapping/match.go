@@ -20,6 +20,7 @@ type Candidate struct {
 	// Outer returns a field of the wrapper around the line, by its place in Picked.
 	Outer    func(slot int) pick.Field
 	FileStem jsonv.Value // what $file stands for
+	Folder   jsonv.Value // what $dir stands for
 
 	Matches []int // the submatches of the pattern that was tried last
 }
@@ -64,6 +65,10 @@ func (c *Candidate) Fits(r *Rule) (bool, error) {
 
 func (c *Candidate) lookup(f *source) pick.Field {
 	switch {
+	case f.constant.Kind != jsonv.Absent:
+		return pick.Field{Value: f.constant}
+	case f.name == DirField:
+		return pick.Field{Value: c.Folder}
 	case f.name == FileField:
 		return pick.Field{Value: c.FileStem}
 	case f.group == 0 && c.Picked[f.slot].Kind == jsonv.Absent:
@@ -98,13 +103,18 @@ func (c *Candidate) Read(e *Binding) pick.Field {
 }
 
 // part returns one source of a binding. In text, leading zeros are only padding
-// in a ballot, but they tell one value from another.
+// in a ballot, but they tell one value from another. Likewise, 0x1f is a number
+// only where the key counts something.
 func (c *Candidate) part(e *Binding, i int) pick.Field {
 	f := c.lookup(&e.sources[i])
-	if len(f.Text) < 2 || f.Text[0] != '0' || !jsonv.IsDigits(f.Text) {
+	if len(f.Text) < 2 || f.Text[0] != '0' {
 		return f
 	}
 	switch {
+	case !jsonv.IsDigits(f.Text):
+		if e.Key == field.Instance || e.Key == field.Term || e.Key == field.Index {
+			f.Value = field.FromHex(f.Value)
+		}
 	case e.Key.IsValue():
 		f.Kind = jsonv.String
 	case c.Logfmt && e.Key.IsBallot():
@@ -120,7 +130,7 @@ func (c *Candidate) CheckWhole(r *Rule, e *Binding) (uncertain bool, err error) 
 		return false, nil
 	}
 	for _, f := range e.sources {
-		if f.group != 0 || f.name == FileField {
+		if f.group != 0 || !f.inLine() {
 			continue
 		}
 		value := c.Picked[f.slot].Text

@@ -59,14 +59,23 @@ type Binding struct {
 }
 
 // A source is where a rule finds a value: a path of fields, a named group of its
-// pattern, or $file.
+// pattern, $file, $dir, or a constant.
 type source struct {
+	constant jsonv.Value // absent unless the rule gives the value itself
+
 	name  string
 	slot  int // among the picked fields
 	group int // among the submatches; 0 if it is none
 }
 
+// inLine reports whether the value comes from the line.
+func (s *source) inLine() bool {
+	return s.constant.Kind == jsonv.Absent && s.name != FileField && s.name != DirField
+}
+
 const (
+	// DirField is the field that stands for the name of the log's folder.
+	DirField = "$dir"
 	// FileField is the field that stands for the name of the log.
 	FileField = "$file"
 	// MaxRules is the limit on the rules of a map.
@@ -179,13 +188,42 @@ func (m *Map) parseMember(r *Rule, name string, v jsonv.Value) error {
 		paths = slices.Collect(v.Items())
 	}
 	for _, path := range paths {
+		if constant, ok := parseConstant(path); ok {
+			e.sources = append(e.sources, constant)
+			continue
+		}
 		if _, err := field.ParseName(path); err != nil {
-			return field.WrongType(v, "the name of a field, or a list of them")
+			return field.WrongType(v, "the name of a field, a constant such as {is: 0}, or a list of them")
 		}
 		e.sources = append(e.sources, m.resolveSource(r, path.Text))
 	}
 	r.Bindings = append(r.Bindings, e)
 	return nil
+}
+
+// parseConstant reads a source such as {is: 0}, and reports whether v is one.
+func parseConstant(v jsonv.Value) (constant source, ok bool) {
+	for name, value := range v.Members() {
+		if ok || !strings.EqualFold(name, "is") {
+			return source{}, false
+		}
+		value.Text = strings.Clone(value.Text)
+		constant = source{name: "{is: " + value.String() + "}", constant: value}
+		ok = true
+	}
+	return constant, ok
+}
+
+// Sources returns the names of the fields that a key is read from.
+func (r *Rule) Sources(k field.Key) (names []string) {
+	for _, e := range r.Bindings {
+		for _, f := range e.sources {
+			if e.Key == k {
+				names = append(names, f.name)
+			}
+		}
+	}
+	return names
 }
 
 func (m *Map) resolveSource(r *Rule, name string) source {
@@ -204,16 +242,9 @@ func (r *Rule) Fills(k field.Key) bool {
 	return slices.ContainsFunc(r.Bindings, func(e Binding) bool { return e.Key == k })
 }
 
-// SourceNames reads a field of that names that a key is read from.
+// SourceNames lists the fields that a key is read from, for a message.
 func (r *Rule) SourceNames(k field.Key) string {
-	var names []string
-	for _, e := range r.Bindings {
-		for _, f := range e.sources {
-			if e.Key == k {
-				names = append(names, f.name)
-			}
-		}
-	}
+	names := r.Sources(k)
 	if names == nil {
 		return "no field"
 	}

@@ -2,6 +2,7 @@ package pick
 
 import (
 	"iter"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -12,9 +13,58 @@ import (
 
 // AddLogfmt adds the key=value pairs of a line to the fields.
 func (p *Picker) AddLogfmt(line string) {
-	for name, value := range Logfmt(line) {
+	message, rest := cutKlogMessage(line)
+	for name, value := range Logfmt(rest) {
 		p.offer(p.root.keys[strings.ToLower(name)], name, value)
 	}
+	if message == "" {
+		return
+	}
+	p.offerIfAbsent("msg", valueOf(message))
+	var inMessage []string
+	for name, value := range Logfmt(message[1 : len(message)-1]) {
+		if slices.Contains(inMessage, name) { // so that it shows as given twice
+			p.offer(p.root.keys[strings.ToLower(name)], name, value)
+		} else if p.offerIfAbsent(name, value) {
+			inMessage = append(inMessage, name)
+		}
+	}
+}
+
+// offerIfAbsent hands over a value that is wanted and that no pair has given,
+// and reports whether it did.
+func (p *Picker) offerIfAbsent(name string, v jsonv.Value) bool {
+	k := p.root.keys[strings.ToLower(name)]
+	if k == nil || len(k.slots) == 0 || p.Fields[k.slots[0].field].Kind != jsonv.Absent {
+		return false
+	}
+	p.offer(k, name, v)
+	return true
+}
+
+// cutKlogMessage splits a structured line of klog, such as
+//
+//	I0301 10:00:00.000123   12 acc.go:12] "Voted" ballot=1
+//
+// into its message, with the quotes, and its pairs. Any other line is all pairs.
+func cutKlogMessage(line string) (message, rest string) {
+	header, _, found := strings.Cut(line, `] "`)
+	if !found || strings.Contains(header, "=") || !strings.HasSuffix(strings.TrimRight(header, "0123456789"), ".go:") {
+		return "", line
+	}
+	rest = line[len(header)+len("] "):]
+	size := quotedSize(rest)
+	return rest[:size], rest[size:]
+}
+
+// keyAtEnd returns the key that text ends with. slog quotes one that has a space.
+func keyAtEnd(text string) string {
+	if inner, quoted := strings.CutSuffix(text, `"`); quoted {
+		if start := strings.LastIndexByte(inner, '"'); start == 0 || start > 0 && inner[start-1] == ' ' {
+			return inner[start+1:]
+		}
+	}
+	return text[strings.LastIndexAny(text, " \t")+1:]
 }
 
 // Logfmt yields the key=value pairs of a line, passing over other words.
@@ -44,7 +94,7 @@ func pairs(line string) iter.Seq[pair] {
 			start := len(line) - len(after)
 			size, _ := valueSize(after)
 			end = start + size
-			name := before[strings.LastIndexAny(before, " \t")+1:]
+			name := keyAtEnd(before)
 			if name != "" && !yield(pair{name, start, end}) {
 				return
 			}
@@ -83,7 +133,7 @@ func EndOf(line, value string) (end int, ending Ending) {
 	}
 	size, closed := valueSize(line[start:])
 	end = start + size
-	if !closed {
+	if !closed || line[start:] == "<" && strings.Contains(line, `] "`) { // klog's value of several lines
 		return end, Unclosed
 	}
 	next, _, _ := strings.Cut(strings.TrimLeft(line[end:], " "), " ")

@@ -1,6 +1,7 @@
 package timestamp
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -16,6 +17,8 @@ import (
 type Clock struct {
 	seen atomic.Uint32 // a bit for each of the units, and those below
 	unit atomic.Int64  // of every number; 0 while each has its own
+
+	years years
 
 	mu    sync.Mutex
 	zones map[string]bool
@@ -43,7 +46,8 @@ func (c *Clock) Settle() (again bool, err error) {
 		finest := int64(slices.Min(found))
 		again = c.unit.Swap(finest) != finest
 	}
-	return again, c.compareZones()
+	moved, err := c.years.settle()
+	return again || moved, cmp.Or(err, c.compareZones())
 }
 
 // Unit returns the unit that [Clock.Settle] has given to every number, or 0.
@@ -84,7 +88,11 @@ func (c *Clock) timeOf(n Number) time.Time {
 	if c != nil && c.Unit() != 0 {
 		unit = min(unit, uint64(c.Unit()))
 	}
-	return time.Unix(0, int64(n.whole*unit+n.billionths*unit/1e9)).UTC()
+	t := time.Unix(0, int64(n.whole*unit+n.billionths*unit/1e9)).UTC()
+	if n.IsDate() {
+		c.noteDate(t)
+	}
+	return t
 }
 
 // offsetOf returns the offset from UTC that the word after a time stands for.

@@ -4,8 +4,8 @@
 // the log does not name. [Clock.Parse] reads a field, and [Clock.Find] looks for
 // a date in the text around a record.
 //
-// One record cannot show the unit of a small number, or whether an ambiguous zone
-// matters. The [Clock] of a run therefore notes what all its readers meet, and
+// One record cannot show the unit of a small number, a missing year, or whether an
+// ambiguous zone matters. The [Clock] of a run therefore notes what all its readers meet, and
 // [Clock.Settle] says afterwards whether the logs must be read again. The verdict
 // does not depend on the order in which the times were read.
 //

@@ -27,9 +27,13 @@ func (c *Clock) Parse(v jsonv.Value) (time.Time, error) {
 	if v.Kind == jsonv.String {
 		if t, err := time.Parse(time.RFC3339, v.Text); err == nil && inRange(t) {
 			c.note(sawOffset)
+			c.noteDate(t)
 			return t, nil
 		}
 		if t, err := c.Find(v.Text); err == nil {
+			return t, nil
+		}
+		if t, err := c.FindPrefix(v.Text); err == nil {
 			return t, nil
 		}
 	}
@@ -39,9 +43,10 @@ func (c *Clock) Parse(v jsonv.Value) (time.Time, error) {
 	return time.Time{}, field.WrongType(v, "RFC 3339, such as 2026-03-01T10:00:00Z, or a Unix time in s, ms, µs or ns")
 }
 
-// Find reads the first calendar time in text.
+// Find reads the first calendar time in text. After a header of klog there is
+// none, since a date in the message is not the time of the line.
 func (c *Clock) Find(text string) (time.Time, error) {
-	if strings.IndexByte(text, ':') < 0 {
+	if strings.IndexByte(text, ':') < 0 || IsKlog(text) {
 		return time.Time{}, ErrMissing
 	}
 	m := calendarTime().FindStringSubmatch(text)
@@ -63,6 +68,7 @@ func (c *Clock) Find(text string) (time.Time, error) {
 	if err != nil || !inRange(t) {
 		return time.Time{}, ErrMissing
 	}
+	c.noteDate(t)
 	return t, nil
 }
 
@@ -85,5 +91,8 @@ func ParseNumber(v jsonv.Value) (Number, bool) {
 	return Number{n, billionths}, err == nil && ok
 }
 
-// OccursIn reports whether text has a calendar time in it.
-func OccursIn(text string) bool { return calendarTime().MatchString(text) }
+// OccursIn reports whether text has a time in it, with or without a year.
+func OccursIn(text string) bool {
+	_, found := findDayAndTime(text)
+	return found || calendarTime().MatchString(text)
+}

@@ -2,7 +2,6 @@ package tlatrace
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -109,11 +108,12 @@ func (d *document) closeLoop() error {
 // specVariables finds the spec's variables in a state, under their own names
 // or behind a module's, as in voting::votes or V!votes.
 func (d *document) specVariables(state jsonv.Value, convert func(jsonv.Value) (string, error)) (jsonv.ObjectBuilder, error) {
-	if state.Get("maxVBal").Given() && !state.Get("votes").Given() && slices.Contains(d.handler.Variables, field.Votes) {
-		return nil, errors.New("the state has maxVBal and no votes, so its votes would go unchecked; add the variable votes to the trace")
-	}
+	hasVotes := false
 	var variables jsonv.ObjectBuilder
 	for _, k := range d.handler.Variables {
+		if hasVotes && (k == field.MaxVBal || k == field.MaxVal) {
+			continue // votes says all that these do
+		}
 		var names []string
 		for name := range state.Members() {
 			if strings.EqualFold(name, k.String()) {
@@ -133,6 +133,7 @@ func (d *document) specVariables(state jsonv.Value, convert func(jsonv.Value) (s
 				return nil, fmt.Errorf("state: %q %w", names[0], err)
 			}
 			variables.Add(k.String(), json)
+			hasVotes = hasVotes || k == field.Votes
 		}
 	}
 	return variables, nil
