@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 
 	"github.com/tracecheck/tracecheck/trace/internal/field"
 	"github.com/tracecheck/tracecheck/trace/internal/input"
@@ -15,9 +16,10 @@ import (
 )
 
 // ReadConfig reads settings from a YAML or JSON config file, which errors call
-// name. An unknown key is an error.
+// name. An unknown key is an error. If the file names a script, that is read
+// from the folder of name.
 func ReadConfig(name string, r io.Reader) (Settings, error) {
-	c := configFile{Converter: yamljson.Converter{ListKey: "map"}}
+	c := configFile{Converter: yamljson.Converter{ListKey: "map"}, folder: filepath.Dir(name)}
 	s, err := c.read(r)
 	if err != nil {
 		return Settings{}, &Error{Position{File: name, Line: c.ErrorLine}, input.WithoutPath(err)}
@@ -32,7 +34,9 @@ func (s *Settings) Warnings() []string { return s.warnings }
 // A configFile is a config file that is being read.
 type configFile struct {
 	yamljson.Converter
-	empty bool // the file sets nothing
+	empty  bool // the file sets nothing
+	folder string
+	script *Script
 }
 
 func (c *configFile) warnings(name string, s *Settings) (warnings []string) {
@@ -59,6 +63,18 @@ func (c *configFile) ruleLine(number uint16) int {
 	return c.KeyLines["map"]
 }
 
+// readOwnKey reads a key that a config file may have, and a header may not.
+func (c *configFile) readOwnKey(name string, v jsonv.Value) (err error) {
+	switch {
+	case !isScriptKey(name):
+		return field.UnknownKey(name, append(settingNames(allSettings), scriptPathKey, scriptTextKey))
+	case c.script != nil:
+		return errors.New("gives a second script; keep one")
+	}
+	c.script, err = parseScript(name, v, c.folder)
+	return err
+}
+
 func (c *configFile) read(r io.Reader) (*Settings, error) {
 	text, err := unpack.Text(r)
 	if err != nil {
@@ -78,9 +94,10 @@ func (c *configFile) read(r io.Reader) (*Settings, error) {
 	if object.Kind != jsonv.Object && object.Kind != jsonv.Null {
 		return nil, errors.New("a config file must hold keys and values, such as acceptors: [a, b, c]")
 	}
-	s, err := readSettings(object, allSettings, func(name string, _ jsonv.Value) error {
-		return field.UnknownKey(name, settingNames(allSettings))
-	})
+	s, err := readSettings(object, allSettings, c.readOwnKey)
+	if err == nil {
+		s.Script = c.script
+	}
 	if err == nil && s.Map != nil {
 		if mistake := s.Map.rules.Check(s.ChecksBallotsOnly()); mistake != nil {
 			err = &field.Error{Key: "map", Err: mistake}

@@ -27,6 +27,9 @@ func (p *parser) frame(line string) error {
 	if p.klog != nil {
 		return p.continueKlogEntry(line)
 	}
+	if p.forScript && p.open == nil && !p.inArray {
+		return p.frameForScript(line)
+	}
 	text := jsonv.Trim(line)
 	if p.open == nil && text != "" && text[0] == '{' && len(line)-len(text) < len(nulRun) {
 		object := strings.TrimSuffix(text, ",")

@@ -20,6 +20,10 @@ func (p *parser) match(object string) error {
 			return p.join(&inner)
 		}
 	}
+	if p.forScript {
+		p.addScriptLine(object)
+		return nil
+	}
 	if p.rules != nil {
 		c := p.candidate(object)
 		r, err := c.FirstMatch(p.rules)

@@ -16,7 +16,7 @@ import (
 
 // Options say how to read a log. The zero value reads VoteProof records.
 type Options struct {
-	// Settings supply Spec, Map and NoBallot. A header in the log is handed
+	// Settings supply Spec, Map, Script and NoBallot. A header in the log is handed
 	// over as a record, and does not change how this Reader reads.
 	Settings Settings
 	// Strict makes an error of a line that would be skipped or is cut off.
@@ -30,6 +30,7 @@ type Options struct {
 	Reverse bool
 
 	keepSkipped bool // give each skipped line a notice of its own, for Inspect
+	forScript   bool // yield lines instead of records; see script_lines.go
 }
 
 // Times says what a Reader does about the time of a record.
@@ -58,7 +59,8 @@ type Reader struct {
 	err     error     // what follows the records
 	counts  lineCounts
 
-	reverser *reverser // nil unless Options.Reverse is set
+	reverser *reverser     // nil unless Options.Reverse is set
+	onNotice func(*notice) // takes the notices instead of counts, unless it is nil
 }
 
 // Open starts reading s from its beginning. The Reader must be closed.
@@ -66,7 +68,7 @@ func (s *Source) Open(opts Options) *Reader {
 	ctx, stop := context.WithCancel(context.Background())
 	workers := min(runtime.GOMAXPROCS(0), 8) + 1 // one is always waiting for its batch to be used
 	var from opener
-	if s.decoder == nil {
+	if s.decoder == nil && opts.Settings.Script == nil {
 		from = s.opener()
 	}
 	if from.smallSize > 0 {
@@ -77,9 +79,12 @@ func (s *Source) Open(opts Options) *Reader {
 	if opts.Reverse {
 		r.reverser = &reverser{codec: codec{file: s.name}}
 	}
-	if s.decoder != nil {
+	switch {
+	case s.decoder != nil:
 		go r.decode(ctx, *s.decoder)
-	} else {
+	case opts.Settings.Script != nil:
+		s.openScripted(ctx, r)
+	default:
 		go r.produce(ctx, from, workers)
 	}
 	return r
@@ -129,7 +134,7 @@ func (r *Reader) nextInFileOrder(ctx context.Context) (*Record, error) {
 func (r *Reader) refill(ctx context.Context) error {
 	for {
 		for len(r.notices) > 0 && r.notices[0].before <= r.next {
-			err := r.counts.notice(&r.notices[0])
+			err := r.takeNotice(&r.notices[0])
 			r.notices = r.notices[1:]
 			if err != nil {
 				r.finish(err)
@@ -150,6 +155,14 @@ func (r *Reader) refill(ctx context.Context) error {
 			return err
 		}
 	}
+}
+
+func (r *Reader) takeNotice(n *notice) error {
+	if r.onNotice != nil {
+		r.onNotice(n)
+		return nil
+	}
+	return r.counts.notice(n)
 }
 
 // finish ends the log with err. Only the counts are kept beyond that.
@@ -213,7 +226,7 @@ func (r *Reader) produce(ctx context.Context, from opener, workers int) {
 		readExport(text, c, func() bool { return r.send(ctx, c) })
 		return
 	}
-	if err == nil && tlatrace.IsTrace(text) {
+	if err == nil && !r.options.forScript && tlatrace.IsTrace(text) {
 		c := newBatch(r.options)
 		readDocument(text, c.parser, func() bool { return r.send(ctx, c) })
 		return

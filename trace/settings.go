@@ -63,6 +63,7 @@ type Settings struct {
 	PromiseScope PromiseScope // default InstanceScope
 	Bootstrap    uint64       // Raft indexes up to this were preloaded
 	Map          *Mapping
+	Script       *Script
 	BallotsOnly  bool // the log does not tell the values voted for
 
 	Order   Order // default FileOrder for one log, and AnyOrder for several
@@ -115,6 +116,7 @@ func (s Settings) Over(base Settings) Settings {
 	s.PromiseScope = cmp.Or(s.PromiseScope, base.PromiseScope)
 	s.Bootstrap = cmp.Or(s.Bootstrap, base.Bootstrap)
 	s.Map = cmp.Or(s.Map, base.Map)
+	s.Script = cmp.Or(s.Script, base.Script)
 	s.warnings = slices.Concat(s.warnings, base.warnings)
 	s.BallotsOnly = s.BallotsOnly || base.BallotsOnly
 	if s.Order == "" || s.Order == TimeOrder {

@@ -66,7 +66,11 @@ func init() {
 // Set sets one key from the text of a command-line flag: its JSON, or a short
 // form such as a,b,c for acceptors and a+b,a+c for quorums. An error continues
 // a sentence that starts with the key or flag.
-func (s *Settings) Set(key, text string) error {
+func (s *Settings) Set(key, text string) (err error) {
+	if isScriptKey(key) {
+		s.Script, err = parseScript(key, jsonv.Value{Kind: jsonv.String, Text: text}, "")
+		return err
+	}
 	known := findSetting(allSettings, key)
 	if known == nil {
 		return field.UnknownKey(key, settingNames(allSettings))

@@ -19,10 +19,11 @@ import (
 type settingFlag struct {
 	name, key, usage string
 	choices          []string // for completion
-	isSwitch         bool
+	isSwitch, isFile bool
 }
 
 var settingFlags = []settingFlag{
+	{name: "script", key: "script", usage: "a `file` with a jq program that turns each log's lines into records", isFile: true},
 	{name: "spec", key: "spec", usage: "the `name` of the spec: voteproof (default), voting, consensus, binary-consensus or raft",
 		choices: []string{"voteproof", "voting", "consensus", "binary-consensus", "raft"}},
 	{name: "acceptors", key: "acceptors", usage: "the `names` of all acceptors, such as a,b,c (default: from the header, or inferred)"},
@@ -37,6 +38,7 @@ var settingFlags = []settingFlag{
 		choices: []string{"file", "time", "any"}},
 	{name: "max-skew", key: "maxSkew", usage: "under --order time, the `duration` by which clocks may differ, such as 50ms"},
 	{name: "partial", key: "partial", usage: "the log starts mid-run or lacks a node: assume the best of what is missing", isSwitch: true},
+	{name: "ballots-only", key: "ballotsOnly", usage: "the log does not tell the values voted for, so leave them unchecked", isSwitch: true},
 	{name: "require-proposed", key: "requireProposed", usage: "fail a vote for a value that was not proposed", isSwitch: true},
 	{name: "require-chosen", key: "requireChosen", usage: "fail an instance that ends with no chosen value", isSwitch: true},
 }
@@ -65,6 +67,8 @@ func addInput(cmd *cobra.Command) *input {
 			f.Bool(s.name, false, s.usage)
 		} else {
 			f.String(s.name, "", s.usage)
+		}
+		if !s.isSwitch && !s.isFile {
 			choices[s.name] = s.choices
 		}
 	}

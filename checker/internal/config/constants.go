@@ -95,6 +95,7 @@ func (k *Constants) Portable() trace.Settings {
 	s := k.Complete()
 	s.BallotsOnly = k.BallotsOnly
 	s.Map = nil
+	s.Script = nil
 	s.Order = ""
 	s.MaxSkew = 0
 	if s.Spec == trace.VoteProof {

@@ -81,7 +81,7 @@ func (b *Run) Settings(group string) trace.Settings {
 
 // runWide returns the keys of s that cannot differ between groups.
 func runWide(s *trace.Settings) trace.Settings {
-	return trace.Settings{Spec: s.Spec, Map: s.Map, Order: s.Order, MaxSkew: s.MaxSkew}
+	return trace.Settings{Spec: s.Spec, Map: s.Map, Script: s.Script, Order: s.Order, MaxSkew: s.MaxSkew}
 }
 
 func hasRunWideKeys(s *trace.Settings) bool { return !SameSettings(runWide(s), trace.Settings{}) }

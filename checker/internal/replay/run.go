@@ -72,7 +72,7 @@ type plan struct {
 func (r *Run) plan() plan {
 	s := r.settings.Settings("")
 	p := plan{Options: trace.Options{Strict: r.Opts.Strict, Times: trace.IgnoreTimes, Clock: &r.clock}, order: s.Order}
-	p.Settings = trace.Settings{Spec: s.Spec, Map: s.Map, NoBallot: s.NoBallot, BallotsOnly: s.BallotsOnly, MaxSkew: s.MaxSkew}
+	p.Settings = trace.Settings{Spec: s.Spec, Map: s.Map, Script: s.Script, NoBallot: s.NoBallot, BallotsOnly: s.BallotsOnly, MaxSkew: s.MaxSkew}
 	p.proposersAreNodes = engine.KindOf(s.Spec).ProposersAreNodes
 	switch {
 	case s.MaxSkew > 0:

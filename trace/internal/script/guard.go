@@ -1,0 +1,135 @@
+package script
+
+import (
+	"context"
+	"fmt"
+	"runtime/metrics"
+	"sync/atomic"
+	"time"
+)
+
+// What a program may do between one line and the next. After the last line it
+// may do more for each line that it has read, since it may have collected them.
+const (
+	workLimit          = 3 * time.Second
+	workForEachLine    = 200 * time.Microsecond
+	outputLimit        = 1_000_000
+	outputsForEachLine = 100
+)
+
+// How far the heap may grow while a program runs.
+const (
+	memoryLimit       = 1 << 30
+	memoryForEachByte = 200
+)
+
+// tick is how often a busy program is looked at. Work is counted in ticks, and
+// not read off the clock, so that a crowded machine stops no sound program.
+const tick = 10 * time.Millisecond
+
+// slowTicks allows for single operations that outlast many ticks, such as the
+// product of two huge numbers: the clock may run this much faster than the ticks.
+const slowTicks = 20
+
+// bytesRead counts for all programs, since they share one heap.
+var bytesRead atomic.Int64
+
+// A guard is the context of a run. The interpreter calls Done before each of its
+// instructions, which is when the guard applies the limits.
+type guard struct {
+	context.Context
+	err   error
+	due   atomic.Bool // a tick has passed
+	timer *time.Timer
+
+	lines      int
+	newBytes   int // not yet in bytesRead
+	heapAtRest int64
+
+	// These start anew with each line.
+	work        time.Duration
+	outputs     int
+	quietSince  time.Time // the first tick after the last line or output
+	linesToWork int       // 0 until the log has ended
+}
+
+var closed = func() chan struct{} {
+	c := make(chan struct{})
+	close(c)
+	return c
+}()
+
+func newGuard(ctx context.Context) *guard {
+	g := &guard{Context: ctx, heapAtRest: heapSize() - memoryForEachByte*bytesRead.Load()}
+	g.timer = time.AfterFunc(tick, func() { g.due.Store(true) })
+	return g
+}
+
+func (g *guard) release() { g.timer.Stop() }
+
+// Done returns a closed channel once the program must stop.
+func (g *guard) Done() <-chan struct{} {
+	if g.due.Load() {
+		g.due.Store(false)
+		g.timer.Reset(tick)
+		g.stop(g.inspect())
+	}
+	if g.err != nil {
+		return closed
+	}
+	return nil
+}
+
+// Err returns why the program must stop, or nil.
+func (g *guard) Err() error { return g.err }
+
+// stop makes the program stop with err, unless that is nil.
+func (g *guard) stop(err error) {
+	if g.err == nil {
+		g.err = err
+	}
+}
+
+func (g *guard) inspect() error {
+	bytesRead.Add(int64(g.newBytes))
+	g.newBytes = 0
+	g.work += tick
+	if g.quietSince.IsZero() {
+		g.quietSince = time.Now()
+	}
+	allowed := workLimit + workForEachLine*time.Duration(g.linesToWork)
+	switch {
+	case g.work > allowed, time.Since(g.quietSince) > slowTicks*allowed:
+		return &Error{fmt.Errorf("was stopped after %s of work without reading a line; does it loop?", allowed.Round(time.Second))}
+	case heapSize()-g.heapAtRest > memoryLimit+memoryForEachByte*bytesRead.Load():
+		return &Error{fmt.Errorf("was stopped for taking over %d GiB of memory; does it loop, or build a value without end?", memoryLimit>>30)}
+	}
+	return g.Context.Err()
+}
+
+func (g *guard) countLine(size int) {
+	g.lines++
+	g.newBytes += size
+	g.work = 0
+	g.outputs = 0
+	g.quietSince = time.Time{}
+}
+
+func (g *guard) countEnd() {
+	g.linesToWork = g.lines
+	g.quietSince = time.Time{}
+}
+
+func (g *guard) countOutput() {
+	g.outputs++
+	g.quietSince = time.Time{}
+	if allowed := outputLimit + outputsForEachLine*g.linesToWork; g.outputs > allowed {
+		g.stop(&Error{fmt.Errorf("was stopped after giving %d records without reading a line; does it loop?", allowed)})
+	}
+}
+
+func heapSize() int64 {
+	sample := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
+	metrics.Read(sample)
+	return int64(sample[0].Value.Uint64())
+}
