@@ -19,17 +19,19 @@ const (
 
 // How far the heap may grow while a program runs.
 const (
-	memoryLimit       = 1 << 30
+	memoryLimit       = 512 << 20
 	memoryForEachByte = 200
 )
 
-// tick is how often a busy program is looked at. Work is counted in ticks, and
-// not read off the clock, so that a crowded machine stops no sound program.
-const tick = 10 * time.Millisecond
-
-// slowTicks allows for single operations that outlast many ticks, such as the
-// product of two huge numbers: the clock may run this much faster than the ticks.
-const slowTicks = 20
+// A busy program is looked at after each tick, and charged for the time since the
+// last look. A gap counts as longestGap at most, since a crowded machine may have
+// kept the program waiting. Only after waitsPerWork times the limit is that no
+// excuse: one operation, such as the product of huge numbers, can be that slow.
+const (
+	tick         = 10 * time.Millisecond
+	longestGap   = 250 * time.Millisecond
+	waitsPerWork = 5
+)
 
 // bytesRead counts for all programs, since they share one heap.
 var bytesRead atomic.Int64
@@ -50,7 +52,8 @@ type guard struct {
 	work        time.Duration
 	outputs     int
 	quietSince  time.Time // the first tick after the last line or output
-	linesToWork int       // 0 until the log has ended
+	lastLook    time.Time
+	linesToWork int // 0 until the log has ended
 }
 
 var closed = func() chan struct{} {
@@ -93,16 +96,19 @@ func (g *guard) stop(err error) {
 func (g *guard) inspect() error {
 	bytesRead.Add(int64(g.newBytes))
 	g.newBytes = 0
-	g.work += tick
+	now := time.Now()
 	if g.quietSince.IsZero() {
-		g.quietSince = time.Now()
+		g.quietSince = now
+		g.lastLook = now.Add(-tick)
 	}
+	g.work += min(now.Sub(g.lastLook), longestGap)
+	g.lastLook = now
 	allowed := workLimit + workForEachLine*time.Duration(g.linesToWork)
 	switch {
-	case g.work > allowed, time.Since(g.quietSince) > slowTicks*allowed:
+	case g.work > allowed, now.Sub(g.quietSince) > waitsPerWork*allowed:
 		return &Error{fmt.Errorf("was stopped after %s of work without reading a line; does it loop?", allowed.Round(time.Second))}
 	case heapSize()-g.heapAtRest > memoryLimit+memoryForEachByte*bytesRead.Load():
-		return &Error{fmt.Errorf("was stopped for taking over %d GiB of memory; does it loop, or build a value without end?", memoryLimit>>30)}
+		return &Error{fmt.Errorf("was stopped for taking over %d MiB of memory; does it loop, or build a value without end?", memoryLimit>>20)}
 	}
 	return g.Context.Err()
 }
