@@ -231,6 +231,9 @@ func (r *Reader) produce(ctx context.Context, from opener, workers int) {
 		readDocument(text, c.parser, func() bool { return r.send(ctx, c) })
 		return
 	}
+	if err == nil && r.readTable(ctx, text) {
+		return
+	}
 	lines := input.NewSplitter(text, from.smallSize, err)
 	var turn sync.Mutex
 	var group sync.WaitGroup
