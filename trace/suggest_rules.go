@@ -132,6 +132,8 @@ func (g ruleGuess) bindings(keys []string) (text string) {
 	for _, k := range g.keys {
 		path := guessKey(k, keys)
 		switch {
+		case path != "" && k == field.Ballot:
+			text += fmt.Sprintf("    %s: %s\n", k, wholeBallot(path, keys))
 		case path != "":
 			text += fmt.Sprintf("    %s: %s\n", k, yamlKey(path))
 		case k != field.Instance:
@@ -139,6 +141,26 @@ func (g ruleGuess) bindings(keys []string) (text string) {
 		}
 	}
 	return text
+}
+
+// wholeBallot returns a path, or if that is a part of a ballot such as pn.round,
+// the list of all its parts. A part by itself would make different ballots equal.
+func wholeBallot(path string, keys []string) string {
+	parent := path[:strings.LastIndex(path, ".")+1]
+	if guessKey(field.Ballot, []string{parent}) == "" {
+		return yamlKey(path)
+	}
+	var counters, nodes []string
+	for _, key := range keys {
+		part, within := strings.CutPrefix(key, parent)
+		switch {
+		case within && guessKey(field.Acceptor, []string{part}) != "":
+			nodes = append(nodes, yamlKey(key))
+		case within:
+			counters = append(counters, yamlKey(key))
+		}
+	}
+	return "[" + strings.Join(append(counters, nodes...), ", ") + "]"
 }
 
 func yamlKey(path string) string {
