@@ -75,6 +75,7 @@ func (p *parser) storedEntry(entry *logstore.Entry) error {
 	if p.isRecord(entry.Fields, &message) {
 		return p.join(&fields)
 	}
+	p.at.Line = max(entry.Line, entry.MessageLine)
 	message.object = entry.Fields
 	return p.join(&message)
 }

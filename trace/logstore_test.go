@@ -69,8 +69,8 @@ func TestExportsYieldTheirRecord(t *testing.T) {
 		{"fluent file", `app.log: [$s.000000000, {"log":$line}]`, 1},
 		{"logcli", `{"labels":{},"line":$line,"timestamp":$time}`, 1},
 		{"own time first", `{"line":"{\"ts\":$s,\"action\":\"Promise\",\"acceptor\":\"a1\",\"ballot\":7}","timestamp":"2027-01-01T00:00:00Z"}`, 1},
-		{"loki response", `{"status":"success","data":{"resultType":"streams","result":[{"stream":{},"values":[|["$s000000000",$line]]}]}}`, 2},
-		{"search pages", `{"took":1,"hits":{"total":1,"hits":[]}}|{"hits":{"hits":[{|"_source":{|"@timestamp":$time,"log":{},"message":$line}}]}}`, 3},
+		{"loki response", `{"status":"success","data":{"resultType":"streams","result":[{"stream":{},"values":[|[|"$s000000000",|$line|]]}]}}`, 4},
+		{"search pages", `{"took":1,"hits":{"total":1,"hits":[]}}|{"hits":{"hits":[{|"_source":{|"@timestamp":$time,"log":{},"message":$line}}]}}`, 4},
 		{"search log", `{"hits":{"hits":[{"_source":{"@timestamp":$time,"log":$line}}]}}`, 1},
 		{"cloudwatch", `{"events":[{"timestamp":$s000,|"message":$line}],"nextForwardToken":"f/1"}`, 2},
 		{"cloudwatch event", `{"timestamp":$s000,"message":$line,"ingestionTime":1}`, 1},
@@ -107,6 +107,31 @@ func TestIncompleteExportsAreRefused(t *testing.T) {
 		_, err := readStored(t, text, trace.Options{Strict: true})
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", text, err, want)
+		}
+	}
+}
+
+func TestStreamsAreMergedByTime(t *testing.T) {
+	const entry = `{"timeUnixNano":"%d","body":{"stringValue":"{\"action\":\"Promise\",\"acceptor\":\"a1\",\"ballot\":1}"}}`
+	for _, c := range []struct{ first, second, want []int64 }{
+		{[]int64{1, 4}, []int64{2, 3}, []int64{1, 2, 3, 4}},
+		{[]int64{4, 1}, []int64{3, 2}, []int64{4, 3, 2, 1}},
+		{[]int64{1, 5, 2}, []int64{3, 6}, []int64{1, 3, 5, 2, 6}}, // a clock goes back
+	} {
+		scope := func(seconds []int64) string {
+			var entries []string
+			for _, s := range seconds {
+				entries = append(entries, fmt.Sprintf(entry, (storedSecond+s)*1e9))
+			}
+			return `{"logRecords":[` + strings.Join(entries, ",") + `]}`
+		}
+		records, err := readStored(t, `{"resourceLogs":[{"scopeLogs":[`+scope(c.first)+","+scope(c.second)+`]}]}`, trace.Options{})
+		var got []int64
+		for _, rec := range records {
+			got = append(got, rec.Time.Unix()-storedSecond)
+		}
+		if err != nil || !slices.Equal(got, c.want) {
+			t.Errorf("got %v, %v; want %v", got, err, c.want)
 		}
 	}
 }

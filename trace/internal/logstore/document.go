@@ -17,6 +17,8 @@ import (
 type Entry struct {
 	// Line is the line of the file on which its content starts.
 	Line int
+	// MessageLine is the line of the message, if that is not Line.
+	MessageLine int
 	// Fields is a JSON object on one line: what the store knows of the entry.
 	// It is the record itself if the store has parsed the program's line.
 	Fields string
@@ -40,6 +42,7 @@ type reader struct {
 	decoder *jsontext.Decoder
 	line    int // of the token or value that was read last
 
+	merger    merger
 	hits      hitCount
 	moreAfter bool // the current document points to a further page of events
 }
@@ -52,6 +55,7 @@ type members map[string]func() error
 func Read(text io.Reader, h Handler) (line int, err error) {
 	r := &reader{handler: h, input: input.NewLineCounter(text)}
 	r.decoder = jsontext.NewDecoder(r.input, jsontext.AllowInvalidUTF8(true), jsontext.AllowDuplicateNames(true))
+	defer r.merger.clear()
 	for r.decoder.PeekKind() != 0 {
 		if err := r.document(); err != nil {
 			return r.line, err
@@ -94,10 +98,13 @@ func (r *reader) document() error {
 
 		"error": r.use(func(v jsonv.Value) error { return incomplete("the query failed with " + v.String()) }),
 	})
-	if err == nil && !known {
+	if err != nil {
+		return err
+	}
+	if !known {
 		return errors.New("the file starts as the export of a log store, but this object is none; give it a file of its own")
 	}
-	return err
+	return r.merger.flush(r.handler.Entry)
 }
 
 // checkLastPage tells the handler if the store had more than the file holds.

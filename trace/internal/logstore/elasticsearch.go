@@ -43,6 +43,7 @@ func (r *reader) searchHit(hit jsonv.Value) error {
 		switch name {
 		case "message":
 			entry.Message = value
+			entry.MessageLine = r.lineOf(name, hit)
 		case "@timestamp":
 			entry.Time = value
 		case "log", "logtag", "_p":

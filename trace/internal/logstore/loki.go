@@ -3,6 +3,7 @@ package logstore
 import (
 	"errors"
 	"slices"
+	"strings"
 
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
 )
@@ -15,6 +16,7 @@ func (r *reader) lokiData() error {
 // lokiStream reads the lines that share a set of labels. Their fields have the
 // names that logcli gives them, so that one map reads both.
 func (r *reader) lokiStream() error {
+	r.merger.startStream()
 	var fields string
 	return r.object(members{
 		"stream": r.use(func(labels jsonv.Value) error {
@@ -24,9 +26,13 @@ func (r *reader) lokiStream() error {
 		"values": r.each(r.use(func(value jsonv.Value) error {
 			items := slices.Collect(value.Items())
 			if len(items) < 2 || fields == "" {
-				return errors.New(`Loki's "values" should follow a "stream", and hold pairs of a time and a line`)
+				return errors.New(`the "values" should follow a "stream", and hold pairs of a time and a line`)
 			}
-			return r.handler.Entry(Entry{Line: r.line, Fields: fields, Time: items[0], Message: items[1]})
+			// In indented JSON, the line comes after the time.
+			_, rest, _ := strings.Cut(value.Text, ",")
+			beforeMessage := strings.TrimSuffix(value.Text, strings.TrimSpace(rest))
+			line := r.line + strings.Count(beforeMessage, "\n")
+			return r.merger.hold(Entry{Line: line, Fields: fields, Time: items[0], Message: items[1]})
 		})),
 	})
 }

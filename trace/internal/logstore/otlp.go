@@ -13,7 +13,10 @@ import (
 func (r *reader) otlpResource() error {
 	var resource jsonv.Value
 	records := r.each(r.use(func(record jsonv.Value) error { return r.otlpRecord(record, resource) }))
-	scopes := r.each(func() error { return r.object(members{"logRecords": records}) })
+	scopes := r.each(func() error {
+		r.merger.startStream()
+		return r.object(members{"logRecords": records})
+	})
 	return r.object(members{
 		"resource": r.use(func(v jsonv.Value) error {
 			resource = objectOf(keyValues(v.Get("attributes")))
@@ -56,7 +59,7 @@ func (r *reader) otlpRecord(record, resource jsonv.Value) error {
 	fields = addMissing(fields, keyValues(attributes))
 	fields = addMissing(fields, []member{{"body", entry.Message}, {"severityText", severity}, {"resource", resource}})
 	entry.Fields = objectOf(fields).Text
-	return r.handler.Entry(entry)
+	return r.merger.hold(entry)
 }
 
 // messageOf returns the line that a body holds as a string or as bytes.
