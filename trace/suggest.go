@@ -27,7 +27,7 @@ func (s Summary) Advice() string {
 // triedAdvice offers a spec or a map that makes steps of the sampled lines, or
 // is "". Someone who has a map or a script is offered no other.
 func (s Summary) triedAdvice() string {
-	if len(s.samples) == 0 || s.settings.Map != nil {
+	if len(s.samples) == 0 || s.settings.Map != nil || s.settings.Script != nil {
 		return ""
 	}
 	if other := s.betterSpec(); other != "" {
