@@ -29,6 +29,9 @@ type tableReader struct {
 
 // readTable reads text if it is a table, and reports whether it is.
 func (r *Reader) readTable(ctx context.Context, text *bufio.Reader) bool {
+	if r.options.forScript { // a script gets the lines as they are
+		return false
+	}
 	header, found := table.FindHeader(text, r.options.isHeader)
 	if !found {
 		return false
