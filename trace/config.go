@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 
 	"github.com/tracecheck/tracecheck/trace/internal/field"
 	"github.com/tracecheck/tracecheck/trace/internal/input"
@@ -67,7 +68,7 @@ func (c *configFile) ruleLine(number uint16) int {
 func (c *configFile) readOwnKey(name string, v jsonv.Value) (err error) {
 	switch {
 	case !isScriptKey(name):
-		return field.UnknownKey(name, append(settingNames(allSettings), scriptPathKey, scriptTextKey))
+		return field.UnknownKey(name, append(settingNames(slices.Concat(allSettings, fileSettings)), scriptPathKey, scriptTextKey))
 	case c.script != nil:
 		return errors.New("gives a second script; keep one")
 	}
@@ -94,7 +95,7 @@ func (c *configFile) read(r io.Reader) (*Settings, error) {
 	if object.Kind != jsonv.Object && object.Kind != jsonv.Null {
 		return nil, errors.New("a config file must hold keys and values, such as acceptors: [a, b, c]")
 	}
-	s, err := readSettings(object, allSettings, c.readOwnKey)
+	s, err := readSettings(object, slices.Concat(allSettings, fileSettings), c.readOwnKey)
 	if err == nil {
 		s.Script = c.script
 	}

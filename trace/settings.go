@@ -73,6 +73,10 @@ type Settings struct {
 	RequireProposed bool // every vote needs an earlier Propose
 	RequireChosen   bool // every instance must end with a chosen value
 
+	// Include and Exclude are globs that choose among the files of a directory
+	// or an archive. A header cannot set them.
+	Include, Exclude []string
+
 	zeroed uint32 // the keys that were set to false or 0, by their places in allSettings
 
 	logged *loggerLine // the line that they were read from, if it is more than a header
@@ -110,6 +114,12 @@ func (s Settings) Over(base Settings) Settings {
 	s.Membership = slices.CompactFunc(s.Membership, func(a, b Membership) bool { return a.From == b.From })
 	if s.Values == nil {
 		s.Values = base.Values
+	}
+	if s.Include == nil {
+		s.Include = base.Include
+	}
+	if s.Exclude == nil {
+		s.Exclude = base.Exclude
 	}
 	s.FirstBallot = cmp.Or(s.FirstBallot, base.FirstBallot)
 	s.NoBallot = cmp.Or(s.NoBallot, base.NoBallot)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"sync"
 
 	"github.com/tracecheck/tracecheck/trace/internal/input"
 )
@@ -21,9 +22,12 @@ type Source struct {
 
 	spool  *input.Spool // set for a stream or a pipe
 	closer io.Closer    // a pipe that the Source opened
+
+	bundles *[]io.Closer // what Expand has opened of it
 }
 
 // File returns the log at path. If it cannot be opened, its Reader says so.
+// The path may be that of a directory or an archive, for [Expand].
 func File(path string) *Source { return &Source{name: path, isPath: true} }
 
 // Stream returns the log in r, which reports call name. What has been read is
@@ -65,7 +69,8 @@ func (s *Source) Forget() {
 	}
 }
 
-// Close releases what is kept of a stream. It does not close a stream's reader.
+// Close releases what is kept of a stream or an archive. It does not close a
+// stream's reader.
 func (s *Source) Close() error {
 	var err error
 	if s.spool != nil {
@@ -74,7 +79,26 @@ func (s *Source) Close() error {
 	if s.closer != nil {
 		err = errors.Join(err, s.closer.Close())
 	}
+	if s.bundles != nil {
+		for _, b := range *s.bundles {
+			err = errors.Join(err, b.Close())
+		}
+	}
 	return err
+}
+
+// bundlesLock guards the bundles of every Source, since one File may be in
+// several checks at once.
+var bundlesLock sync.Mutex
+
+// keepOpen has b closed when s is.
+func (s *Source) keepOpen(b io.Closer) {
+	bundlesLock.Lock()
+	defer bundlesLock.Unlock()
+	if s.bundles == nil {
+		s.bundles = new([]io.Closer)
+	}
+	*s.bundles = append(*s.bundles, b)
 }
 
 // An opener is a way to read the bytes of a Source from their start.

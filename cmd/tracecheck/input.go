@@ -52,6 +52,8 @@ type input struct {
 	checks []string
 	ignore []string
 	strict bool
+
+	include, exclude []string
 }
 
 // addInput gives a command the shared flags.
@@ -72,6 +74,8 @@ func addInput(cmd *cobra.Command) *input {
 			choices[s.name] = s.choices
 		}
 	}
+	f.StringArrayVar(&in.include, "include", nil, "in a directory or an archive, read only the files that match this `glob`; may be repeated")
+	f.StringArrayVar(&in.exclude, "exclude", nil, "in a directory or an archive, leave out the files that match this `glob`; may be repeated")
 	f.StringSliceVar(&in.checks, "checks", nil, "the `kinds` of rule to check: next, invariants, refinement (default all)")
 	f.StringSliceVar(&in.ignore, "ignore", nil, "`rules` to waive, such as IncreaseMaxBal.Higher")
 	f.BoolVar(&in.strict, "strict", false, "refuse a log with lines that are skipped or cut off")
@@ -115,6 +119,8 @@ func (in *input) options() (opts checker.Options, err error) {
 
 // settings returns the settings that were given as flags.
 func (in *input) settings() (settings trace.Settings, err error) {
+	settings.Include = in.include
+	settings.Exclude = in.exclude
 	for _, s := range settingFlags {
 		flag := in.flags.Lookup(s.name)
 		if !flag.Changed {
@@ -176,6 +182,12 @@ func (in *input) words() (words []string) {
 		}
 		value := f.Value.String()
 		if list, ok := f.Value.(pflag.SliceValue); ok {
+			if f.Value.Type() == "stringArray" { // a comma does not separate its values
+				for _, item := range list.GetSlice() {
+					words = append(words, "--"+f.Name, item)
+				}
+				return
+			}
 			value = strings.Join(list.GetSlice(), ",")
 		}
 		isSwitch := f.NoOptDefVal != ""

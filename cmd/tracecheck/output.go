@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 )
 
 // checkOutputs refuses to write over an input, or to one file twice.
@@ -21,6 +22,9 @@ func (a *app) checkOutputs(outputs, inputs []string) error {
 			if a.isSameFile(output, input) {
 				return fmt.Errorf("%s is an input, and will not be written over; choose another name", output)
 			}
+			if isRegularFile(output) && a.isInDirectory(output, input, map[string]bool{}) {
+				return fmt.Errorf("%s is in the input %s, and will not be written over; choose a name outside it", output, input)
+			}
 		}
 		for _, other := range outputs[:i] {
 			if other != "-" && a.isSameFile(output, other) {
@@ -29,6 +33,40 @@ func (a *app) checkOutputs(outputs, inputs []string) error {
 		}
 	}
 	return nil
+}
+
+// isInDirectory reports whether a file is under a directory, by any name and
+// through any links. Seen has the folders that have been searched.
+func (a *app) isInDirectory(file, directory string, seen map[string]bool) bool {
+	if directory == "" || directory == "-" {
+		return false
+	}
+	resolved, err := filepath.EvalSymlinks(directory)
+	if err == nil {
+		resolved, err = filepath.Abs(resolved)
+	}
+	if err != nil || seen[resolved] {
+		return false
+	}
+	if len(seen) == 0 { // a link to a folder above is a loop, and is not read
+		for above := filepath.Dir(resolved); !seen[above]; above = filepath.Dir(above) {
+			seen[above] = true
+		}
+	}
+	seen[resolved] = true
+	if info, err := os.Stat(resolved); err != nil || !info.IsDir() {
+		return false
+	}
+	entries, _ := os.ReadDir(resolved) // what cannot be listed is not read either
+	return slices.ContainsFunc(entries, func(entry fs.DirEntry) bool {
+		path := filepath.Join(resolved, entry.Name())
+		return a.isSameFile(file, path) || !entry.Type().IsRegular() && a.isInDirectory(file, path, seen)
+	})
+}
+
+func isRegularFile(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
 }
 
 func isDeviceOrPipe(path string) bool {

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -22,6 +21,7 @@ import (
 type validate struct {
 	*app
 	in            *input
+	paths         []string // as they were given
 	format        string
 	reports       []string
 	keepGoing     bool
@@ -44,6 +44,7 @@ func (a *app) validateCommand() *cobra.Command {
 		Long: `Check a run against the specification, and explain its first illegal step.
 
 Several files are one run, usually a file for each node. - is standard input.
+A directory, or a tar or zip archive, stands for the logs in it.
 A record looks like {"action":"VoteFor","acceptor":"a1","ballot":1,"value":"x"};
 --config can map other shapes. A flag beats the config file, which beats a
 header in the log.
@@ -69,6 +70,7 @@ be checked, which includes a run with no steps.`,
 }
 
 func (v *validate) run(ctx context.Context, paths []string) error {
+	v.paths = paths
 	files, err := v.reportFiles(paths)
 	if err != nil {
 		return v.finish(nil, unchecked(paths, err))
@@ -89,16 +91,11 @@ func (v *validate) run(ctx context.Context, paths []string) error {
 		}
 	}
 	var runs []report.Run
-	filesPerRun := len(j.sources)
 	if v.each {
-		filesPerRun = 1
-	}
-	for sources := range slices.Chunk(j.sources, filesPerRun) {
-		result, err := checker.Check(ctx, j.opts, sources...)
-		runs = append(runs, report.Run{Result: result, Err: err})
-		if ctx.Err() != nil && err != nil {
-			break
-		}
+		runs = v.checkEach(ctx, j)
+	} else {
+		result, err := checker.Check(ctx, j.opts, j.sources...)
+		runs = []report.Run{{Result: result, Err: err}}
 	}
 	j.close()
 	return v.finish(files, runs...)
@@ -137,10 +134,7 @@ func (v *validate) badFlag(cmd *cobra.Command, err error) error {
 		}
 	}
 	files, _ := v.reportFiles(others) // if any --report is wrong, none is written
-	logs := slices.DeleteFunc(others, func(arg string) bool {
-		info, err := os.Stat(arg)
-		return err != nil || !info.Mode().IsRegular()
-	})
+	logs := slices.DeleteFunc(others, func(arg string) bool { return !isRegularFile(arg) })
 	return v.finish(files, unchecked(logs, usageError(cmd, err)))
 }
 
@@ -207,20 +201,21 @@ func warningsOf(run report.Run, oneOfSeveral bool) []string {
 
 // nextCommand returns the command line that tells a violation's story.
 func (v *validate) nextCommand(r *checker.Result, violation *checker.Violation) string {
-	if slices.Contains(r.Files, stdinName) {
+	flags, paths := v.argumentsFor(r)
+	if slices.Contains(paths, "-") {
 		return ""
 	}
-	words := append([]string{"tracecheck", "explain"}, v.in.words()...)
+	words := append([]string{"tracecheck", "explain"}, flags...)
 	if violation != r.Violations[0] && violation.Group != "" {
 		words = append(words, "--group", violation.Group)
 	}
 	if violation != r.Violations[0] && violation.Instance != "" {
 		words = append(words, "--instance", violation.Instance)
 	}
-	if slices.ContainsFunc(r.Files, func(name string) bool { return strings.HasPrefix(name, "-") }) {
+	if slices.ContainsFunc(paths, func(name string) bool { return strings.HasPrefix(name, "-") }) {
 		words = append(words, "--")
 	}
-	return commandLine(append(words, r.Files...))
+	return commandLine(append(words, paths...))
 }
 
 // commandLine joins words, and quotes those that a shell would split or expand.

@@ -11,7 +11,7 @@ import (
 
 // Explain does the work of checker.Explain.
 func Explain(ctx context.Context, opts config.Options, focus result.Focus, sources []*trace.Source) (*result.Story, error) {
-	r, err := replay.NewRun(opts, sources)
+	r, err := replay.NewRun(ctx, opts, sources)
 	if err != nil {
 		return nil, err
 	}

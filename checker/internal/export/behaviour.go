@@ -43,7 +43,7 @@ type state struct {
 const mostStates = 5000
 
 func readBehaviour(ctx context.Context, opts config.Options, focus result.Focus, sources []*trace.Source) (*behaviour, error) {
-	r, err := replay.NewRun(opts, sources)
+	r, err := replay.NewRun(ctx, opts, sources)
 	if err != nil {
 		return nil, err
 	}

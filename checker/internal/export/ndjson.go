@@ -14,7 +14,7 @@ import (
 // NDJSON does the work of checker.WriteNDJSON.
 func NDJSON(ctx context.Context, w io.Writer, opts config.Options, sources []*trace.Source) (warnings []string, err error) {
 	opts.KeepGoing, opts.MaxViolations = true, 0
-	r, err := replay.NewRun(opts, sources)
+	r, err := replay.NewRun(ctx, opts, sources)
 	if err != nil {
 		return nil, err
 	}

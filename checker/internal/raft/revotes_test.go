@@ -67,7 +67,7 @@ func checkDeferring(t *testing.T, opts config.Options, threshold uint64, logs []
 	for i, log := range logs {
 		sources = append(sources, trace.Stream(fmt.Sprint("log", i), strings.NewReader(log)))
 	}
-	r, err := replay.NewRun(opts, sources)
+	r, err := replay.NewRun(t.Context(), opts, sources)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -10,7 +10,7 @@ import (
 
 // Check does the work of checker.Check.
 func Check(ctx context.Context, opts config.Options, sources []*trace.Source) (*result.Result, error) {
-	r, err := NewRun(opts, sources)
+	r, err := NewRun(ctx, opts, sources)
 	if err != nil {
 		return r.unchecked(), err
 	}

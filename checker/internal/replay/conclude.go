@@ -31,8 +31,11 @@ func (p *Pass) conclude(ctx context.Context, err error) error {
 			v.Hints = append(v.Hints, "This last line has no newline. If it was cut off, remove it.")
 		}
 	}
+	if len(p.run.stepless) > 0 {
+		r.Warnings = append(r.Warnings, p.run.steplessFiles())
+	}
 	for file, steps := range p.stepsIn {
-		if steps == 0 && !r.Stopped && empty == nil {
+		if steps == 0 && !r.Stopped && empty == nil && !slices.Contains(p.run.stepless, r.Files[file]) {
 			r.Warnings = append(r.Warnings, r.Files[file]+" has no steps")
 		}
 	}
@@ -41,8 +44,10 @@ func (p *Pass) conclude(ctx context.Context, err error) error {
 		return &trace.Error{Position: p.At, Err: interrupted{r.Steps, len(r.Violations), context.Cause(ctx), ctx.Err()}}
 	case p.Ambiguity != nil && (err == nil || errors.Is(err, config.ErrNoAcceptors)):
 		return p.Ambiguity
-	case err != nil || empty == nil || p.skip != nil || p.Cut:
+	case err != nil || p.skip != nil || p.Cut:
 		return err
+	case empty == nil:
+		return p.refuseUnreadAcceptors()
 	}
 	return p.nothingToCheck()
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/tracecheck/tracecheck/checker/internal/config"
 	"github.com/tracecheck/tracecheck/checker/internal/engine"
@@ -20,6 +21,7 @@ import (
 type Run struct {
 	Opts     config.Options
 	sources  []*trace.Source
+	stepless []string // the files that trace.Expand found to have no step
 	settings *config.Run
 	guesses  guesses
 	once     bool // no one will ask for another pass
@@ -29,8 +31,32 @@ type Run struct {
 	rotated     []rotatedName // by file
 }
 
-// NewRun checks the options and the names of the logs. The Run is never nil.
-func NewRun(opts config.Options, sources []*trace.Source) (*Run, error) {
+// NewRun finds the logs in directories and archives, and checks the options and
+// the names of the logs. The Run is never nil.
+func NewRun(ctx context.Context, opts config.Options, sources []*trace.Source) (*Run, error) {
+	given, err := runOfLogs(opts, sources)
+	if err != nil {
+		return given, err
+	}
+	logs, stepless, err := trace.Expand(ctx, opts.Settings, sources...)
+	if err != nil {
+		return given, err
+	}
+	if len(logs) == 0 {
+		given.stepless = stepless
+		return given, fmt.Errorf("%w: %s", engine.ErrNoSteps, given.steplessFiles())
+	}
+	r, err := runOfLogs(opts, logs)
+	r.stepless = stepless
+	r.guesses.wanted = len(stepless) > 0 // the guesses tell which acceptors have steps
+	if err == nil {
+		err = opts.Settings.CheckFileNames(r.Files())
+	}
+	return r, err
+}
+
+// runOfLogs returns the Run of sources as they are. It is never nil.
+func runOfLogs(opts config.Options, sources []*trace.Source) (*Run, error) {
 	err := engine.Validate(&opts)
 	r := &Run{Opts: opts, sources: sources, settings: engine.NewSettings(&opts), guesses: newGuesses(len(sources))}
 	r.rotated = rotatedNames(r.Files())
@@ -39,9 +65,6 @@ func NewRun(opts config.Options, sources []*trace.Source) (*Run, error) {
 	}
 	if len(sources) == 0 {
 		return r, errors.New("there is no log to check")
-	}
-	if err == nil {
-		err = opts.Settings.CheckFileNames(r.Files())
 	}
 	if err == nil {
 		err = r.settings.Refuse(r.settings.Settings(""))

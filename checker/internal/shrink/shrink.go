@@ -16,7 +16,7 @@ import (
 // Shrink does the work of checker.Shrink.
 func Shrink(ctx context.Context, opts config.Options, sources []*trace.Source) ([]trace.Record, error) {
 	opts.KeepGoing = false
-	r, err := replay.NewRun(opts, sources)
+	r, err := replay.NewRun(ctx, opts, sources)
 	if err != nil {
 		return nil, err
 	}

@@ -4,71 +4,98 @@ import (
 	"bufio"
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
+	"strings"
 
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-const (
-	mostLayers = 4
-	// largestWindow is what the zstd command decodes without being told to
-	// use more memory.
-	largestWindow = 128 << 20
-)
+const mostLayers = 5
 
 // Text returns the text in r. It waits for no more than the first four bytes,
 // so that a live stream stays live.
 func Text(r io.Reader) (*bufio.Reader, error) {
+	in, err := removeLayers(r, decoder)
+	if err != nil {
+		return nil, err
+	}
+	return plain(in), nil
+}
+
+// removeLayers applies remove to r, and to what that returns, until it returns nil.
+func removeLayers(r io.Reader, remove func(in *bufio.Reader, magic []byte) (io.Reader, error)) (*bufio.Reader, error) {
 	for range mostLayers {
 		in := bufio.NewReader(&sticky{r: r})
 		magic, err := in.Peek(4)
 		if err != nil && !errors.Is(err, io.EOF) {
 			return nil, err
 		}
-		inner, err := open(in, magic)
+		inner, err := remove(in, magic)
 		if err != nil {
 			return nil, err
 		}
 		if inner == nil {
-			return plain(in), nil
+			return in, nil
 		}
 		r = inner
 	}
 	return nil, errors.New("the file is compressed over and over; unpack it first")
 }
 
-// open removes one layer of compression or encoding, if there is one.
-func open(in io.Reader, magic []byte) (io.Reader, error) {
-	starts := func(prefix string) bool { return bytes.HasPrefix(magic, []byte(prefix)) }
-	switch {
-	case starts("\x1f\x8b"):
-		z, err := gzip.NewReader(in)
-		if err != nil {
-			return nil, damaged("gzip", err)
+// decoder removes one layer of compression or encoding, or the hole that
+// copytruncate leaves at the start of a log. It returns nil if there is none.
+func decoder(in *bufio.Reader, magic []byte) (io.Reader, error) {
+	switch string(magic) {
+	case "\x00\x00\x00\x00":
+		err := SkipZeros(in)
+		if err == io.EOF {
+			err = nil
 		}
-		return archive{"gzip", z}, nil
-	case starts("\x28\xb5\x2f\xfd"), len(magic) == 4 && magic[0]>>4 == 5 && string(magic[1:]) == "\x2a\x4d\x18":
-		// With a concurrency of 1 the decoder starts no goroutine and needs no Close.
-		z, err := zstd.NewReader(in, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(largestWindow))
-		if err != nil {
-			return nil, damaged("zstd", err)
-		}
-		return archive{"zstd", z}, nil
+		return in, err
+	case "PK\x03\x04":
+		return nil, errors.New("this is a zip archive, and not one log; unpack it first")
 	}
-	for prefix, format := range map[string]string{"\xfd7zX": "xz", "BZh9": "bzip2", "PK\x03\x04": "zip", "\x04\x22\x4d\x18": "lz4"} {
-		if starts(prefix) {
-			return nil, fmt.Errorf("this is %s data, and only gzip and zstd are read; unpack it first", format)
-		}
+	inner, err := decompressor(in, magic)
+	if inner != nil || err != nil {
+		return inner, err
 	}
 	if e := wideEncoding(magic); e != nil {
 		return e.NewDecoder().Reader(in), nil
 	}
 	return nil, nil
+}
+
+// SkipZeros reads up to the next byte that is not zero. The error is [io.EOF] if
+// there is none.
+func SkipZeros(in *bufio.Reader) error {
+	for {
+		if _, err := in.Peek(1); err != nil {
+			return err
+		}
+		buffered, _ := in.Peek(in.Buffered())
+		rest := bytes.TrimLeft(buffered, "\x00")
+		_, _ = in.Discard(len(buffered) - len(rest)) // they are buffered
+		if len(rest) > 0 {
+			return nil
+		}
+	}
+}
+
+// IsBinary reports whether what [Text] returned starts with something else than
+// text: more than one byte in 16 is a control character that no log has, or
+// more than one in 4 is no part of UTF-8.
+func IsBinary(text *bufio.Reader) bool {
+	head, _ := text.Peek(text.Size()) // a short file is judged by what it has
+	controls := 0
+	for _, c := range head {
+		if c < ' ' && strings.IndexByte("\t\n\v\f\r\x1b", c) < 0 {
+			controls++
+		}
+	}
+	invalid := len(head) - len(bytes.ToValidUTF8(head, nil))
+	return 16*controls > len(head) || 4*invalid > len(head)
 }
 
 // wideEncoding recognises UTF-16 and UTF-32 by a byte-order mark, or UTF-16 by
@@ -112,27 +139,6 @@ func (r carriageReturns) Read(p []byte) (int, error) {
 		}
 	}
 	return n, err
-}
-
-// An archive says what its errors mean.
-type archive struct {
-	format string
-	io.Reader
-}
-
-func (a archive) Read(p []byte) (int, error) {
-	n, err := a.Reader.Read(p)
-	if err != nil && err != io.EOF {
-		err = damaged(a.format, err)
-	}
-	return n, err
-}
-
-func damaged(format string, err error) error {
-	if errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded) {
-		return fmt.Errorf("the zstd data needs a window above the limit of %d MiB; unpack it first, with zstd -d --long=31", largestWindow>>20)
-	}
-	return fmt.Errorf("the %s data is truncated or damaged (%v), so records are missing; get a whole copy", format, err)
 }
 
 // sticky repeats its reader's first error, which bufio's Peek would hand out

@@ -1,0 +1,215 @@
+package bundle
+
+import (
+	"archive/tar"
+	"archive/zip"
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path"
+	"strings"
+
+	"github.com/tracecheck/tracecheck/trace/internal/unpack"
+)
+
+// addArchive lists the members of an archive. The outermost has a depth of 1.
+func (b *Bundle) addArchive(ctx context.Context, archive File, kind Kind, depth int) error {
+	if depth > maxNesting {
+		return about(archive.Name, fmt.Errorf("archives are nested deeper than the limit of %d; unpack the outer ones first", maxNesting))
+	}
+	file, err := archive.Open()
+	if err != nil {
+		return about(archive.Name, err)
+	}
+	defer func() { _ = file.Close() }() // it was only read
+	content, err := unpack.Decompress(file)
+	switch {
+	case err != nil:
+	case kind == Tar:
+		err = b.addTar(ctx, archive.Name, content, depth)
+	default:
+		err = b.addZip(ctx, archive, content, depth)
+	}
+	return about(archive.Name, err)
+}
+
+// memberName returns a name under that of the archive, whatever the member calls itself.
+func memberName(archive, member string) string { return archive + path.Clean("/"+member) }
+
+// addTar reads to the very end, where a compressed file has its checksum, and
+// where cat may have put another archive.
+func (b *Bundle) addTar(ctx context.Context, name string, content *bufio.Reader, depth int) error {
+	for {
+		if err := b.addTarMembers(ctx, name, content, depth); err != nil {
+			return err
+		}
+		err := unpack.SkipZeros(content)
+		if err == io.EOF {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func (b *Bundle) addTarMembers(ctx context.Context, name string, content io.Reader, depth int) error {
+	members := tar.NewReader(endless{content})
+	for {
+		header, err := members.Next()
+		if err == io.EOF {
+			return nil
+		}
+		if err != nil && !errors.Is(err, tar.ErrInsecurePath) {
+			return damaged("tar", err)
+		}
+		if err := b.countEntry(ctx); err != nil {
+			return err
+		}
+		member := File{Name: memberName(name, header.Name), Size: header.Size}
+		if header.Typeflag == tar.TypeDir || header.Typeflag == tar.TypeXGlobalHeader || b.filter.excludes(b.name, member.Name) {
+			continue
+		}
+		if header.Typeflag != tar.TypeLink && header.FileInfo().Mode().IsRegular() {
+			if err := b.countBytes(uint64(header.Size)); err != nil {
+				return about(member.Name, err)
+			}
+			kept, err := b.store.keep(ctx, memberReader{"tar", io.NopCloser(members)})
+			if err != nil {
+				return about(member.Name, err)
+			}
+			member.Open = func() (io.ReadCloser, error) { return io.NopCloser(io.NewSectionReader(kept, 0, kept.Size())), nil }
+		}
+		if err := b.add(ctx, member, depth); err != nil {
+			return err
+		}
+	}
+}
+
+// endless makes an error of the end of its reader. Without it, a tar archive
+// that is cut off between two members would pass for a whole one.
+type endless struct{ io.Reader }
+
+func (e endless) Read(p []byte) (int, error) {
+	n, err := e.Reader.Read(p)
+	if err == io.EOF {
+		err = io.ErrUnexpectedEOF
+	}
+	return n, err
+}
+
+func (b *Bundle) addZip(ctx context.Context, archive File, content io.Reader, depth int) error {
+	whole, err := b.randomAccess(ctx, archive, content)
+	if err != nil {
+		return err
+	}
+	members, err := zip.NewReader(whole, whole.Size())
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
+		return damaged("zip", err)
+	}
+	members.RegisterDecompressor(zipBzip2, decompressMember)
+	members.RegisterDecompressor(zipZstd, decompressMember)
+	members.RegisterDecompressor(zipXZ, decompressMember)
+
+	// The limits are tested on the index, before any member is read.
+	var files []File
+	for _, entry := range members.File {
+		if err := b.countEntry(ctx); err != nil {
+			return err
+		}
+		member := File{Name: memberName(archive.Name, strings.ReplaceAll(entry.Name, `\`, "/")), Size: int64(entry.UncompressedSize64)}
+		if entry.Mode().IsDir() || b.filter.excludes(b.name, member.Name) {
+			continue
+		}
+		if err := b.countBytes(entry.UncompressedSize64); err != nil {
+			return about(member.Name, err)
+		}
+		if entry.Mode()&os.ModeSymlink == 0 {
+			member.Open = func() (io.ReadCloser, error) { return openZipMember(entry) }
+		}
+		files = append(files, member)
+	}
+	for _, member := range files {
+		if err := b.add(ctx, member, depth); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// randomAccess returns a zip archive where it lies on disk, or else a copy of its content.
+func (b *Bundle) randomAccess(ctx context.Context, archive File, content io.Reader) (*io.SectionReader, error) {
+	if archive.OnDisk {
+		file, err := os.Open(archive.Name)
+		if err != nil {
+			return nil, err
+		}
+		b.opened = append(b.opened, file)
+		var magic [2]byte
+		_, err = file.ReadAt(magic[:], 0)
+		if err == nil && string(magic[:]) == "PK" {
+			return io.NewSectionReader(file, 0, archive.Size), nil
+		}
+	}
+	whole, err := b.store.keep(ctx, io.LimitReader(content, maxExpansion-b.expanded+1))
+	if err != nil {
+		return nil, err
+	}
+	return whole, b.countBytes(uint64(whole.Size()))
+}
+
+// The numbers of zip's compression methods beyond deflate, and its flag for encryption.
+const (
+	zipBzip2     = 12
+	zipZstd      = 93
+	zipXZ        = 95
+	zipEncrypted = 1
+)
+
+func decompressMember(r io.Reader) io.ReadCloser {
+	content, err := unpack.DecompressOnce(r)
+	if err != nil {
+		reader, writer := io.Pipe()
+		writer.CloseWithError(err)
+		return reader
+	}
+	return io.NopCloser(content)
+}
+
+func openZipMember(entry *zip.File) (io.ReadCloser, error) {
+	if entry.Flags&zipEncrypted != 0 {
+		return nil, errors.New("the member is encrypted; unpack it first")
+	}
+	content, err := entry.Open()
+	if errors.Is(err, zip.ErrAlgorithm) {
+		return nil, fmt.Errorf("the member has zip's compression method %d, which is not read; unpack it first", entry.Method)
+	}
+	if err != nil {
+		return nil, damaged("zip", err)
+	}
+	return memberReader{"zip", content}, nil
+}
+
+// A memberReader says what its errors mean.
+type memberReader struct {
+	format string
+	io.ReadCloser
+}
+
+func (m memberReader) Read(p []byte) (int, error) {
+	n, err := m.ReadCloser.Read(p)
+	if err != nil && err != io.EOF {
+		err = damaged(m.format, err)
+	}
+	return n, err
+}
+
+func damaged(format string, err error) error {
+	if errors.Is(err, unpack.ErrDamaged) {
+		return err
+	}
+	return unpack.Damaged(format, err)
+}

@@ -1,0 +1,124 @@
+package bundle
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/tracecheck/tracecheck/trace/internal/input"
+)
+
+// The limits of one bundle.
+const (
+	maxEntries   = 100_000  // files, folders and links
+	maxNesting   = 4        // archives within each other
+	maxExpansion = 16 << 30 // bytes, in all the members of its archives
+)
+
+// A File is a file in a bundle that is itself no folder or archive.
+type File struct {
+	Name   string // the bundle's name, and then the path within it
+	Size   int64  // as stored, so perhaps compressed
+	OnDisk bool   // Name is its path in the file system
+	// Open is nil if there is nothing to read, as for a device or a broken link.
+	Open func() (io.ReadCloser, error)
+}
+
+// A Bundle is the files of a directory or an archive.
+type Bundle struct {
+	Files []File // sorted by name
+
+	name     string
+	filter   Filter
+	store    store
+	opened   []io.Closer
+	entries  int
+	expanded int64
+}
+
+// An Error tells what is wrong with one file of a bundle.
+type Error struct {
+	Name string
+	Err  error
+}
+
+func (e *Error) Error() string { return e.Name + ": " + e.Err.Error() }
+
+// about names the file that an error is about, unless it names one already.
+func about(name string, err error) error {
+	if _, named := errors.AsType[*Error](err); named || err == nil {
+		return err
+	}
+	return &Error{name, input.WithoutPath(err)}
+}
+
+// OpenDirectory lists the files under a directory. An error is an [*Error].
+func OpenDirectory(ctx context.Context, path string, filter Filter) (*Bundle, error) {
+	b := &Bundle{name: strings.TrimRight(path, "/"), filter: filter}
+	return b.finish(about(path, b.addDirectory(ctx, path)))
+}
+
+// OpenArchive lists the members of an archive, which it opens once. An error is
+// an [*Error].
+func OpenArchive(ctx context.Context, archive File, kind Kind, filter Filter) (*Bundle, error) {
+	b := &Bundle{name: archive.Name, filter: filter}
+	return b.finish(b.addArchive(ctx, archive, kind, 1))
+}
+
+func (b *Bundle) finish(err error) (*Bundle, error) {
+	slices.SortFunc(b.Files, func(x, y File) int { return strings.Compare(x.Name, y.Name) })
+	for i := 1; i < len(b.Files) && err == nil; i++ {
+		if name := b.Files[i].Name; name == b.Files[i-1].Name {
+			err = about(name, errors.New("the archive has two members of this name; unpack the one that you mean, or leave both out with --exclude"))
+		}
+	}
+	if err != nil {
+		_ = b.Close() // the first error is the one to report
+		return nil, err
+	}
+	return b, nil
+}
+
+// Close releases the temporary file, after which members cannot be read.
+func (b *Bundle) Close() error {
+	err := b.store.close()
+	for _, file := range b.opened {
+		err = errors.Join(err, file.Close())
+	}
+	b.opened = nil
+	return err
+}
+
+// add lists a file that is within depth archives or, if it is one itself, its members.
+func (b *Bundle) add(ctx context.Context, file File, depth int) error {
+	if file.Open != nil {
+		if kind := KindOf(file.Open); kind != Plain {
+			return b.addArchive(ctx, file, kind, depth+1)
+		}
+	}
+	if b.filter.includes(b.name, file.Name) {
+		b.Files = append(b.Files, file)
+	}
+	return nil
+}
+
+// countEntry is called for each file, folder and link.
+func (b *Bundle) countEntry(ctx context.Context) error {
+	b.entries++
+	if b.entries > maxEntries {
+		return about(b.name, fmt.Errorf("it holds more than the limit of %d files and folders; name only those with the logs", maxEntries))
+	}
+	return ctx.Err()
+}
+
+// countBytes is called before that many bytes are taken out of an archive.
+func (b *Bundle) countBytes(size uint64) error {
+	if size > uint64(maxExpansion-b.expanded) {
+		return fmt.Errorf("unpacking it would pass the limit of %d GiB; leave it out with --exclude, or unpack the logs first", maxExpansion>>30)
+	}
+	b.expanded += int64(size)
+	return nil
+}

@@ -1,0 +1,167 @@
+package unpack
+
+import (
+	"bufio"
+	"bytes"
+	"compress/bzip2"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+	"github.com/ulikunitz/xz"
+)
+
+// largestWindow is what the zstd command decodes without being told to use more
+// memory.
+const largestWindow = 128 << 20
+
+// Decompress removes every layer of compression from r.
+func Decompress(r io.Reader) (*bufio.Reader, error) { return removeLayers(r, decompressor) }
+
+// DecompressOnce removes the one layer of compression that r must have.
+func DecompressOnce(r io.Reader) (io.Reader, error) {
+	in := bufio.NewReader(&sticky{r: r})
+	magic, _ := in.Peek(4) // too few bytes are no known format
+	inner, err := decompressor(in, magic)
+	if inner == nil && err == nil {
+		err = errors.New("unknown compression")
+	}
+	return inner, err
+}
+
+// decompressor removes one layer of compression. It returns nil if there is none.
+func decompressor(in *bufio.Reader, magic []byte) (io.Reader, error) {
+	starts := func(prefix string) bool { return bytes.HasPrefix(magic, []byte(prefix)) }
+	var z compressed
+	var err error
+	switch {
+	case starts("\x1f\x8b"):
+		z.format = "gzip"
+		z.Reader, err = newGzipMembers(in)
+	case starts("\x28\xb5\x2f\xfd"), len(magic) == 4 && magic[0]>>4 == 5 && string(magic[1:]) == "\x2a\x4d\x18":
+		// With a concurrency of 1 the decoder starts no goroutine and needs no Close.
+		z.format = "zstd"
+		z.Reader, err = zstd.NewReader(in, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(largestWindow))
+	case starts("\xfd7zX"):
+		z.format = "xz"
+		z.Reader, err = newXZStreams(in)
+	case starts("BZh") && len(magic) == 4 && '1' <= magic[3] && magic[3] <= '9':
+		z.format = "bzip2"
+		z.Reader = bzip2.NewReader(in)
+	case starts("\x04\x22\x4d\x18"):
+		return nil, errors.New("this is lz4 data, and only gzip, zstd, xz and bzip2 are read; unpack it first")
+	default:
+		return nil, nil
+	}
+	if err != nil {
+		return nil, Damaged(z.format, err)
+	}
+	return z, nil
+}
+
+// compressed says what the errors of its reader mean.
+type compressed struct {
+	format string
+	io.Reader
+}
+
+func (c compressed) Read(p []byte) (int, error) {
+	n, err := c.Reader.Read(p)
+	if err != nil && err != io.EOF {
+		err = Damaged(c.format, err)
+	}
+	return n, err
+}
+
+// ErrDamaged is wrapped by the errors for data that is not whole.
+var ErrDamaged = errors.New("truncated or damaged")
+
+// Damaged words the error of a decoder for the user.
+func Damaged(format string, err error) error {
+	if errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded) {
+		return fmt.Errorf("the zstd data needs a window above the limit of %d MiB; unpack it first, with zstd -d --long=31", largestWindow>>20)
+	}
+	return fmt.Errorf("the %s data is %w (%v), so records are missing; get a whole copy", format, ErrDamaged, err)
+}
+
+// gzipMembers reads the members of a gzip file, and passes over the zeros that
+// pad one to the size of a block.
+type gzipMembers struct {
+	in     *bufio.Reader
+	member *gzip.Reader
+	ended  bool // the member has been read to its end
+}
+
+func newGzipMembers(in *bufio.Reader) (io.Reader, error) {
+	member, err := gzip.NewReader(in)
+	if err != nil {
+		return nil, err
+	}
+	member.Multistream(false)
+	return &gzipMembers{in: in, member: member}, nil
+}
+
+func (g *gzipMembers) Read(p []byte) (int, error) {
+	for {
+		if g.ended {
+			if err := SkipZeros(g.in); err != nil {
+				return 0, err
+			}
+			err := g.member.Reset(g.in)
+			if err == io.EOF {
+				err = io.ErrUnexpectedEOF
+			}
+			if err != nil {
+				return 0, err
+			}
+			g.member.Multistream(false)
+		}
+		n, err := g.member.Read(p)
+		g.ended = err == io.EOF
+		if !g.ended {
+			return n, err
+		}
+		if n > 0 {
+			return n, nil
+		}
+	}
+}
+
+// xzStreams reads an xz file, and makes sure that it ends with a footer. The
+// decoder takes a file that is cut off between blocks for a whole one.
+type xzStreams struct {
+	input   *xzInput
+	decoder *xz.Reader
+}
+
+func newXZStreams(in *bufio.Reader) (io.Reader, error) {
+	input := &xzInput{in: in}
+	decoder, err := xz.NewReader(input)
+	return xzStreams{input, decoder}, err
+}
+
+func (x xzStreams) Read(p []byte) (int, error) {
+	n, err := x.decoder.Read(p)
+	if err == io.EOF && string(x.input.last[:]) != "YZ" {
+		err = io.ErrUnexpectedEOF
+	}
+	return n, err
+}
+
+// An xzInput remembers the last two bytes that were not padding.
+type xzInput struct {
+	in   *bufio.Reader
+	last [2]byte
+}
+
+func (x *xzInput) Read(p []byte) (int, error) {
+	n, err := x.in.Read(p)
+	for _, c := range p[:n] {
+		if c != 0 {
+			x.last = [2]byte{x.last[1], c}
+		}
+	}
+	return n, err
+}
