@@ -22,8 +22,8 @@ func (v *validate) checkEach(ctx context.Context, j *job) (runs []report.Run) {
 		logs = slices.DeleteFunc(logs, func(log *trace.Source) bool { return slices.Contains(stepless, log.Name()) })
 		if len(logs) == 0 {
 			logs = []*trace.Source{source} // checking it tells why it has no steps
-		} else if len(stepless) > 0 {
-			v.complain([]string{"these files have no steps, and make no run: " + strings.Join(stepless, ", ")}, nil)
+		} else {
+			v.warnOfLeftOut(logs, stepless)
 		}
 		for _, log := range logs {
 			result, err := checker.Check(ctx, j.opts, log)
@@ -34,6 +34,18 @@ func (v *validate) checkEach(ctx context.Context, j *job) (runs []report.Run) {
 		}
 	}
 	return runs
+}
+
+// warnOfLeftOut lists the files without steps that are not among the logs.
+func (a *app) warnOfLeftOut(logs []*trace.Source, stepless []string) {
+	kept := map[string]bool{}
+	for _, log := range logs {
+		kept[log.Name()] = true
+	}
+	leftOut := slices.DeleteFunc(slices.Clone(stepless), func(name string) bool { return kept[name] })
+	if len(leftOut) > 0 {
+		a.complain([]string{"these files have no steps, and were left out: " + strings.Join(leftOut, ", ")}, nil)
+	}
 }
 
 // argumentsFor returns the flags and the paths that make another command read

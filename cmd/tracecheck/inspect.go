@@ -59,7 +59,12 @@ func (c *inspect) run(ctx context.Context, paths []string) error {
 		return err
 	}
 	defer j.close()
-	inspection, err := trace.Inspect(ctx, j.opts.Settings, j.sources...)
+	logs, stepless, err := trace.Expand(ctx, j.opts.Settings, j.sources...)
+	if err != nil {
+		return err
+	}
+	c.warnOfLeftOut(logs, stepless)
+	inspection, err := trace.Inspect(ctx, j.opts.Settings, logs...)
 	if err != nil {
 		return err
 	}
