@@ -20,6 +20,9 @@ func Check(ctx context.Context, opts config.Options, sources []*trace.Source) (*
 		first := violations[0]
 		retry := &retrier{ctx: ctx, run: r, failed: p.Faults[0], late: p.skew.Late, live: p.live}
 		first.Hints = append(first.Hints, retry.hints(p.plan.order)...)
+		if first.Suspect == "" {
+			first.Suspect = retry.dissenter(first)
+		}
 		r.quoteViolations(ctx, violations)
 	}
 	return &p.Result, err

@@ -1,0 +1,107 @@
+package trace_test
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// runScript returns "line value" for each record that a program makes of a log,
+// and the error that ends them.
+func runScript(t *testing.T, program, log string) (records []string, err error) {
+	t.Helper()
+	var settings trace.Settings
+	if err := settings.Set("jq", `def propose: {action: "Propose", value: .};`+"\n"+program); err != nil {
+		return nil, err
+	}
+	reader := trace.Stream("n1.log", strings.NewReader(log)).Open(trace.Options{Settings: settings})
+	defer reader.Close()
+	for {
+		rec, err := reader.Next(t.Context())
+		if errors.Is(err, io.EOF) {
+			return records, nil
+		}
+		if err != nil {
+			return records, err
+		}
+		records = append(records, fmt.Sprintf("%d %s", rec.Position.Line, rec.Value))
+	}
+}
+
+func TestScriptOutputs(t *testing.T) {
+	for _, c := range []struct {
+		name, program, log string
+		want               []string
+	}{
+		{"blank lines and line ends", `inputs | propose`, "a\r\n\nb", []string{`1 "a"`, `2 ""`, `3 "b"`}},
+		{"exact integers", `inputs | tonumber + 1 | propose`, "18446744073709551616\n", []string{"1 18446744073709551617"}},
+		{"exact fractions", `inputs | tonumber | propose`, "1.00000000000000000001\n", []string{"1 1.00000000000000000001"}},
+		{"hex", `inputs | hex | propose`, "0x1F\nffffffffffffffff\n", []string{"1 31", "2 18446744073709551615"}},
+		{"its own hex", `def hex: 7; inputs | hex | propose`, "z\n", []string{"1 7"}},
+		{"path and environment", `inputs | [$path, $ENV] | propose`, "a\n", []string{`1 ["n1.log",{}]`}},
+		{"collected lines", `[inputs] | to_entries[] | (.value | propose) + {sourceLine: (.key + 1)}`, "a\nb\n", []string{`1 "a"`, `2 "b"`}},
+		{"a file passed over", `select($path == "n2.log") | inputs | propose`, "a\n", nil},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			got, err := runScript(t, c.program, c.log)
+			if diff := cmp.Diff(c.want, got); diff != "" || err != nil {
+				t.Errorf("error %v; records (-want +got):\n%s", err, diff)
+			}
+		})
+	}
+}
+
+func TestScriptKeepsEveryLineOfALongLog(t *testing.T) {
+	const lines = 40_000
+	var log strings.Builder
+	var want []string
+	for n := 1; n <= lines; n++ {
+		fmt.Fprintf(&log, "%d\n", n)
+		want = append(want, fmt.Sprintf("%d %d", n, n))
+	}
+	got, err := runScript(t, `inputs | tonumber | propose`, log.String())
+	if !cmp.Equal(want, got) || err != nil {
+		t.Errorf("got %d records and the error %v, want one for each of %d lines", len(got), err, lines)
+	}
+}
+
+func TestScriptErrors(t *testing.T) {
+	for _, c := range []struct{ program, want string }{
+		{`inputs | (`, "line 2: unexpected EOF"},
+		{`inputs | tonumbr`, "line 2: function not defined: tonumbr"},
+		{`inputs | select(. == "b") | error("no")`, "n1.log:2: the script failed: no"},
+		{`inputs | "xyz" | hex`, `hex cannot read "xyz"`},
+		{`split(" ")`, `does it lack "inputs |"`},
+		{`input | propose`, "n1.log:2: the script ended without reading this line"},
+		{`inputs | propose, halt`, "n1.log:2: the script ended without reading this line"},
+		{`inputs | null`, "gave null, which is no object"},
+		{`inputs | {action: "Voet"}`, `"Voet" is no action`},
+		{`inputs | {acceptor: "a"}`, `has no "action"`},
+		{`inputs | {acceptors: 3}`, "header"},
+		{`inputs | pow(2; 60) | propose`, "may have been rounded"},
+		{`inputs | nan | propose`, "may have been rounded"},
+		{`inputs | propose + {sourceLine: 2}`, "not the number of a line that it has read"},
+		{`inputs | reduce range(5000) as $n (0; [.]) | propose`, "nested too deeply"},
+		{`inputs | try until(false; .)`, "n1.log:1: the script was stopped"},
+	} {
+		t.Run(c.program, func(t *testing.T) {
+			t.Parallel()
+			if _, err := runScript(t, c.program, "a\nb\n"); err == nil || !strings.Contains(err.Error(), c.want) {
+				t.Errorf("got the error %v, want %q in it", err, c.want)
+			}
+		})
+	}
+}
+
+func TestScriptCannotCatchDamage(t *testing.T) {
+	_, err := runScript(t, `try (inputs | propose)`, "a\n"+strings.Repeat("\x00", 100)+"b\nc\n")
+	if err == nil || !strings.Contains(err.Error(), "n1.log:2: the line has NUL bytes") {
+		t.Errorf("got the error %v, want one about the NUL bytes", err)
+	}
+}
