@@ -4,7 +4,6 @@ import (
 	"strings"
 
 	"github.com/tracecheck/tracecheck/spec"
-	"github.com/tracecheck/tracecheck/trace/internal/field"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
 )
 
@@ -21,11 +20,18 @@ type scriptLine struct {
 	at          Position
 	text        string
 	wrapperTime string
+	storedAt    jsonv.Value // the time that a log store gave it
 	unended     bool
 }
 
 func scriptLineOf(rec *Record) scriptLine {
-	return scriptLine{at: rec.Position, text: string(rec.Value), wrapperTime: rec.Group, unended: rec.Action == unendedLine}
+	return scriptLine{
+		at:          rec.Position,
+		text:        string(rec.Value),
+		wrapperTime: rec.Group,
+		storedAt:    jsonv.Value{Kind: jsonv.Kind(rec.Index), Text: rec.Instance},
+		unended:     rec.Action == unendedLine,
+	}
 }
 
 // addScriptLine adds the Record that carries a line.
@@ -36,6 +42,8 @@ func (p *parser) addScriptLine(text string) {
 	}
 	rec.Value = spec.Value(strings.Clone(strings.TrimSuffix(text, "\r")))
 	rec.Group = strings.Clone(p.timeText)
+	rec.Instance = strings.Clone(p.outer.storedAt.Text)
+	rec.Index = uint64(p.outer.storedAt.Kind)
 }
 
 // frameForScript takes the place of frame.
@@ -43,11 +51,9 @@ func (p *parser) frameForScript(line string) error {
 	if strings.Contains(line, nulRun) {
 		return p.frameAroundNULs(line)
 	}
-	object := strings.TrimSuffix(jsonv.Trim(line), ",")
-	if startsObject(object) && !jsonv.TooDeep(object) && p.picker.Object(object) == nil && p.picked[field.Action].Kind != jsonv.String {
-		if inner, ok := p.unwrapObject(object); ok {
-			return p.join(&inner)
-		}
+	object := jsonv.Trim(line)
+	if startsObject(object) && !jsonv.TooDeep(object) && p.picker.Object(object) == nil {
+		return p.match(object) // which takes off a wrapper, or adds the line
 	}
 	p.addScriptLine(line)
 	return nil

@@ -108,6 +108,7 @@ func (s *scriptRun) Write(out script.Output) error {
 	p := s.filling.parser
 	p.at = s.line.at
 	p.timeText = ""
+	p.outer.storedAt = s.line.storedAt
 	if out.SourceLine != 0 && out.SourceLine != p.at.Line {
 		p.at = Position{File: p.file, Line: out.SourceLine}
 	} else {
