@@ -40,7 +40,7 @@ func (r *retrier) agreeWithout(file string, v *result.Violation) bool {
 	opts.KeepGoing = false
 	opts.OnViolation = nil
 	others := slices.DeleteFunc(slices.Clone(r.run.sources), func(s *trace.Source) bool { return s.Name() == file })
-	again, err := NewRun(opts, others)
+	again, err := runOfLogs(opts, others)
 	if err != nil || r.live {
 		return false
 	}
