@@ -7,6 +7,7 @@ import (
 	"io"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/tracecheck/tracecheck/trace/internal/field"
 	"github.com/tracecheck/tracecheck/trace/internal/input"
@@ -26,6 +27,9 @@ func ReadConfig(name string, r io.Reader) (Settings, error) {
 		return Settings{}, &Error{Position{File: name, Line: c.ErrorLine}, input.WithoutPath(err)}
 	}
 	s.warnings = c.warnings(name, s)
+	if c.recipe != "" {
+		return s.WithRecipe(c.recipe)
+	}
 	return *s, nil
 }
 
@@ -38,6 +42,7 @@ type configFile struct {
 	empty  bool // the file sets nothing
 	folder string
 	script *Script
+	recipe string
 }
 
 func (c *configFile) warnings(name string, s *Settings) (warnings []string) {
@@ -67,8 +72,10 @@ func (c *configFile) ruleLine(number uint16) int {
 // readOwnKey reads a key that a config file may have, and a header may not.
 func (c *configFile) readOwnKey(name string, v jsonv.Value) (err error) {
 	switch {
+	case strings.EqualFold(name, recipeKey):
+		return c.readRecipeName(v)
 	case !isScriptKey(name):
-		return field.UnknownKey(name, append(settingNames(slices.Concat(allSettings, fileSettings)), scriptPathKey, scriptTextKey))
+		return field.UnknownKey(name, append(settingNames(slices.Concat(allSettings, fileSettings)), scriptPathKey, scriptTextKey, recipeKey))
 	case c.script != nil:
 		return errors.New("gives a second script; keep one")
 	}

@@ -82,6 +82,8 @@ type Settings struct {
 	logged *loggerLine // the line that they were read from, if it is more than a header
 
 	warnings []string // about the config file
+
+	withoutRecipe *Settings // what WithRecipe was called on, if it returned these
 }
 
 // A Membership gives the acceptors and quorums of the instances from From up.
@@ -100,6 +102,7 @@ func (s Settings) Over(base Settings) Settings {
 		}
 	}
 	s.logged = nil
+	s.withoutRecipe = nil
 	s.Spec = cmp.Or(s.Spec, base.Spec)
 	if s.Acceptors == nil {
 		s.Acceptors = base.Acceptors

@@ -13,6 +13,7 @@ import (
 	"github.com/tracecheck/tracecheck/checker"
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace"
+	"github.com/tracecheck/tracecheck/trace/recipe"
 )
 
 // A settingFlag is the flag for one key of the settings.
@@ -49,6 +50,7 @@ var checkNames = map[string]checker.Checks{"next": checker.Next, "invariants": c
 type input struct {
 	flags  *pflag.FlagSet
 	config string
+	recipe string
 	checks []string
 	ignore []string
 	strict bool
@@ -63,7 +65,8 @@ func addInput(cmd *cobra.Command) *input {
 	f.SortFlags = false
 	cmd.Flags().SortFlags = false
 	f.StringVar(&in.config, "config", "", "a YAML or JSON `file` of settings, and a map for other log shapes")
-	choices := map[string][]string{"checks": {"next", "invariants", "refinement"}}
+	f.StringVar(&in.recipe, "recipe", "", "the `name` of a built-in config file for a real system: "+strings.Join(recipe.Names(), ", "))
+	choices := map[string][]string{"checks": {"next", "invariants", "refinement"}, "recipe": recipe.Names()}
 	for _, s := range settingFlags {
 		if s.isSwitch {
 			f.Bool(s.name, false, s.usage)
@@ -107,14 +110,26 @@ func (in *input) options() (opts checker.Options, err error) {
 	if err != nil {
 		return opts, err
 	}
-	if in.flags.Changed("config") {
-		config, err := readConfig(in.config)
-		if err != nil {
-			return opts, err
-		}
-		opts.Settings = opts.Settings.Over(config)
+	config, err := in.configSettings()
+	if err != nil {
+		return opts, err
 	}
+	opts.Settings = opts.Settings.Over(config)
 	return opts, nil
+}
+
+// configSettings returns the settings of the config file over those of the recipe.
+func (in *input) configSettings() (settings trace.Settings, err error) {
+	if in.flags.Changed("config") {
+		settings, err = readConfig(in.config)
+		if err != nil {
+			return settings, err
+		}
+	}
+	if in.flags.Changed("recipe") {
+		return settings.WithRecipe(in.recipe)
+	}
+	return settings, nil
 }
 
 // settings returns the settings that were given as flags.
