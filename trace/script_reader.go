@@ -112,7 +112,6 @@ func (s *scriptRun) Write(out script.Output) error {
 	if out.SourceLine != 0 && out.SourceLine != p.at.Line {
 		p.at = Position{File: p.file, Line: out.SourceLine}
 	} else {
-		s.unused = false
 		if p.Times != IgnoreTimes {
 			before, _, _ := cutObject(s.line.text)
 			p.timeText = cmp.Or(s.line.wrapperTime, before)
@@ -121,6 +120,7 @@ func (s *scriptRun) Write(out script.Output) error {
 			p.note(unended)
 		}
 	}
+	s.unused = false
 	s.wrote = true
 	if err := p.scriptOutput(out.JSON); err != nil {
 		return &Error{p.at, fmt.Errorf("%s gave %s: %w", s.script, jsonv.Of(out.JSON), err)}
