@@ -10,6 +10,11 @@ const (
 	TypeOK Rule = "TypeOK"
 
 	RaftLog              Rule = "Raft.Log"
+	RaftOneVote          Rule = "Raft.OneVote"
+	RaftKeepCommitted    Rule = "Raft.KeepCommitted"
+	RaftConfigStep       Rule = "Raft.ConfigStep"
+	RaftOneChange        Rule = "Raft.OneChange"
+	RaftElected          Rule = "Raft.Elected"
 	IncreaseMaxBalHigher Rule = "IncreaseMaxBal.Higher"
 	VoteForMaxBal        Rule = "VoteFor.MaxBal"
 	VoteForDidNotVoteIn  Rule = "VoteFor.DidNotVoteIn"
@@ -46,7 +51,12 @@ type definition struct {
 
 var definitions = []definition{
 	{TypeOK, "Acceptors and values are among those declared, and ballots are in range."},
-	{RaftLog, "A node's log has no holes, and it commits only entries that it holds."},
+	{RaftLog, "A node's log has no holes and no falling terms, and it commits only entries that it or a quorum holds."},
+	{RaftOneVote, "A node votes once in a term, and remembers it."},
+	{RaftKeepCommitted, "A node never replaces an entry that it has committed."},
+	{RaftConfigStep, "Every quorum before a change of voters shares a node with every quorum after it."},
+	{RaftOneChange, "A leader begins a change of voters only once the one before is committed."},
+	{RaftElected, "A term has one leader, and a quorum voted for it."},
 	{IncreaseMaxBalHigher, "A promise never goes down."},
 	{VoteForMaxBal, "An acceptor never votes below a ballot that it has promised or voted in."},
 	{VoteForDidNotVoteIn, "An acceptor does not change its vote within a ballot."},

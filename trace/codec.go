@@ -52,6 +52,7 @@ func (c *codec) record(rec *Record) {
 		rec.Time = time.Unix(0, nanoseconds).UTC()
 	}
 	codePointer(c, &rec.State, codeState)
+	codePointer(c, &rec.Raft, codeRaftDetail)
 	if c.flag(rec.Settings != nil) {
 		index := len(c.headers)
 		if !c.decoding {

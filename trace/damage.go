@@ -13,7 +13,7 @@ import (
 
 // This file tells text that was never a step from a step that has been damaged.
 
-const actionWords = `(vote|accept|promise|increase|learn|decide|propose|choose|term|append|commit|snapshot)`
+const actionWords = `(vote|accept|promise|increase|learn|decide|propose|choose|term|append|commit|snapshot|lead\b)`
 
 // recordFragment matches text that was meant to be a record in tracecheck's own
 // format: a known action, an acceptor with its ballot, or the end of a step

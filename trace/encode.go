@@ -81,12 +81,13 @@ func putAction(o *jsonv.ObjectBuilder, r Record) {
 		o.Add("index", formatNatural(r.Index))
 	}
 	switch {
-	case r.Action == Term || r.Action == Append || r.Action == Snapshot:
+	case r.Action == Term || r.Action == Lead || r.Action == Append || r.Action == Snapshot:
 		o.Add("term", r.Ballot.String())
 	case r.Action == IncreaseMaxBal || r.Action == VoteFor || r.Action == Learn && r.Value == "":
 		o.Add("ballot", r.Ballot.String())
 	}
 	o.Add("value", string(r.Value))
+	putRaftDetail(o, r)
 }
 
 func putState(o *jsonv.ObjectBuilder, r Record) {

@@ -26,12 +26,13 @@ const (
 	Append                           // Index, Ballot, Value
 	Commit                           // Index
 	Snapshot                         // Index, Ballot
+	Lead                             // Ballot is the term that the node has won
 )
 
 var actionNames = [...]string{
 	Header: "Header", IncreaseMaxBal: "IncreaseMaxBal", VoteFor: "VoteFor", Learn: "Learn", Propose: "Propose",
 	WholeState: "WholeState", AcceptorState: "AcceptorState", Choose: "Choose", Decide: "Decide",
-	Term: "Term", Append: "Append", Commit: "Commit", Snapshot: "Snapshot",
+	Term: "Term", Append: "Append", Commit: "Commit", Snapshot: "Snapshot", Lead: "Lead",
 }
 
 // String returns the name that a log gives the action.
@@ -60,6 +61,7 @@ type Record struct {
 	Time     time.Time // zero if the log gives none
 	State    *State
 	Settings *Settings
+	Raft     *RaftDetail
 	// A new field needs a line in codec.record.
 }
 

@@ -62,6 +62,7 @@ type Settings struct {
 	NoBallot     spec.Value   // what is logged for "no ballot yet", beside -1 and null
 	PromiseScope PromiseScope // default InstanceScope
 	Bootstrap    uint64       // Raft indexes up to this were preloaded
+	Reconfigure  Reconfigure  // default OnAppend
 	Map          *Mapping
 	Script       *Script
 	BallotsOnly  bool // the log does not tell the values voted for
@@ -128,6 +129,7 @@ func (s Settings) Over(base Settings) Settings {
 	s.NoBallot = cmp.Or(s.NoBallot, base.NoBallot)
 	s.PromiseScope = cmp.Or(s.PromiseScope, base.PromiseScope)
 	s.Bootstrap = cmp.Or(s.Bootstrap, base.Bootstrap)
+	s.Reconfigure = cmp.Or(s.Reconfigure, base.Reconfigure)
 	s.Map = cmp.Or(s.Map, base.Map)
 	s.Script = cmp.Or(s.Script, base.Script)
 	s.warnings = slices.Concat(s.warnings, base.warnings)

@@ -1,7 +1,6 @@
 package trace
 
 import (
-	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace/internal/field"
 )
 
@@ -35,19 +34,25 @@ func (p *parser) step(action Action, f *fieldReader) error {
 		rec.State = f.wholeState()
 	case Term:
 		rec.Acceptor = f.acceptor(true)
-		rec.Ballot = spec.Nat(f.natural(field.Term))
+		rec.Ballot = f.term()
+		rec.Raft = f.vote()
+	case Lead:
+		rec.Acceptor = f.acceptor(true)
+		rec.Ballot = f.term()
 	case Append:
 		rec.Acceptor = f.acceptor(true)
 		rec.Index = f.natural(field.Index)
-		rec.Ballot = spec.Nat(f.natural(field.Term))
+		rec.Ballot = f.term()
 		rec.Value = f.value(field.Value)
+		rec.Raft = f.voters()
 	case Commit:
 		rec.Acceptor = f.acceptor(true)
 		rec.Index = f.natural(field.Index)
 	case Snapshot:
 		rec.Acceptor = f.acceptor(true)
 		rec.Index = f.natural(field.Index)
-		rec.Ballot = spec.Nat(f.natural(field.Term))
+		rec.Ballot = f.term()
+		rec.Raft = f.voters()
 	}
 	if p.spec != Raft {
 		rec.Instance = f.scope(field.Instance)

@@ -29,7 +29,7 @@ var vocabularies = map[Spec]vocabulary{
 	Voting:          {paxosAliases, []field.Key{field.Votes, field.MaxBal}},
 	Consensus:       {[]actionAlias{{"Choose", Choose}, {"Decide", Choose}, {"Learn", Choose}}, []field.Key{field.Chosen}},
 	BinaryConsensus: {[]actionAlias{{"Propose", Propose}, {"Decide", Decide}}, []field.Key{field.States, field.Proposals, field.PSet, field.Decisions}},
-	Raft:            {[]actionAlias{{"Append", Append}, {"Commit", Commit}, {"Term", Term}, {"Snapshot", Snapshot}}, nil},
+	Raft:            {[]actionAlias{{"Append", Append}, {"Commit", Commit}, {"Term", Term}, {"Snapshot", Snapshot}, {"Lead", Lead}}, nil},
 }
 
 // action returns the action that name stands for, or 0.
@@ -54,10 +54,11 @@ var actionSignatures = map[Action]mapping.Signature{
 	Learn:          {Needed: []field.Key{field.Value}, Substitutes: []field.Key{field.Ballot}},
 	Propose:        {Needed: []field.Key{field.Value}},
 	Choose:         {Needed: []field.Key{field.Value}},
-	Term:           {Needed: []field.Key{field.Acceptor, field.Term}},
-	Append:         {Needed: []field.Key{field.Acceptor, field.Index, field.Term}, Optional: []field.Key{field.Value}},
+	Term:           {Needed: []field.Key{field.Acceptor, field.Term}, Optional: []field.Key{field.Vote}},
+	Lead:           {Needed: []field.Key{field.Acceptor, field.Term}},
+	Append:         {Needed: []field.Key{field.Acceptor, field.Index, field.Term}, Optional: []field.Key{field.Value, field.Voters, field.Outgoing}},
 	Commit:         {Needed: []field.Key{field.Acceptor, field.Index}},
-	Snapshot:       {Needed: []field.Key{field.Acceptor, field.Index, field.Term}},
+	Snapshot:       {Needed: []field.Key{field.Acceptor, field.Index, field.Term}, Optional: []field.Key{field.Voters, field.Outgoing}},
 }
 
 // builtInSignature looks an action up in the first specification that has it,

@@ -60,6 +60,7 @@ type Violation struct {
 	Reason     string // the conjunct that failed, and why
 	Evidence   []Evidence
 	State      []Variable // the instance's variables around the step
+	Logs       *LogView   // for Raft, what the nodes hold around the index
 	UsualCause string
 	Suspect    string   // the node to look at and why, if the evidence points to one
 	Hints      []string // flags with which the step passes, and what they assume

@@ -29,6 +29,7 @@ type Story struct {
 	Rounds  []Round
 
 	State    []Variable // at the end
+	Logs     *LogView   // for Raft, what the nodes hold at the end
 	Standing string     // what was chosen, or why nothing was
 	Reason   string     // more on Standing
 	Safe     []string   // which values are safe now, and at the next ballot

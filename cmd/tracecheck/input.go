@@ -35,6 +35,8 @@ var settingFlags = []settingFlag{
 	{name: "promise-scope", key: "promiseScope", usage: "the `scope` of a promise that names an instance: instance (default) or onward",
 		choices: []string{"instance", "onward"}},
 	{name: "bootstrap", key: "bootstrap", usage: "Raft: the last `index` that was preloaded"},
+	{name: "reconfigure", key: "reconfigure", usage: "Raft: the `moment` at which a change of voters takes effect: append (default) or apply",
+		choices: []string{"append", "apply"}},
 	{name: "order", key: "order", usage: "the `order` to trust: file, time or any (default: file for one log, any for several)",
 		choices: []string{"file", "time", "any"}},
 	{name: "max-skew", key: "maxSkew", usage: "under --order time, the `duration` by which clocks may differ, such as 50ms"},

@@ -23,6 +23,9 @@ const (
 	Votes
 	Index
 	Term
+	Vote
+	Voters
+	Outgoing
 	Chosen
 	States
 	Proposals
@@ -70,7 +73,7 @@ const (
 // Names has the name of each key.
 var Names = [NumKeys]string{
 	"action", "acceptor", "process", "instance", "group", "time", "ballot", "value",
-	"maxBal", "maxVBal", "maxVal", "votes", "index", "term",
+	"maxBal", "maxVBal", "maxVal", "votes", "index", "term", "vote", "voters", "outgoing",
 	"chosen", "states", "proposals", "pset", "decisions",
 	"acceptors", "processes", "spec", "clock", "event", "log", "stream", "_p", "logtag", "msg", "message",
 	"__REALTIME_TIMESTAMP", "_STREAM_ID", "_LINE_BREAK", "CONTAINER_ID", "CONTAINER_PARTIAL_MESSAGE",
