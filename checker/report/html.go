@@ -8,11 +8,13 @@ import (
 	"html"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/goccy/go-json/jsontext"
 
 	"github.com/tracecheck/tracecheck/checker"
+	"github.com/tracecheck/tracecheck/checker/result"
 )
 
 //go:embed page
@@ -58,6 +60,8 @@ type (
 		Variables []string    `json:"variables"`
 		Steps     []pageStep  `json:"steps"`
 		Faults    []pageFault `json:"faults"`
+		Chosen    string      `json:"chosen"`
+		Logs      *pageLogs   `json:"logs,omitzero"`
 	}
 	// pageVerbs are the words for the actions of a spec that has ballots.
 	pageVerbs struct {
@@ -91,7 +95,31 @@ type (
 		Reason   string      `json:"reason"`
 		Rules    [][2]string `json:"rules"`
 		Cause    string      `json:"cause"`
+		AtEnd    bool        `json:"atEnd,omitzero"` // no step of the story has it
 		Evidence [][2]string `json:"evidence"`
+		Logs     *pageLogs   `json:"logs,omitzero"`
+	}
+	// pageLogs is a figure. Its indexes are text, since JavaScript rounds large numbers.
+	pageLogs struct {
+		Title   string       `json:"title"`
+		Indexes []string     `json:"indexes"`
+		Focus   int          `json:"focus"` // the column in question, or -1
+		Rows    []pageLogRow `json:"rows"`
+		Voters  string       `json:"voters"`
+	}
+	pageLogRow struct {
+		Node     string        `json:"node"`
+		Term     string        `json:"term"`
+		NonVoter bool          `json:"nonVoter,omitzero"`
+		Cells    []pageLogCell `json:"cells"`
+	}
+	pageLogCell struct {
+		Term      string `json:"term,omitempty"`
+		Variant   string `json:"variant,omitempty"`
+		Value     string `json:"value,omitempty"`
+		Unknown   bool   `json:"unknown,omitzero"`
+		Committed bool   `json:"committed,omitzero"`
+		Change    bool   `json:"change,omitzero"`
 	}
 )
 
@@ -121,10 +149,14 @@ func (b *pageBuilder) data() pageData {
 		Outcome:  b.text(sentence(story.Outcome.Message)), Harm: story.Outcome.Harm,
 		Ballot: words.Ballot, Verbs: pageVerbs{words.Promise, words.Vote, words.Learn},
 	}
-	for _, v := range story.State {
-		b.out.Variables = append(b.out.Variables, b.text(new(sheet).label(v)))
+	b.out.Chosen = cmp.Or(words.Chosen, "chosen")
+	b.out.Logs = b.logs(finalLogsTitle(story), story.Logs)
+	if story.Logs == nil {
+		for _, v := range story.State {
+			b.out.Variables = append(b.out.Variables, b.text(new(sheet).label(v)))
+		}
+		b.state = make([]string, len(story.State))
 	}
-	b.state = make([]string, len(story.State))
 	for _, v := range story.Violations {
 		b.out.Faults = append(b.out.Faults, b.fault(v))
 	}
@@ -184,6 +216,8 @@ func (b *pageBuilder) lane(name string) int {
 
 func (b *pageBuilder) fault(v *checker.Violation) pageFault {
 	f := pageFault{At: b.text(v.Position.String()), Message: b.text(v.Message), Reason: b.text(v.Reason), Cause: b.text(v.UsualCause)}
+	f.AtEnd = !slices.ContainsFunc(b.story.Moments, func(m checker.Moment) bool { return m.Violation == v })
+	f.Logs = b.logs("The logs at this violation", v.Logs)
 	if v.Suspect != "" {
 		f.Cause += b.text(" Look at " + v.Suspect)
 	}
@@ -194,4 +228,30 @@ func (b *pageBuilder) fault(v *checker.Violation) pageFault {
 		f.Evidence = append(f.Evidence, [2]string{b.text(e.Position.String()), b.text(e.Message)})
 	}
 	return f
+}
+
+func (b *pageBuilder) logs(title string, view *result.LogView) *pageLogs {
+	if view == nil {
+		return nil
+	}
+	f := figureOf(view)
+	out := &pageLogs{Title: b.text(title), Focus: -1, Voters: b.text(f.voters())}
+	for column := range f.columns {
+		out.Indexes = append(out.Indexes, strconv.FormatUint(f.index(column), 10))
+		if f.isInQuestion(column) {
+			out.Focus = column
+		}
+	}
+	for _, row := range f.Rows[:min(len(f.Rows), mostLogRows)] {
+		drawn := pageLogRow{Node: b.text(row.Node), Term: b.text(row.Term), NonVoter: f.isNonVoter(row.Node)}
+		for column := range f.columns {
+			c := cellAt(row, column)
+			drawn.Cells = append(drawn.Cells, pageLogCell{b.text(c.Term), f.variant(c, column), b.text(c.Value), c.Unknown, c.Committed, c.Change})
+		}
+		out.Rows = append(out.Rows, drawn)
+	}
+	if more := len(f.Rows) - mostLogRows; more > 0 {
+		out.Voters += " Not shown: " + count(more, "more node") + "."
+	}
+	return out
 }

@@ -5,6 +5,7 @@ import (
 	json "github.com/goccy/go-json/v2"
 
 	"github.com/tracecheck/tracecheck/checker"
+	"github.com/tracecheck/tracecheck/checker/result"
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace"
 )
@@ -52,6 +53,7 @@ type jsonViolation struct {
 	Message    string         `json:"message"`
 	Reason     string         `json:"reason"`
 	Diff       []jsonChange   `json:"diff"`
+	Logs       *jsonLogs      `json:"logs,omitzero"`
 	Evidence   []jsonLine     `json:"evidence"`
 	UsualCause string         `json:"usualCause"`
 	Suspect    string         `json:"suspect,omitempty"`
@@ -144,7 +146,7 @@ func violationOf(v *checker.Violation) jsonViolation {
 		File: v.Position.File, Line: v.Position.Line, State: lineOf(v.Position, "").State,
 		Acceptor: v.Acceptor, Instance: nameOf(v.Instance), Group: nameOf(v.Group), Rules: v.Rules,
 		Message: v.Message, Reason: v.Reason, Evidence: linesOf(v.Evidence), UsualCause: v.UsualCause, Hints: v.Hints,
-		Suspect: v.Suspect, Text: v.Text, MapRule: v.MapRule,
+		Suspect: v.Suspect, Text: v.Text, MapRule: v.MapRule, Logs: logsOf(v.Logs),
 	}
 	for _, x := range v.State {
 		if x.Changed {
@@ -173,4 +175,53 @@ func termOf(t checker.Term) jsontext.Value {
 		return v
 	}
 	return jsontext.Value(spec.StringValue(t.Text))
+}
+
+type (
+	jsonLogs struct {
+		Index    uint64       `json:"index"`
+		Voters   []string     `json:"voters,omitempty"`
+		Outgoing []string     `json:"outgoing,omitempty"`
+		Nodes    []jsonLogRow `json:"nodes"`
+	}
+	jsonLogRow struct {
+		Node    string         `json:"node"`
+		Term    jsontext.Value `json:"term,omitzero"`
+		Entries []jsonLogEntry `json:"entries"`
+	}
+	jsonLogEntry struct {
+		Index     uint64         `json:"index"`
+		Term      jsontext.Value `json:"term,omitzero"`
+		Value     string         `json:"value,omitempty"`
+		Unknown   bool           `json:"unknown,omitzero"`
+		Committed bool           `json:"committed,omitzero"`
+		Change    bool           `json:"change,omitzero"`
+	}
+)
+
+// logsOf leaves out the indexes at which a node is known to have no entry.
+func logsOf(view *result.LogView) *jsonLogs {
+	if view == nil {
+		return nil
+	}
+	f := figureOf(view)
+	out := &jsonLogs{Index: f.Index, Voters: f.Voters, Outgoing: f.Outgoing}
+	for _, row := range f.Rows {
+		node := jsonLogRow{Node: row.Node, Term: raftTermOf(row.Term)}
+		for column, c := range row.Cells {
+			if c != (result.LogCell{}) {
+				node.Entries = append(node.Entries, jsonLogEntry{f.index(column), raftTermOf(c.Term), c.Value, c.Unknown, c.Committed, c.Change})
+			}
+		}
+		out.Nodes = append(out.Nodes, node)
+	}
+	return out
+}
+
+// raftTermOf gives a term as the log has it: a number, or an array.
+func raftTermOf(term string) jsontext.Value {
+	if term == "" {
+		return nil
+	}
+	return termOf(checker.Term{Text: term, JSON: term})
 }

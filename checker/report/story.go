@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"io"
+	"reflect"
 	"slices"
 	"strconv"
 
@@ -20,7 +21,10 @@ func WriteStory(w io.Writer, opts Options, story *checker.Story) error {
 		s.rounds(story)
 	}
 	s.otherSteps(story)
-	if story.At.Line > 0 {
+	switch {
+	case story.Logs != nil:
+		s.finalLogs(story)
+	case story.At.Line > 0 && len(story.State) > 0:
 		s.line(s.paint(bold, "State at "+Plain(story.At.String())))
 		s.state(story.State, "")
 		s.line()
@@ -34,16 +38,35 @@ func WriteStory(w io.Writer, opts Options, story *checker.Story) error {
 		}
 	}
 	s.labelled("Outcome", s.legend.plain(sentence(story.Outcome.Message)))
+	within := " in this " + cmp.Or(story.Vocabulary.Instance, "instance")
 	if len(story.Violations) == 0 {
-		s.labelled("Violations", "None in this instance.")
+		s.labelled("Violations", "None"+within+".")
 	} else {
 		s.line()
 		s.violation(story.Violations[0])
-		s.list("Followed by", count(len(story.Violations)-1, "more violation")+" in this instance:", story.Violations[1:])
+		s.list("Followed by", count(len(story.Violations)-1, "more violation")+within+":", story.Violations[1:])
 	}
 	s.explainLabels()
 	_, err := s.WriteTo(w)
 	return err
+}
+
+// finalLogs draws the logs as the story leaves them, unless its first violation
+// is about to show the same.
+func (s *sheet) finalLogs(story *checker.Story) {
+	if len(story.Violations) > 0 && reflect.DeepEqual(story.Logs, story.Violations[0].Logs) {
+		return
+	}
+	s.line(s.paint(bold, finalLogsTitle(story)))
+	s.logs(story.Logs)
+	s.line()
+}
+
+func finalLogsTitle(story *checker.Story) string {
+	if story.At.Line > 0 {
+		return "The logs at " + Plain(story.At.String())
+	}
+	return "The logs at the end"
 }
 
 func title(story *checker.Story) string {
@@ -103,7 +126,7 @@ func (s *sheet) rounds(story *checker.Story) {
 func (t *roundTable) header() [][]cell {
 	ballot := t.Vocabulary.Ballot
 	if len(t.Acceptors) > mostColumns {
-		return [][]cell{{{ballot, bold}, {"acceptor", bold}, {"step", bold}, {"fate", bold}}}
+		return [][]cell{{{ballot, bold}, {t.Vocabulary.Node, bold}, {"step", bold}, {"fate", bold}}}
 	}
 	names, files := []cell{{ballot, bold}}, []cell{{}}
 	for _, name := range t.Acceptors {
@@ -190,7 +213,7 @@ func (s *sheet) otherSteps(story *checker.Story) {
 	var steps []checker.Evidence
 	omitted := 0
 	for _, m := range story.Moments {
-		if story.Vocabulary.Ballot != "" && (m.Action == trace.IncreaseMaxBal || m.Action == trace.VoteFor) {
+		if len(story.Rounds) > 0 && (m.Action == trace.IncreaseMaxBal || m.Action == trace.VoteFor) {
 			continue
 		}
 		if m.Violation != nil {

@@ -100,14 +100,23 @@ func fileList(names []string) string {
 
 // totals shows that the check was not vacuous.
 func totals(r *checker.Result) string {
+	words := r.Vocabulary
 	parts := []string{count(r.Steps, "step")}
-	if r.Vocabulary.Ballot != "" {
-		parts = append(parts, count(r.Votes, "vote"))
+	if words.Ballot != "" {
+		parts = append(parts, count(r.Votes, cmp.Or(words.Counted, "vote")))
 	}
 	if r.Groups > 1 {
 		parts = append(parts, count(r.Groups, "group"))
 	}
-	return strings.Join(append(parts, count(r.Instances, "instance"), number(r.Chosen)+" chosen", number(r.Skipped)+" skipped"), ", ")
+	instances := count(r.Instances, "instance")
+	switch {
+	case words.Instances != "" && r.Instances == 1:
+		instances = "1 " + words.Instance
+	case words.Instances != "":
+		instances = number(r.Instances) + " " + words.Instances
+	}
+	chosen := number(r.Chosen) + " " + cmp.Or(words.Chosen, "chosen")
+	return strings.Join(append(parts, instances, chosen, number(r.Skipped)+" skipped"), ", ")
 }
 
 // setup says what the run was checked against.

@@ -122,7 +122,10 @@ func (s *sheet) violation(v *checker.Violation) {
 	s.quotation(v.Quotation)
 	s.paragraph("  ", "", s.legend.plain(v.Reason))
 	s.evidence("    ", v.Evidence)
-	if len(v.State) > 0 {
+	if v.Logs != nil {
+		s.line()
+		s.logs(v.Logs)
+	} else if len(v.State) > 0 {
 		s.line()
 		s.state(v.State, v.Acceptor)
 	}
@@ -285,7 +288,7 @@ func (s *sheet) tally(r *checker.Result) {
 	byRule, byAcceptor := countViolations(r.Violations)
 	s.labelled("By rule", counts(byRule))
 	if len(byAcceptor) > 0 {
-		s.labelled("By acceptor", counts(byAcceptor))
+		s.labelled("By "+cmp.Or(r.Vocabulary.Node, "acceptor"), counts(byAcceptor))
 	}
 }
 

@@ -10,6 +10,10 @@ type Vocabulary struct {
 	Instance    string // such as "instance" or "index"
 	Unnamed     string // the title of the story that names no instance
 
+	// Instances, Counted and Chosen name what a summary counts, where the words are
+	// not "instances", "vote" and "chosen".
+	Instances, Counted, Chosen string
+
 	// Ballot is "ballot" or "term", or "" if the specification has no ballots.
 	// Otherwise it has votes and quorums too, and the other words are set.
 	Ballot               string

@@ -113,7 +113,7 @@ func (n *narrator) markUp() {
 	for i := range s.Moments {
 		m := &s.Moments[i]
 		for _, v := range s.Violations {
-			if v.Position == m.Position && v.Step > 0 {
+			if v.Position == m.Position && (v.Step > 0 || v.Logs != nil) {
 				m.Violation = v
 			}
 		}

@@ -73,7 +73,7 @@ function drawLegend() {
   });
   if (story.values.length > most) add(legend, "li", "", `and ${story.values.length - most} more values`);
   if (steps.some((step) => step.ballot)) add(legend, "li", "", `${story.ballot}s in bold`);
-  if (steps.some((step) => step.chose)) add(legend, "li", "", "★ value chosen");
+  if (steps.some((step) => step.chose)) add(legend, "li", "", `★ value ${story.chosen}`);
   if (steps.some((step) => step.fault)) add(legend, "li", "", "✕ illegal step");
   if (steps.some((step) => step.evidence)) add(legend, "li", "", "◆ evidence of the first violation");
 }
@@ -103,6 +103,41 @@ function showState(index) {
     if (change) row("removed", "−", name, change.before);
     row(change ? "added" : "", change ? "+" : "", name, state[variable] || "");
   });
+}
+
+// An entry's hue follows its term and variant, so that entries that differ look different.
+function drawEntry(tr, cell, kinds) {
+  if (!cell.term) return add(tr, "td", "none", cell.unknown ? "?" : "–");
+  const kind = cell.term + (cell.variant || "");
+  if (!kinds.includes(kind)) kinds.push(kind);
+  const td = add(tr, "td", cell.committed ? "entry committed" : "entry", kind + (cell.change ? "+" : ""));
+  td.style.setProperty("--hue", hue(kinds.indexOf(kind) + 1));
+  td.title = (cell.value || "known from a snapshot") + (cell.committed ? ", committed" : "");
+  return td;
+}
+
+function showLogs(logs) {
+  byId("logs-card").hidden = !logs;
+  byId("state-card").hidden = Boolean(logs) || story.variables.length === 0;
+  document.querySelector(".panels").classList.toggle("with-logs", Boolean(logs));
+  if (!logs) return;
+  byId("logs-title").textContent = logs.title;
+  byId("voters").textContent = logs.voters;
+  const table = byId("logs");
+  table.replaceChildren();
+  const header = add(table, "tr");
+  add(header, "th", "note", "index").scope = "col";
+  logs.indexes.forEach((index, column) => {
+    add(header, "th", column === logs.focus ? "focus" : "", index).scope = "col";
+  });
+  const kinds = [];
+  for (const row of logs.rows) {
+    const tr = add(table, "tr");
+    add(tr, "th", "", row.node).scope = "row";
+    row.cells.forEach((cell, column) => drawEntry(tr, cell, kinds).classList.toggle("focus", column === logs.focus));
+    const notes = [row.term && `in term ${row.term}`, row.nonVoter && "not a voter"];
+    add(tr, "td", "note", notes.filter(Boolean).join(", "));
+  }
 }
 
 function showFault(fault) {
@@ -155,16 +190,33 @@ function select(index) {
   byId("previous").disabled = index === 0;
   byId("next").disabled = index === steps.length - 1;
   byId("at").textContent = step.at + (step.mapRule ? `, read by map rule ${step.mapRule}` : "");
-  byId("message").textContent = step.message + (step.chose ? ", which made it chosen" : "");
+  byId("message").textContent = step.message + (step.chose ? `, which made it ${story.chosen}` : "");
   byId("raw").textContent = step.raw;
-  showFault(story.faults[step.fault - 1]);
+  byId("raw").hidden = !step.raw;
+  const fault = story.faults[step.fault - 1];
+  showFault(fault);
   showState(index);
+  showLogs(fault?.logs || story.logs);
+}
+
+// A violation that was found at the end of the logs may have no step of its own.
+function selectFirstFault() {
+  const fault = story.faults[0];
+  if (!fault?.atEnd) {
+    select(firstFault < 0 ? steps.length - 1 : firstFault);
+    return;
+  }
+  select(steps.length - 1);
+  byId("at").textContent = fault.at;
+  byId("raw").hidden = true;
+  showFault(fault);
+  showLogs(fault.logs || story.logs);
 }
 
 byId("previous").addEventListener("click", () => select(current - 1));
 byId("next").addEventListener("click", () => select(current + 1));
-byId("to-fault").addEventListener("click", () => select(firstFault));
-byId("to-fault").hidden = firstFault < 0;
+byId("to-fault").addEventListener("click", selectFirstFault);
+byId("to-fault").hidden = story.faults.length === 0;
 document.addEventListener("keydown", (event) => {
   const target = { ArrowLeft: current - 1, ArrowRight: current + 1, Home: 0, End: steps.length - 1 }[event.key];
   if (target === undefined || event.altKey || event.ctrlKey || event.metaKey) return;
@@ -174,4 +226,5 @@ document.addEventListener("keydown", (event) => {
 
 drawVerdict();
 drawLegend();
-select(firstFault < 0 ? steps.length - 1 : firstFault);
+showLogs(story.logs);
+selectFirstFault();
