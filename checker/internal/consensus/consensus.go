@@ -109,8 +109,11 @@ func (c *chosenOnly) explain(rec *trace.Record, rule spec.Rule, d *decision, nex
 	v := &machine.Fault{Violation: &result.Violation{
 		Position: rec.Position, Acceptor: rec.Acceptor, State: chosenDiff(d.chosen, next), Evidence: choicesMade(d.choices, "chose"),
 		Reason:     "Consensus lets chosen go from no value to one, and never change again:",
-		UsualCause: "Two nodes decided differently. Log promises and votes, and check them with --spec voteproof, to find the step that went wrong.",
+		UsualCause: "Two nodes decided differently.",
 	}}
+	if c.Script == nil { // a script, as in a recipe, reads a log that its user cannot add to
+		v.UsualCause += " Log promises and votes, and check them with --spec voteproof, to find the step that went wrong."
+	}
 	for _, value := range slices.Concat(d.chosen, next) {
 		v.Mentions.Values = append(v.Mentions.Values, prose.Show(value))
 	}

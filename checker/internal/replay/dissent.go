@@ -15,7 +15,8 @@ import (
 
 // dissenter names the log that differs from all the others, or returns "".
 func (r *retrier) dissenter(v *result.Violation) string {
-	if len(r.run.sources) < 3 || len(v.Evidence) != 1 || !slices.Contains(v.Rules, spec.VoteForOneValue) {
+	disagree := slices.Contains(v.Rules, spec.VoteForOneValue) || slices.Equal(v.Rules, []spec.Rule{spec.ConsensusNext})
+	if len(r.run.sources) < 3 || len(v.Evidence) != 1 || !disagree {
 		return ""
 	}
 	odd, sound := v.Position, v.Evidence[0].Position
