@@ -81,11 +81,31 @@ func (r *Recorder) Term(node string, term uint64) {
 	r.write(Record{Action: Term, Acceptor: node, Ballot: spec.Nat(term)}, nil)
 }
 
+// TermAndVote is [Recorder.Term] that also states whom the node has voted for
+// in that term, or "" for nobody yet.
+func (r *Recorder) TermAndVote(node string, term uint64, vote string) {
+	r.write(Record{Action: Term, Acceptor: node, Ballot: spec.Nat(term), Raft: &RaftDetail{Vote: vote}}, nil)
+}
+
+// Lead records that a Raft node has become the leader of a term.
+func (r *Recorder) Lead(node string, term uint64) {
+	r.write(Record{Action: Lead, Acceptor: node, Ballot: spec.Nat(term)}, nil)
+}
+
 // Append records that a Raft node has stored an entry, which replaces the one
 // at its index and drops those after it. The value may be a digest.
 func (r *Recorder) Append(node string, index, term uint64, value any) {
 	v, err := ValueOf(value)
 	r.write(Record{Action: Append, Acceptor: node, Index: index, Ballot: spec.Nat(term), Value: v}, err)
+}
+
+// AppendChange is [Recorder.Append] for an entry that changes the membership.
+// The voters are those after the change, without learners, or nil if they
+// cannot be told. Outgoing is the other half of a joint configuration, or nil.
+func (r *Recorder) AppendChange(node string, index, term uint64, value any, voters, outgoing []string) {
+	v, err := ValueOf(value)
+	detail := &RaftDetail{Voters: voters, Outgoing: outgoing}
+	r.write(Record{Action: Append, Acceptor: node, Index: index, Ballot: spec.Nat(term), Value: v, Raft: detail}, err)
 }
 
 // Commit records that a Raft node takes its log for committed up to an index.
@@ -97,6 +117,13 @@ func (r *Recorder) Commit(node string, index uint64) {
 // this index and term.
 func (r *Recorder) Snapshot(node string, index, term uint64) {
 	r.write(Record{Action: Snapshot, Acceptor: node, Index: index, Ballot: spec.Nat(term)}, nil)
+}
+
+// SnapshotWithVoters is [Recorder.Snapshot] that also gives the configuration at
+// that index, as [Recorder.AppendChange] does.
+func (r *Recorder) SnapshotWithVoters(node string, index, term uint64, voters, outgoing []string) {
+	detail := &RaftDetail{Voters: voters, Outgoing: outgoing}
+	r.write(Record{Action: Snapshot, Acceptor: node, Index: index, Ballot: spec.Nat(term), Raft: detail}, nil)
 }
 
 // Err returns the failure that stopped the Recorder, or nil.
