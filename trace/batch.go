@@ -29,6 +29,11 @@ func (c *batch) handOver(ctx context.Context) bool {
 	if last {
 		return false
 	}
+	return c.waitUntilUsed(ctx)
+}
+
+// waitUntilUsed reports whether the Reader got through the records of c.
+func (c *batch) waitUntilUsed(ctx context.Context) bool {
 	select {
 	case <-c.used:
 		return true

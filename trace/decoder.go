@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/tracecheck/tracecheck/trace/internal/field"
@@ -31,27 +32,53 @@ func Decoded(name string, open func(Options) (Decoder, error)) *Source {
 	return &Source{name: name, decoder: &open}
 }
 
+// A warner is a Decoder that has warnings about its log.
+type warner interface {
+	// takeWarnings returns those that belong among the records of the last batch.
+	takeWarnings() []notice
+}
+
+// decodeAhead is how many batches of a Decoder may wait for the Reader.
+const decodeAhead = 16
+
 // decode sends the batches of a Decoder to the Reader, until the log ends or
 // the Reader is closed.
 func (r *Reader) decode(ctx context.Context, open func(Options) (Decoder, error)) {
 	defer close(r.batches)
-	c := newBatch(r.options)
-	p := c.parser
 	decoder, err := open(r.options.Options)
 	if err != nil {
-		p.err = locate(fmt.Errorf("%w", err), p.file) // not even io.EOF is a clean end here
+		c := newBatch(r.options)
+		c.parser.err = locate(fmt.Errorf("%w", err), c.parser.file) // not even io.EOF is a clean end here
 		r.send(ctx, c)
 		return
 	}
 	defer func() { _ = decoder.Close() }() // it was only read
-	for {
-		p.records, err = decoder.Decode(p.records[:0])
-		p.err = locate(err, p.file)
-		p.admitDecoded()
-		last := p.err != nil
-		if !r.send(ctx, c) || last {
+	var ring [decodeAhead]*batch
+	for i := 0; ctx.Err() == nil; i = (i + 1) % len(ring) {
+		if ring[i] == nil {
+			ring[i] = newBatch(r.options)
+		} else if !ring[i].waitUntilUsed(ctx) {
 			return
 		}
+		c := ring[i]
+		c.parser.decodeBatch(decoder)
+		last := c.parser.err != nil
+		c.parsed <- struct{}{}
+		r.batches <- c // there is room for the whole ring
+		if last {
+			return
+		}
+	}
+}
+
+// decodeBatch replaces the parser's records and notices with a Decoder's next.
+func (p *parser) decodeBatch(decoder Decoder) {
+	var err error
+	p.records, err = decoder.Decode(p.records[:0])
+	p.err = locate(err, p.file)
+	p.admitDecoded()
+	if w, ok := decoder.(warner); ok {
+		p.notices = slices.DeleteFunc(w.takeWarnings(), func(n notice) bool { return n.before > len(p.records) })
 	}
 }
 

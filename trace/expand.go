@@ -15,6 +15,8 @@ import (
 // the logs in it, as package checker does before it checks them. Only a [File] or
 // a [Stream] is looked into. The logs can be read until its Source is closed.
 //
+// The segments of an etcd member's write-ahead log become one log of Raft records.
+//
 // The settings choose the files, by Include and Exclude, and say what a step
 // looks like. Stepless has the names of the files that give no step: those in a
 // directory or an archive, and those given by name that are not text. One that
@@ -29,7 +31,11 @@ func Expand(ctx context.Context, settings Settings, sources ...*Source) (logs []
 	}
 	filter := bundle.Filter{Include: settings.Include, Exclude: settings.Exclude}
 	var candidates []candidate
+	var etcd etcdFiles
 	for _, source := range sources {
+		if etcd.claimNamed(source) {
+			continue
+		}
 		b, err := source.openBundle(ctx, filter)
 		if failure, ok := errors.AsType[*bundle.Error](err); ok {
 			err = &Error{Position{File: failure.Name}, failure.Err}
@@ -44,9 +50,14 @@ func Expand(ctx context.Context, settings Settings, sources ...*Source) (logs []
 			return nil, nil, errors.Join(b.Close(), &Error{Position{File: source.name}, errNoFiles(filter)})
 		}
 		source.keepOpen(b)
-		candidates = append(candidates, candidatesIn(b.Files)...)
+		candidates = append(candidates, candidatesIn(etcd.claim(b.Files))...)
 	}
-	if !slices.ContainsFunc(candidates, func(c candidate) bool { return c.optional }) {
+	members, err := etcd.candidates()
+	if err != nil {
+		return nil, nil, err
+	}
+	candidates = append(members, candidates...)
+	if len(members) == 0 && !slices.ContainsFunc(candidates, func(c candidate) bool { return c.optional }) {
 		return sources, nil, nil
 	}
 	logs, stepless = sift(ctx, settings, candidates)
@@ -60,9 +71,7 @@ func errNoFiles(filter bundle.Filter) error {
 	return errors.New("it holds no files")
 }
 
-// candidatesIn makes sources of all the files of one directory or archive. A
-// format that spreads one log over several files claims them here, ahead of
-// the loop that makes a source of each file that is left.
+// candidatesIn makes sources of files from one directory or archive.
 func candidatesIn(files []bundle.File) []candidate {
 	var candidates []candidate
 	for _, file := range files {

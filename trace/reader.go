@@ -74,7 +74,11 @@ func (s *Source) Open(opts Options) *Reader {
 	if from.smallSize > 0 {
 		workers = 1
 	}
-	r := &Reader{options: newReadOptions(s.name, opts), batches: make(chan *batch, workers), stop: stop}
+	waiting := workers
+	if s.decoder != nil {
+		waiting = decodeAhead
+	}
+	r := &Reader{options: newReadOptions(s.name, opts), batches: make(chan *batch, waiting), stop: stop}
 	r.counts.options = r.options
 	if opts.Reverse {
 		r.reverser = &reverser{codec: codec{file: s.name}}
