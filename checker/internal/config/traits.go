@@ -14,8 +14,9 @@ import (
 type Traits struct {
 	Checks result.Checks // the kinds of rule that it has
 
-	NoAcceptors       bool // it needs none to be named
-	ProposersAreNodes bool // the nodes that propose are its acceptors
+	NoAcceptors             bool // it needs none to be named
+	PartialNeedsNoAcceptors bool // a partial log of it needs none
+	ProposersAreNodes       bool // the nodes that propose are its acceptors
 
 	// Each of these says why a setting cannot be used, or is "" if it can.
 	NoPartial, NoProposals, NoSlots string
@@ -55,5 +56,5 @@ func (b *Run) Refuse(s trace.Settings) error {
 // LacksAcceptors reports whether some settings leave the acceptors to be inferred.
 func (b *Run) LacksAcceptors(s trace.Settings) bool {
 	known, _ := b.traitsOf(s.Spec)
-	return s.Acceptors == nil && len(s.Membership) == 0 && !known.NoAcceptors
+	return s.Acceptors == nil && len(s.Membership) == 0 && !known.NoAcceptors && (!s.Partial || !known.PartialNeedsNoAcceptors)
 }

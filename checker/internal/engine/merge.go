@@ -32,6 +32,8 @@ func merge(parts ...part) *result.Result {
 		}
 		covered.Learns = covered.Learns || p.coverage.Learns
 		covered.BallotsOnly = covered.BallotsOnly || p.coverage.BallotsOnly
+		covered.SpecName = cmp.Or(covered.SpecName, p.coverage.SpecName)
+		covered.Notes = append(covered.Notes, p.coverage.Notes...)
 		for name, hasStep := range p.coverage.Active {
 			covered.NoteAcceptor(name, hasStep)
 		}
@@ -44,6 +46,7 @@ func merge(parts ...part) *result.Result {
 
 	k := KindOf(r.Settings.Spec)
 	r.Vocabulary = k.Vocabulary
+	r.Vocabulary.Name = cmp.Or(covered.SpecName, k.Vocabulary.Name)
 	for _, rule := range k.Sorted(slices.Collect(maps.Keys(waived))) {
 		r.Waived = append(r.Waived, result.Count{Name: string(rule), Count: waived[rule]})
 	}
@@ -84,6 +87,7 @@ func add(r, other *result.Result) {
 
 // caveats says what a valid run gave no chance to check.
 func caveats(r *result.Result, k *machine.Kind, covered machine.Coverage) (all []string) {
+	all = groupCaveats(covered.Notes)
 	switch {
 	case r.Votes == 0 && k.NoVotes != "":
 		all = append(all, k.NoVotes)
@@ -99,6 +103,22 @@ func caveats(r *result.Result, k *machine.Kind, covered machine.Coverage) (all [
 		all = append(all, "no quorum chose a value in the log, so there was none to contradict")
 	case r.Chosen > 0 && unchosen > r.Chosen:
 		all = append(all, fmt.Sprintf("most instances (%d of %d) chose no value in the log", unchosen, r.Instances))
+	}
+	return all
+}
+
+// groupCaveats words the notes of the first few groups.
+func groupCaveats(notes []machine.GroupNote) (all []string) {
+	const most = 8
+	slices.SortStableFunc(notes, func(a, b machine.GroupNote) int { return cmp.Compare(a.Group, b.Group) })
+	for _, note := range notes[:min(len(notes), most)] {
+		if note.Group != "" {
+			note.Text = prose.ScopeName("", "", note.Group) + ": " + note.Text
+		}
+		all = append(all, note.Text)
+	}
+	if len(notes) > most {
+		all = append(all, fmt.Sprintf("%d more such notes on groups are left out", len(notes)-most))
 	}
 	return all
 }

@@ -45,7 +45,15 @@ type Coverage struct {
 	Learns      bool
 	Active      map[string]bool // by acceptor: whether it has a step
 	BallotsOnly bool
+	SpecName    string // replaces the name in the kind's vocabulary, unless it is ""
+	Notes       []GroupNote
 }
+
+// A GroupNote is a caveat about one group.
+type GroupNote struct{ Group, Text string }
+
+// Note adds a caveat about a group.
+func (c *Coverage) Note(group, text string) { c.Notes = append(c.Notes, GroupNote{group, text}) }
 
 // NoteAcceptor records that an acceptor is declared, and whether it has a step.
 func (c *Coverage) NoteAcceptor(name string, hasStep bool) {

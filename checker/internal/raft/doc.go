@@ -1,5 +1,7 @@
-// Package raft checks what Raft nodes write to storage, by replaying it as
-// VoteProof: an instance for each index, the term as ballot, and the entry as value.
+// Package raft checks what Raft nodes write to storage, in two ways. Package
+// raftfacts judges any run. While the voters are fixed and the logs whole, this
+// package also replays the run as VoteProof, which sees a step that comes too early:
+// an instance for each index, the term as ballot, and the entry as value.
 //
 // A node's new term is a promise over all indexes. An entry of the node's own term
 // is a vote for that entry and for each uncommitted one below it. A commit is a
@@ -9,5 +11,5 @@
 // Voting again for every uncommitted entry in every term would take quadratic time,
 // so revotes.go defers the votes that cannot change a verdict.
 //
-// Start with replay.go.
+// Start with machine.go, and then replay.go.
 package raft

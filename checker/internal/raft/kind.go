@@ -11,22 +11,25 @@ import (
 	"github.com/tracecheck/tracecheck/trace"
 )
 
-// Kind is Raft's writes to storage, checked as VoteProof.
+// ownRules are those that VoteProof has no counterpart of.
+var ownRules = []spec.Rule{spec.RaftLog, spec.RaftOneVote, spec.RaftKeepCommitted, spec.RaftConfigStep, spec.RaftOneChange, spec.RaftElected}
+
+// Kind is Raft's writes to storage.
 var Kind = &machine.Kind{
-	New: newReplay,
+	New: newCluster,
 	Traits: config.Traits{
-		Checks:      result.Next | result.Invariants | result.Refinement,
-		NoPartial:   "what an append votes for depends on the node's earlier log; log each node from its first write",
-		NoProposals: "a storage log has no proposals",
-		NoSlots:     "membership changes are not supported for Raft, and a term covers every index",
+		Checks:                  result.Next | result.Invariants | result.Refinement,
+		PartialNeedsNoAcceptors: true,
+		NoProposals:             "a storage log has no proposals",
+		NoSlots:                 "a term covers every index, and a change of voters is an Append with \"voters\"",
 	},
-	Rules: slices.Concat([]spec.Rule{spec.TypeOK, spec.RaftLog}, paxos.Rules[1:]),
+	Rules: slices.Concat([]spec.Rule{spec.TypeOK}, ownRules, paxos.Rules[1:]),
 	Vocabulary: result.Vocabulary{
 		Name: "Raft, as VoteProof", Node: "node", Nodes: "nodes", Instance: "index", Unnamed: "The terms",
 		Ballot: "term", Promised: "entered", Voted: "stored", Promise: "term", Vote: "store", Learn: "commit",
 	},
 	Refines:  trace.VoteProof,
-	Unshown:  []spec.Rule{spec.RaftLog},
+	Unshown:  ownRules,
 	NoVotes:  "the log has no acknowledged entry, so only terms were checked",
 	NoLearns: "the log has no Commit, so what nodes took for committed was not checked",
 }

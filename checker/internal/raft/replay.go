@@ -7,6 +7,7 @@ import (
 	"github.com/tracecheck/tracecheck/checker/internal/ledger"
 	"github.com/tracecheck/tracecheck/checker/internal/machine"
 	"github.com/tracecheck/tracecheck/checker/internal/paxos"
+	"github.com/tracecheck/tracecheck/checker/internal/raftfacts"
 	"github.com/tracecheck/tracecheck/checker/result"
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace"
@@ -57,7 +58,7 @@ func (n *node) last() uint64 { return n.base + uint64(len(n.log)) }
 
 func (n *node) entry(index uint64) entryID { return n.log[index-n.base-1] }
 
-func newReplay(g *machine.Group) machine.Machine {
+func newReplay(g *machine.Group) *replay {
 	r := &replay{Machine: paxos.New(g, &messages), nodes: make([]node, len(g.First.Members)), revotes: newRevotes()}
 	for i := range r.nodes {
 		r.nodes[i] = node{place: i, base: g.Bootstrap, inherited: map[uint64]ledger.Vote{}}
@@ -65,17 +66,9 @@ func newReplay(g *machine.Group) machine.Machine {
 	return r
 }
 
-func (r *replay) Step(rec *trace.Record) error {
-	if rec.Action < trace.Term || rec.Action > trace.Snapshot {
-		return machine.Unsupported(rec, r.Spec)
-	}
+// step replays a record of a declared node.
+func (r *replay) step(rec *trace.Record) {
 	n := r.node(rec)
-	if n == nil {
-		m, _ := r.Begin(rec, trace.IncreaseMaxBal, "")
-		r.TypeOK(m, rec.Ballot)
-		r.End(m)
-		return nil
-	}
 	n.cleared = 0
 	switch rec.Action {
 	case trace.Term:
@@ -87,7 +80,6 @@ func (r *replay) Step(rec *trace.Record) error {
 	default:
 		r.snapshot(n, rec)
 	}
-	return nil
 }
 
 func (r *replay) node(rec *trace.Record) *node {
@@ -134,12 +126,11 @@ func (r *replay) unvoted(n *node, i uint64) uint64 {
 
 func (r *replay) append(n *node, rec *trace.Record) {
 	i := rec.Index
-	if i == 0 || i-1 > n.last() {
-		r.brokenLog(rec, fmt.Sprintf("appended index %d to a log that ends at index %d", i, n.last()),
-			"The node lost entries, a snapshot was not logged, or the log starts mid-run.")
-		if i == 0 {
-			return
-		}
+	if i == 0 { // among preloaded entries
+		return
+	}
+	if i-1 > n.last() {
+		r.foundHole(n, rec)
 	}
 	if termOf(rec) > n.term {
 		r.setTerm(n, rec)
@@ -169,10 +160,6 @@ func (r *replay) append(n *node, rec *trace.Record) {
 func (r *replay) committed(n *node) uint64 { return max(n.commit, n.base, r.Bootstrap) }
 
 func (r *replay) commit(n *node, rec *trace.Record) {
-	if rec.Index > n.last() {
-		r.brokenLog(rec, fmt.Sprintf("committed index %d, but its log ends at index %d", rec.Index, n.last()),
-			"The node lost entries that it had acknowledged, or logs Commit before the Append or Snapshot of the same write.")
-	}
 	upTo := min(rec.Index, n.last())
 	for index := r.committed(n); index < upTo; index++ {
 		r.learnEntry(rec, index+1, r.entries.value(n.entry(index+1)))
@@ -223,19 +210,24 @@ func (r *replay) snapshot(n *node, rec *trace.Record) {
 	n.voted = min(n.voted, rec.Index)
 }
 
-func (r *replay) brokenLog(rec *trace.Record, what, usualCause string) {
+func (r *replay) foundHole(n *node, rec *trace.Record) {
 	r.Violate(strconv.FormatUint(rec.Index, 10), []spec.Rule{spec.RaftLog}, func(spec.Rule) *machine.Fault {
 		v := &result.Violation{
-			Position: rec.Position, Acceptor: rec.Acceptor,
-			Message: "node " + rec.Acceptor + " " + what + r.Within("index", ""), Reason: spec.RaftLog.Meaning(), UsualCause: usualCause,
+			Position:   rec.Position,
+			Acceptor:   rec.Acceptor,
+			Message:    fmt.Sprintf("node %s appended index %d to a log that ends at index %d%s", rec.Acceptor, rec.Index, n.last(), r.Within("index", "")),
+			Reason:     spec.RaftLog.Meaning(),
+			UsualCause: "The node lost entries, a snapshot was not logged, or the log starts mid-run.",
 		}
-		return &machine.Fault{Violation: v, Signature: rec.Action.String(), Origins: []string{machine.OriginOf("broken log", r.Name, rec.Acceptor, 0)}}
+		f := &machine.Fault{Violation: v, Signature: rec.Action.String(), Origins: []string{machine.OriginOf("broken log", r.Name, rec.Acceptor, 0)}}
+		if n.last() == r.Bootstrap {
+			f.Suggestions = raftfacts.SuggestPartial(rec.Acceptor, rec.Index)
+		}
+		return f
 	})
 }
 
-func (r *replay) Ready(rec *trace.Record) bool { return r.blocked(rec) == nil }
-
-func (r *replay) Lacks(rec *trace.Record) *machine.Dependency {
+func (r *replay) lacks(rec *trace.Record) *machine.Dependency {
 	m := r.blocked(rec)
 	index, _ := ledger.Number(m.Name)
 	r.revotes.enterAll(m.Instance, index)
@@ -303,22 +295,4 @@ func (r *replay) enterTerm(n *node, rec *trace.Record) {
 		}
 		r.setTerm(n, &term)
 	}
-}
-
-// IsPastTheEnd reports whether a record needs entries that its node's log lacks.
-func (r *replay) IsPastTheEnd(rec *trace.Record) bool {
-	n := r.node(rec)
-	if n == nil {
-		return false
-	}
-	return rec.Action == trace.Append && rec.Index-1 > n.last() || rec.Action == trace.Commit && rec.Index > n.last()
-}
-
-// InstanceOf returns the index that a record is chiefly about, or "" if it has
-// none that is an instance.
-func (r *replay) InstanceOf(rec *trace.Record) string {
-	if rec.Action == trace.Term || rec.Index <= r.Bootstrap {
-		return ""
-	}
-	return strconv.FormatUint(rec.Index, 10)
 }

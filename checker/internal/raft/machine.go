@@ -1,0 +1,113 @@
+package raft
+
+import (
+	"strconv"
+
+	"github.com/tracecheck/tracecheck/checker/internal/machine"
+	"github.com/tracecheck/tracecheck/checker/internal/raftfacts"
+	"github.com/tracecheck/tracecheck/checker/result"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// ownRulesName is what reports call the specification once the replay has ended.
+const ownRulesName = "Raft, by its own rules"
+
+// A cluster checks one Raft group. It gathers the facts of every record, and also
+// replays the records as VoteProof for as long as that can describe them.
+type cluster struct {
+	group  *machine.Group
+	facts  *raftfacts.Facts
+	replay *replay // nil once it has ended
+}
+
+func newCluster(g *machine.Group) machine.Machine {
+	c := &cluster{group: g, facts: raftfacts.New(g)}
+	if !g.Partial {
+		c.replay = newReplay(g)
+		c.facts.Replayed = true
+	}
+	return c
+}
+
+func (c *cluster) Step(rec *trace.Record) error {
+	if rec.Action < trace.Term || rec.Action > trace.Lead {
+		return machine.Unsupported(rec, c.group.Spec)
+	}
+	if c.replay != nil && !c.replays(rec) {
+		c.replay = nil
+		c.facts.Replayed = false
+	}
+	if c.replay == nil || rec.Action == trace.Lead {
+		c.facts.Tell(rec)
+	}
+	c.facts.Add(rec)
+	if c.replay == nil || rec.Action == trace.Lead {
+		return nil
+	}
+	c.replay.step(rec)
+	if v := c.group.Current(); v != nil && v.Logs == nil {
+		v.Logs = c.view(v.Instance)
+	}
+	return nil
+}
+
+func (c *cluster) replays(rec *trace.Record) bool {
+	return c.replay != nil && !c.facts.NeedsOwnRules(rec)
+}
+
+// view shows the logs around an instance, or returns nil if that is no index.
+func (c *cluster) view(instance string) *result.LogView {
+	index, err := strconv.ParseUint(instance, 10, 64)
+	if err != nil {
+		return nil
+	}
+	return c.facts.View(index)
+}
+
+func (c *cluster) Finish() {
+	if c.replay != nil {
+		c.replay.Finish()
+		c.facts.Judge()
+		return
+	}
+	c.facts.Judge()
+	c.facts.Account()
+	c.group.Coverage.SpecName = ownRulesName
+}
+
+func (c *cluster) Harm(instance string) *result.Outcome {
+	if c.replay != nil {
+		return c.replay.Harm(instance)
+	}
+	return c.facts.Harm(instance)
+}
+
+func (c *cluster) Summarize(s *result.Story) bool {
+	s.Logs = c.view(s.Instance)
+	if c.replay != nil {
+		return c.replay.Summarize(s)
+	}
+	s.Vocabulary.Name = ownRulesName
+	return c.facts.Summarize(s)
+}
+
+// Ready is true of every record that is not replayed, since facts need no order.
+func (c *cluster) Ready(rec *trace.Record) bool {
+	return rec.Action == trace.Lead || !c.replays(rec) || c.replay.blocked(rec) == nil
+}
+
+func (c *cluster) Lacks(rec *trace.Record) *machine.Dependency { return c.replay.lacks(rec) }
+
+// IsPastTheEnd reports whether a record needs entries that its node's log lacks.
+func (c *cluster) IsPastTheEnd(rec *trace.Record) bool { return c.facts.IsPastTheEnd(rec) }
+
+// InstanceOf returns the index that a record is chiefly about, or "" if it has
+// none that is an instance.
+func (c *cluster) InstanceOf(rec *trace.Record) string {
+	isAboutATerm := rec.Action == trace.Term || rec.Action == trace.Lead
+	isPreloaded := rec.Index <= c.group.Bootstrap && (c.group.Bootstrap > 0 || rec.Action != trace.Append)
+	if isAboutATerm || isPreloaded {
+		return ""
+	}
+	return strconv.FormatUint(rec.Index, 10)
+}

@@ -1,0 +1,86 @@
+package raftfacts
+
+import (
+	"fmt"
+)
+
+// A span is some indexes, by their number and their two ends.
+type span struct {
+	count       int
+	first, last uint64
+}
+
+// add takes indexes in ascending order, and counts each once.
+func (s *span) add(index uint64) {
+	if s.count == 0 {
+		s.first = index
+	}
+	if s.count == 0 || index != s.last {
+		s.count++
+	}
+	s.last = index
+}
+
+func (s span) String() string {
+	switch {
+	case s.count == 1:
+		return fmt.Sprintf("index %d", s.first)
+	case uint64(s.count-1) == s.last-s.first:
+		return fmt.Sprintf("indexes %d to %d", s.first, s.last)
+	}
+	return fmt.Sprintf("%d indexes between %d and %d", s.count, s.first, s.last)
+}
+
+// Account adds to the result what was checked and what could not be. It follows Judge.
+func (f *Facts) Account() {
+	var seen, committed, alone, withoutVoters span
+	for _, e := range f.entries {
+		seen.add(e.index)
+		if !e.isCommitted() {
+			continue
+		}
+		committed.add(e.index)
+		if e.holders < 2 {
+			alone.add(e.index)
+		}
+		if !e.before().isKnown() {
+			withoutVoters.add(e.index)
+		}
+	}
+	g := f.group
+	g.Result.Instances += seen.count
+	g.Result.Chosen += committed.count
+	g.Coverage.Learns = g.Coverage.Learns || f.hasCommits
+	for _, name := range g.Acceptors {
+		g.Coverage.NoteAcceptor(name, f.nodes[name] != nil)
+	}
+	note := func(s span, format string) {
+		if s.count > 0 {
+			g.Coverage.Note(g.Name, fmt.Sprintf(format, s))
+		}
+	}
+	note(seen, "checked %s")
+	if seen.count > 0 && seen.first > f.root.index+1 {
+		g.Coverage.Note(g.Name, fmt.Sprintf("the indexes below %d are in no log, and were not checked", seen.first))
+	}
+	note(withoutVoters, "the logs do not tell the voters at %s, so no quorum was counted there")
+	if g.Partial {
+		note(alone, "fewer than two logs show %s, so there was nothing to compare")
+	}
+	f.warnOfNonVoters()
+}
+
+// warnOfNonVoters lets a mistyped name be noticed.
+func (f *Facts) warnOfNonVoters() {
+	var names []string
+	for _, n := range f.nodeList {
+		if !f.voters[n.name] {
+			names = append(names, n.name)
+		}
+	}
+	if len(names) > 0 && len(f.voters) > 0 && len(f.group.Result.Warnings) < 20 {
+		f.group.Result.Warnings = append(f.group.Result.Warnings, fmt.Sprintf(
+			"no configuration%s has %s among its voters; that is right for a learner, and otherwise a name is mistyped",
+			f.group.Within("index", ""), describeNodes(names)))
+	}
+}

@@ -1,0 +1,153 @@
+package raftfacts
+
+import (
+	"github.com/tracecheck/tracecheck/checker/internal/ledger"
+	"github.com/tracecheck/tracecheck/checker/internal/machine"
+	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// Facts are what the logs of one group have shown.
+type Facts struct {
+	group *machine.Group
+	tree
+
+	nodes    map[string]*node
+	nodeList []*node
+	voters   map[string]bool // every node that a configuration has named
+
+	// bootstrapVoters are those that a record gave for the last preloaded index.
+	bootstrapVoters *trace.RaftDetail
+	hasChanges      bool
+	hasElections    bool // some record states a vote or a leader
+	hasCommits      bool
+	// unheld are the commits whose entry the node's log did not show.
+	unheld []commit
+
+	findings []finding
+	// Replayed is set while the same records are also replayed as VoteProof, which
+	// then applies most of the rules.
+	Replayed bool
+}
+
+// A witness is the record that shows a fact.
+type witness struct {
+	node *node
+	at   ledger.Pos
+}
+
+// A commit says that the log up to an index was committed by some term.
+type commit struct {
+	witness
+	index uint64
+	by    *term // nil if nothing says by when
+}
+
+// New returns the facts of a group that has no records yet.
+func New(g *machine.Group) *Facts {
+	f := &Facts{group: g, tree: newTree(g.Bootstrap), nodes: map[string]*node{}, voters: map[string]bool{}}
+	for _, name := range g.Acceptors {
+		f.voters[name] = true
+	}
+	return f
+}
+
+// Add gathers the facts of a record.
+func (f *Facts) Add(rec *trace.Record) {
+	n := f.node(rec.Acceptor)
+	w := witness{n, f.group.Positions.Pack(&rec.Position)}
+	switch rec.Action {
+	case trace.Term:
+		f.addTerm(w, f.term(rec.Ballot), rec.Raft)
+	case trace.Append:
+		f.addAppend(w, rec)
+	case trace.Commit:
+		f.addCommit(w, rec.Index)
+	case trace.Snapshot:
+		f.addSnapshot(w, rec)
+	default:
+		f.addLead(w, f.term(rec.Ballot))
+	}
+}
+
+func (f *Facts) node(name string) *node {
+	n := f.nodes[name]
+	if n == nil {
+		n = &node{name: name, open: f.group.Partial}
+		if !n.open {
+			n.restartAtRoot(f.root)
+		}
+		f.nodes[name] = n
+		f.nodeList = append(f.nodeList, n)
+	}
+	return n
+}
+
+// NeedsOwnRules reports whether a record does what VoteProof has no step for,
+// although a correct Raft node may do it.
+func (f *Facts) NeedsOwnRules(rec *trace.Record) bool {
+	if rec.Ballot.IsTuple() {
+		return true
+	}
+	n := f.nodes[rec.Acceptor]
+	end := f.root.index + 1
+	if n != nil {
+		end = n.end()
+	} else if !f.isDeclared(rec.Acceptor) {
+		return true // a learner
+	}
+	switch rec.Action {
+	case trace.Append:
+		return rec.Index == 0 && f.group.Bootstrap == 0 || rec.Raft != nil && !f.isPreloaded(rec.Index)
+	case trace.Snapshot:
+		return rec.Raft != nil && rec.Raft.Voters != nil && !f.isPreloaded(rec.Index) && !sameVoters(rec.Raft, &trace.RaftDetail{Voters: f.group.Acceptors})
+	case trace.Commit:
+		return rec.Index >= end
+	case trace.Term:
+		return n != nil && n.lostOnlyATornTerm(rec.Ballot)
+	}
+	return false
+}
+
+// lostOnlyATornTerm reports whether a term is below one of the node's entries but
+// not below its last stored term. A crash can keep the entries of a write and
+// lose its term.
+func (n *node) lostOnlyATornTerm(b spec.Ballot) bool {
+	return n.highest != nil && b.Less(n.highest.ballot) && (n.term == nil || !b.Less(n.term.ballot))
+}
+
+func (f *Facts) isDeclared(name string) bool {
+	return f.group.First != nil && f.group.First.Place(name) >= 0
+}
+
+func (f *Facts) isPreloaded(index uint64) bool {
+	return f.group.Bootstrap > 0 && index <= f.group.Bootstrap
+}
+
+// noteVoters takes in the configuration that a record gives, if any.
+func (f *Facts) noteVoters(rec *trace.Record) {
+	if rec.Raft == nil {
+		return
+	}
+	for _, half := range [][]string{rec.Raft.Voters, rec.Raft.Outgoing} {
+		for _, name := range half {
+			f.voters[name] = true
+		}
+	}
+	if f.isPreloaded(rec.Index) && rec.Index == f.group.Bootstrap && rec.Raft.Voters != nil {
+		f.bootstrapVoters = rec.Raft
+	}
+}
+
+func (f *Facts) position(w witness) trace.Position { return f.group.Positions.Unpack(w.at) }
+
+// IsPastTheEnd reports whether a record needs entries that its node's log lacks.
+func (f *Facts) IsPastTheEnd(rec *trace.Record) bool {
+	end := f.root.index + 1
+	if n := f.nodes[rec.Acceptor]; n != nil && !n.open {
+		end = n.end()
+	} else if f.group.Partial {
+		return false
+	}
+	return rec.Action == trace.Append && rec.Index > end || rec.Action == trace.Commit && rec.Index >= end
+}
