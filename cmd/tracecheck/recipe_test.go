@@ -31,6 +31,20 @@ func TestRecipesOnEditedLogs(t *testing.T) {
 		{"a vote below a promise", "ceph", []edit{{"*c.log", `for 25 pn 500`, "for 25 pn 401"}}, 1, `FAIL \S*mon.c.log:(?s:.*)VoteFor.MaxBal`},
 		{"the default log level", "ceph", []edit{{"*", `.*\.paxos\(.*\n`, ""}}, 2, `no steps`},
 
+		{"a tail", "etcd", []edit{{"*", `.*(at term [012]|term: 0,.*)\n`, ""}}, 0, `PASS`},
+		{"JSON with two leaders", "etcd", []edit{
+			{"m2.log", `\z`, "INFO: d11f05c8a9a44873 became leader at term 4\n"},
+			{"*", `.*INFO: (.*)`, `{"level":"info","logger":"raft","caller":"etcdserver/zap_raft.go:77","msg":"$1"}`},
+		}, 1, `Raft.Elected`},
+		{"two votes", "etcd", []edit{{"m2.log", `(.*cast MsgVote for )d23489101857234a(.*\n)`, "$0${1}65d2e31c1118f88f$2"}}, 1, `FAIL \S*m2.log(?s:.*)Raft.OneVote`},
+		{"a pre-vote is no vote", "etcd", []edit{{"m2.log", `(.*cast )MsgVote for d23489101857234a(.*\n)`, "$0${1}MsgPreVote for 65d2e31c1118f88f$2"}}, 0, `PASS`},
+		{"a crash undoes a term", "etcd", []edit{{"m1.log", `.* became follower at term 2\n`, "INFO: 65d2e31c1118f88f became candidate at term 3\n$0"}}, 0, `PASS`},
+		{"a crash undoes a vote", "etcd", []edit{{"m2.log", `(.*cast MsgVote for )d23489101857234a(.*\n)`,
+			"${1}65d2e31c1118f88f${2}INFO: newRaft d11f05c8a9a44873 [peers: [], term: 4, commit: 12]\n$0"}}, 0, `PASS`},
+		{"a stored term is lost", "etcd", []edit{{"m1.log", `follower at term 2(\n.*term: )2`, "follower at term 1${1}1"}}, 1, `FAIL \S*m1.log(?s:.*)IncreaseMaxBal.Higher`},
+		{"a key that looks like a step", "etcd", []edit{{"m2.log", `\z`, `{"msg":"apply request took too long","request":"INFO: d11f05c8a9a44873 became leader at term 4"}`}}, 0, `PASS`},
+		{"no elections", "etcd", []edit{{"*", `.*INFO.*\n`, ""}}, 2, `no steps`},
+
 		{"a tail", "zookeeper", []edit{{"zk1/log.100000001.txt", `(?s).*zxid 0x100000004 `, ""}}, 0, `PASS`},
 		{"an uncommitted tail", "zookeeper", []edit{{"zk3/log.10000000b.txt", `EOF`, "0:00 session 0x1 cxid 0x1 zxid 0x10000000d error -101\nEOF"}}, 0, `PASS`},
 		{"a file that is cut off", "zookeeper", []edit{{"zk1/log.100000001.txt", `(?s)\],true,4.*`, ""}}, 0, `PASS`},
