@@ -60,6 +60,11 @@ func (m *message) parse(data []byte) error {
 // fits reports whether m can be the data of a record of that type.
 func (m *message) fits(kind uint64) bool {
 	switch kind {
+	case entryRecord:
+		// A state would give its vote, which is a member's ID, for the term.
+		const maxTerm = 1 << 40
+		entryType, term, index := m.numbers[1], m.numbers[2], m.numbers[3]
+		return entryType <= confChangeV2Entry && term > 0 && index > 0 && (term < maxTerm || m.bytes[4] != nil)
 	case stateRecord:
 		return m.numbers[1] > 0 && m.bytes[3] == nil && m.bytes[4] == nil
 	case snapshotRecord:

@@ -105,7 +105,7 @@ func (r *Reader) read(rec record) error {
 				m.numbers[1], m.numbers[2], r.log.Member, r.log.Cluster)
 		}
 	case entryRecord:
-		return r.readEntry(m.numbers[1], m.numbers[2], m.numbers[3], m.bytes[4])
+		r.readEntry(m.numbers[1], m.numbers[2], m.numbers[3], m.bytes[4])
 	case stateRecord:
 		r.readState(m.numbers[1], m.numbers[2], m.numbers[3])
 	case snapshotRecord:
@@ -114,10 +114,7 @@ func (r *Reader) read(rec record) error {
 	return nil
 }
 
-func (r *Reader) readEntry(entryType, term, index uint64, data []byte) error {
-	if entryType > confChangeV2Entry || index == 0 || term == 0 {
-		return errMalformed
-	}
+func (r *Reader) readEntry(entryType, term, index uint64, data []byte) {
 	r.settleReceived(r.received != nil && index > r.received.index)
 	r.history.append(index)
 
@@ -137,7 +134,6 @@ func (r *Reader) readEntry(entryType, term, index uint64, data []byte) error {
 	}
 	r.forced = forced
 	r.steps = append(r.steps, step)
-	return nil
 }
 
 func (r *Reader) readState(term, vote, commit uint64) {
