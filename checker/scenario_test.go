@@ -95,13 +95,15 @@ var scenarios = []scenario{
 	{"Raft: a hole", "spec=raft", "T a 1; T b 1; A a 2 1 x", "log0:3 [Raft.Log]", "appended index 2 to a log that ends at index 0"},
 	{"Raft: a commit past the end", "spec=raft", "C a 18446744073709551615", "log0:1 [Raft.Log]", ""},
 	{"Raft: a lost term", "spec=raft", "T a 2; T a 1", "log0:2 [IncreaseMaxBal.Higher]", "node a went back from term 2 to term 1"},
-	{"Raft: a stranger", "spec=raft", "T d 1", "log0:1 [TypeOK]", "Membership changes are not supported for Raft"},
+	{"Raft: a stranger", "spec=raft", "T d 1", "log0:1: no node that logged is ever a voter", ""},
+	{"Raft: a learner", "spec=raft", "T a 1; T b 1; A a 1 1 x; A b 1 1 x; A d 1 1 x; C d 1", "valid", ""},
+	{"Raft: a learner is counted", "spec=raft", "T a 1; T b 1; A a 1 1 x; A d 1 1 x; C a 1", "log0:5 [Learn.Chosen]", "node d: not among the voters"},
 	{"Raft: an unknown snapshot", "spec=raft", "N a 9 2", "log0:1 [Learn.Chosen]", "node a stored a snapshot up to index 9"},
 	{"Raft: a stale leader", "spec=raft", "T a 1; T b 1; A a 1 1 x; A b 1 1 x; T b 2; T c 2; A c 1 2 y", "log0:7 [VoteFor.SafeAt VInv2]", `over "x" (term 1)`},
 	{"Raft: a bootstrap", "spec=raft bootstrap=1000000000000", "T a 2; T b 2; A a 1000000000001 2 x; A b 1000000000001 2 x; C a 1000000000001", "valid", ""},
 	{"Raft: a file for each node", "spec=raft", "T a 1; A a 1 1 x; A a 2 1 y; C a 2 // N c 2 1; A c 3 1 z // A b 1 1 x; A b 2 1 y", "valid", ""},
 	{"Raft: an overtaken snapshot", "spec=raft", "T b 1; A a 1 1 x; A a 2 1 y; A b 1 1 x; A b 2 1 y; N c 2 1; N c 1 1; A c 3 1 z", "valid", ""},
-	{"Raft: no tails", "spec=raft partial=true", "T a 1", "--partial cannot be used with --spec raft", ""},
+	{"Raft: a tail", "spec=raft partial=true", "T a 4; A a 90 4 x; C a 90", "valid", ""},
 }
 
 // bit expands steps of binary consensus such as "Propose a 0".
@@ -139,7 +141,7 @@ func TestScenarios(t *testing.T) {
 				t.Fatalf("got %s, want %s", got, s.want)
 			}
 			for _, v := range r.Violations[:min(len(r.Violations), 1)] {
-				if words := fmt.Sprint(v.Message, v.Reason, v.UsualCause, v.Hints); !strings.Contains(words, s.says) {
+				if words := fmt.Sprint(v.Message, v.Reason, v.UsualCause, v.Suspect, v.Hints); !strings.Contains(words, s.says) {
 					t.Errorf("%q is not in: %s", s.says, words)
 				}
 			}

@@ -21,7 +21,7 @@ type Engine struct {
 	// reached is the greatest highest of the groups that follow the run's changes
 	// of membership. It lags behind the latest group.
 	reached   uint64
-	Ambiguity error // a line that may be a header decides the result
+	Ambiguity error // a line that may be a header decides the result, or the settings have a mistake
 }
 
 // New returns an engine for options that have been validated.

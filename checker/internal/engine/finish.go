@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -47,6 +48,7 @@ func (c *Engine) finishPart() part {
 	}
 	var doubts []string
 	doubts, c.Ambiguity = c.Run.SettleDoubts(checked, r.Violations)
+	c.Ambiguity = cmp.Or(c.Ambiguity, c.Mistake)
 	if c.Ambiguity != nil { // a violation may be no more than the wrong reading
 		r.Violations, c.Faults = nil, nil
 		r.Stopped = true

@@ -25,6 +25,9 @@ type Env struct {
 	Seq       int // the number of the step in hand within the whole run, from 1
 	Finished  bool
 	Positions positions
+	// Mistake is set by a machine that finds, at the end, that the settings do not
+	// fit the log. The run then has no verdict.
+	Mistake error
 
 	origins map[string]*result.Violation
 	assumed int // the step that last rested on an assumption

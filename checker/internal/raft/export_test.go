@@ -3,7 +3,16 @@ package raft
 import "github.com/tracecheck/tracecheck/checker/internal/machine"
 
 // SetThreshold sets the fewest votes of one append that a machine defers.
-func SetThreshold(m machine.Machine, votes uint64) { m.(*cluster).replay.revotes.threshold = votes }
+func SetThreshold(m machine.Machine, votes uint64) {
+	if r := m.(*cluster).replay; r != nil {
+		r.revotes.threshold = votes
+	}
+}
 
 // DeferredBatches returns how many appends have had votes deferred.
-func DeferredBatches(m machine.Machine) int { return len(m.(*cluster).replay.revotes.batches) }
+func DeferredBatches(m machine.Machine) int {
+	if r := m.(*cluster).replay; r != nil {
+		return len(r.revotes.batches)
+	}
+	return 0
+}

@@ -24,11 +24,6 @@ var messages = paxos.Messages{
 		trace.Choose:         "completed a quorum for {value} in term {ballot}",
 	},
 	Causes: overriding(paxos.DefaultMessages.Causes, map[paxos.Cause]prose.Explanation{
-		paxos.UndeclaredAcceptor: {
-			Message:    "{node} is not one of the nodes in the header",
-			Reason:     "TypeOK allows only the nodes {acceptors}. Membership changes are not supported for Raft.",
-			UsualCause: "A node was added to the cluster, or its name is spelled differently in the log.",
-		},
 		paxos.PromiseLowered: {
 			Message:    "{node} went back from term {c} to term {ballot}",
 			Reason:     "A node's term never goes down (IncreaseMaxBal needs {ballot} > maxBal). It could now help to elect a second leader, or follow a deposed one:",

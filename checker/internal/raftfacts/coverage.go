@@ -2,6 +2,9 @@ package raftfacts
 
 import (
 	"fmt"
+
+	"github.com/tracecheck/tracecheck/checker/internal/prose"
+	"github.com/tracecheck/tracecheck/trace"
 )
 
 // A span is some indexes, by their number and their two ends.
@@ -77,6 +80,12 @@ func (f *Facts) warnOfNonVoters() {
 		if !f.voters[n.name] {
 			names = append(names, n.name)
 		}
+	}
+	if len(names) == len(f.nodeList) && len(f.group.Acceptors) > 0 && !f.group.Result.Stopped && (!f.group.Partial || !f.hasChanges) {
+		f.group.Mistake = &trace.Error{Position: f.group.Start, Err: fmt.Errorf(
+			"no node that logged is ever a voter: the log has %s, and the acceptors are %s; name them as the log does",
+			describeNodes(names), prose.List(f.group.Acceptors))}
+		return
 	}
 	if len(names) > 0 && len(f.voters) > 0 && len(f.group.Result.Warnings) < 20 {
 		f.group.Result.Warnings = append(f.group.Result.Warnings, fmt.Sprintf(
