@@ -102,7 +102,7 @@ func TestDecoded(t *testing.T) {
 }
 
 func TestDecodedIsClosedWithItsReader(t *testing.T) {
-	decoder := &listDecoder{records: slices.Repeat([]trace.Record{{Action: trace.Commit}}, 9), end: io.EOF, closed: make(chan struct{})}
+	decoder := &listDecoder{records: slices.Repeat([]trace.Record{{Action: trace.Commit}}, 1000), end: io.EOF, closed: make(chan struct{})}
 	r := trace.Decoded("m1", func(trace.Options) (trace.Decoder, error) { return decoder, nil }).Open(trace.Options{})
 	if _, err := r.Next(t.Context()); err != nil {
 		t.Fatal(err)
