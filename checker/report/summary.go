@@ -189,13 +189,16 @@ func (s *sheet) caveats(indent string, r *checker.Result) {
 	if len(r.Waived) > 0 {
 		s.paragraph(indent, "", "waived: "+counts(byName(r.Waived)))
 	}
-	if r.Settings.Partial || r.Assumed > 0 {
+	switch {
+	case r.Settings.Partial && r.Settings.Spec == trace.Raft: // whose rules are not about single steps
+		s.paragraph(indent, "", "partial logs: what they do not show was counted in the run's favour")
+	case r.Settings.Partial || r.Assumed > 0:
 		s.paragraph(indent, "", "partial log: "+count(r.Assumed, "step")+" rested on an assumption about what was not logged")
 	}
 	for _, caveat := range r.Caveats {
 		s.paragraph(indent, "", Plain(caveat))
 	}
 	if r.Settings.ChecksBallotsOnly() {
-		s.paragraph(indent, "", "only ballots were checked, not values")
+		s.paragraph(indent, "", "only "+cmp.Or(r.Vocabulary.Ballot, "ballot")+"s were checked, not values")
 	}
 }

@@ -73,7 +73,8 @@ type Violation struct {
 	// first fault and has an Outcome.
 	Follows *Violation
 	Outcome *Outcome
-	// Meanings say what the Rules demand, where package spec does not define them.
+	// Meanings say what the Rules demand, where package spec does not define them
+	// or the specification has words of its own.
 	Meanings map[spec.Rule]string
 }
 

@@ -50,6 +50,7 @@ func narrate(ctx context.Context, r *replay.Run, focus result.Focus, keep *excer
 	}
 	s.Spec = g.Spec
 	s.Vocabulary = g.Kind.Vocabulary
+	s.Vocabulary.Name = cmp.Or(p.Coverage.SpecName, s.Vocabulary.Name)
 	s.Outcome = g.Machine.Harm(focus.Instance)
 	if s.Outcome == nil {
 		s.Outcome = engine.Harmless(&p.Result)

@@ -68,6 +68,8 @@ func readBehaviour(ctx context.Context, opts config.Options, focus result.Focus,
 		return nil, fmt.Errorf("the instance has more than %d steps, too many to write as whole states; use --at, or shrink the log first", mostStates)
 	case g == nil:
 		return nil, replay.Absent(focus)
+	case p.Coverage.SpecName != "":
+		return nil, errors.New("this run cannot be written as states of VoteProof, which needs fixed voters, no learners and whole logs; tracecheck convert --to ndjson writes any run")
 	case g.Partial:
 		return nil, errors.New("a partial log cannot be written as states, since they would have to start from Init")
 	case len(violations) > 0 && !b.shows(g.Kind, violations[0]):

@@ -63,7 +63,7 @@ type Kind struct {
 	config.Traits
 	New func(*Group) Machine
 	// Rules are those that its machines can break, in the order in which reports
-	// name them. Meanings has those that package spec does not define.
+	// name them. Meanings has those that package spec does not define, or words otherwise.
 	Rules      []spec.Rule
 	Meanings   map[spec.Rule]string
 	Vocabulary result.Vocabulary

@@ -23,9 +23,11 @@ var Kind = &machine.Kind{
 		NoProposals:             "a storage log has no proposals",
 		NoSlots:                 "a term covers every index, and a change of voters is an Append with \"voters\"",
 	},
-	Rules: slices.Concat([]spec.Rule{spec.TypeOK}, ownRules, paxos.Rules[1:]),
+	Rules:    slices.Concat([]spec.Rule{spec.TypeOK}, ownRules, paxos.Rules[1:]),
+	Meanings: meanings,
 	Vocabulary: result.Vocabulary{
 		Name: "Raft, as VoteProof", Node: "node", Nodes: "nodes", Instance: "index", Unnamed: "The terms",
+		Instances: "indexes", Counted: "acknowledgement", Chosen: "committed",
 		Ballot: "term", Promised: "entered", Voted: "stored", Promise: "term", Vote: "store", Learn: "commit",
 	},
 	Refines:  trace.VoteProof,

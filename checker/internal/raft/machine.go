@@ -87,7 +87,6 @@ func (c *cluster) Summarize(s *result.Story) bool {
 	if c.replay != nil {
 		return c.replay.Summarize(s)
 	}
-	s.Vocabulary.Name = ownRulesName
 	return c.facts.Summarize(s)
 }
 

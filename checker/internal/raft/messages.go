@@ -26,7 +26,7 @@ var messages = paxos.Messages{
 	Causes: overriding(paxos.DefaultMessages.Causes, map[paxos.Cause]prose.Explanation{
 		paxos.PromiseLowered: {
 			Message:    "{node} went back from term {c} to term {ballot}",
-			Reason:     "A node's term never goes down (IncreaseMaxBal needs {ballot} > maxBal). It could now help to elect a second leader, or follow a deposed one:",
+			Reason:     "A node's term never goes down (IncreaseMaxBal needs a higher one). It could now help to elect a second leader, or follow a deposed one:",
 			UsualCause: raftLostState,
 		},
 		paxos.BelowPromise: raftStaleTerm, paxos.BelowOwnVote: raftStaleTerm,
@@ -37,12 +37,12 @@ var messages = paxos.Messages{
 		},
 		paxos.TwoValues: {
 			Message:    "{node} stored {value}{in} in term {ballot}, where {who} had stored {w}",
-			Reason:     "A term has one leader, so its followers' logs agree (VoteFor needs one value for each ballot):",
+			Reason:     "A term has one leader, so its followers' logs agree (VoteFor needs one entry for each term):",
 			UsualCause: "Two leaders were elected in one term, the leader lost its log in a restart and went on, or the entry was changed on its way.",
 		},
 		paxos.MismatchedLog: {
 			Message:    "{node} has {value}{in} in a log that reaches term {ballot}, where {who} have {w}",
-			Reason:     "Logs that have entries of one term agree on all that lies below them (VoteFor needs one value for each ballot):",
+			Reason:     "Logs that have entries of one term agree on all that lies below them (VoteFor needs one entry for each term):",
 			UsualCause: "A follower appended behind an entry that the leader's log does not have: the check of the previous entry's term was skipped, or a conflicting entry was not removed.",
 		},
 		paxos.ChosenAndUnpromised: {
@@ -122,7 +122,7 @@ var messages = paxos.Messages{
 
 var raftStaleTerm = prose.Explanation{
 	Message:    "{node} stored an entry of term {ballot}{in} after it had reached term {c}",
-	Reason:     "A node rejects leaders of earlier terms (VoteFor needs maxBal ≤ {ballot}):",
+	Reason:     "A node rejects leaders of earlier terms (VoteFor needs a term of at most {ballot}):",
 	UsualCause: raftLostState,
 }
 
