@@ -95,7 +95,7 @@ func (f figure) key() string {
 		{change, "+ it changes the voters"},
 		{variant, "letters tell different values apart"},
 		{absent, "- no entry"},
-		{unknown, "? not in the node's log as given"},
+		{unknown, "? compacted or not logged"},
 	} {
 		if mark.used {
 			parts = append(parts, mark.meaning)

@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/tracecheck/tracecheck/checker"
 	"github.com/tracecheck/tracecheck/trace"
@@ -30,7 +31,7 @@ func WriteStory(w io.Writer, opts Options, story *checker.Story) error {
 		s.line()
 	}
 	if story.Standing != "" {
-		s.labelled("Standing", s.legend.plain(sentence(story.Standing)+" "+story.Reason))
+		s.labelled("Standing", s.legend.plain(strings.TrimSpace(sentence(story.Standing)+" "+story.Reason)))
 	}
 	if story.At.Line > 0 || story.Reason != "" {
 		for i, text := range story.Safe {
@@ -212,14 +213,19 @@ func (s *sheet) otherSteps(story *checker.Story) {
 	const most = 20
 	var steps []checker.Evidence
 	omitted := 0
-	for _, m := range story.Moments {
+	for i, m := range story.Moments {
 		if len(story.Rounds) > 0 && (m.Action == trace.IncreaseMaxBal || m.Action == trace.VoteFor) {
 			continue
 		}
 		if m.Violation != nil {
 			m.Message += " !"
 		}
-		if len(steps) < most || m.Violation != nil && len(steps) < 2*most {
+		matters := m.Violation != nil || m.Evidence && story.Spec == trace.Raft
+		if len(story.Moments) > most && !matters && isOvertakenTerm(story, i) {
+			omitted++
+			continue
+		}
+		if len(steps) < most || matters && len(steps) < 2*most {
 			steps = append(steps, checker.Evidence{Position: m.Position, Message: m.Message})
 		} else {
 			omitted++
@@ -232,4 +238,16 @@ func (s *sheet) otherSteps(story *checker.Story) {
 	if steps != nil {
 		s.line()
 	}
+}
+
+// isOvertakenTerm reports whether a moment only moves a Raft node to a term that it
+// then leaves, or stays in, without touching the story's index.
+func isOvertakenTerm(story *checker.Story, i int) bool {
+	m := story.Moments[i]
+	if m.Action != trace.Term || story.Instance == "" {
+		return false
+	}
+	later := story.Moments[i+1:]
+	next := slices.IndexFunc(later, func(other checker.Moment) bool { return other.Acceptor == m.Acceptor })
+	return next < 0 || later[next].Action == trace.Term
 }

@@ -103,9 +103,12 @@ func (s *sheet) failure(opts Options, r *checker.Result) {
 			break
 		}
 	}
-	if first := r.Violations[0]; first.Outcome == nil && first.Step > 0 {
+	switch first := r.Violations[0]; {
+	case first.Outcome == nil && first.Step > 0:
 		s.paragraph("", "", count(first.Step-1, "legal step")+" before it; "+setup(r))
-	} else {
+	case first.Outcome == nil && len(r.Violations) == 1: // it was found at the end
+		s.paragraph("", "", totals(r)+"; "+setup(r))
+	default:
 		s.tally(r)
 		s.paragraph("", "", totals(r)+"; "+setup(r))
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/tracecheck/tracecheck/checker/internal/machine"
 	"github.com/tracecheck/tracecheck/checker/internal/replay"
 	"github.com/tracecheck/tracecheck/checker/result"
+	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace"
 )
 
@@ -46,7 +47,7 @@ func narrate(ctx context.Context, r *replay.Run, focus result.Focus, keep *excer
 	s.Violations = p.Result.Violations
 	s.Warnings = p.ReadingWarnings()
 	if g == nil || !g.Machine.Summarize(s) && len(s.Violations) == 0 {
-		return nil, replay.Absent(focus)
+		return nil, p.Absent(focus)
 	}
 	s.Spec = g.Spec
 	s.Vocabulary = g.Kind.Vocabulary
@@ -71,6 +72,7 @@ func (n *narrator) excerpt() *excerpt {
 	}
 	keep := &excerpt{from: centre - before, to: centre + after}
 	if len(n.story.Violations) > 0 {
+		keep.evidence = append(keep.evidence, n.story.Violations[0].Position)
 		for _, e := range slices.Concat(n.story.Violations[0].Evidence, n.story.Outcome.Evidence) {
 			keep.evidence = append(keep.evidence, e.Position)
 		}
@@ -108,13 +110,19 @@ func (n *narrator) see(e machine.Event) {
 	n.omitted = 0
 }
 
+// blamesAStep reports whether a violation is the fault of the step at its position.
+// Raft's own rules find such steps only at the end of the logs.
+func blamesAStep(s *result.Story, v *result.Violation) bool {
+	return v.Step > 0 || s.Spec == trace.Raft && v.Rules[0] != spec.ConsensusSuccess
+}
+
 // markUp ties the moments to the violations.
 func (n *narrator) markUp() {
 	s := n.story
 	for i := range s.Moments {
 		m := &s.Moments[i]
 		for _, v := range s.Violations {
-			if v.Position == m.Position && (v.Step > 0 || v.Logs != nil) {
+			if v.Position == m.Position && blamesAStep(s, v) {
 				m.Violation = v
 			}
 		}

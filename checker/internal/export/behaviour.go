@@ -67,7 +67,7 @@ func readBehaviour(ctx context.Context, opts config.Options, focus result.Focus,
 	case len(b.states) > mostStates:
 		return nil, fmt.Errorf("the instance has more than %d steps, too many to write as whole states; use --at, or shrink the log first", mostStates)
 	case g == nil:
-		return nil, replay.Absent(focus)
+		return nil, p.Absent(focus)
 	case p.Coverage.SpecName != "":
 		return nil, errors.New("this run cannot be written as states of VoteProof, which needs fixed voters, no learners and whole logs; tracecheck convert --to ndjson writes any run")
 	case g.Partial:

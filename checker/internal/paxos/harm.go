@@ -67,11 +67,11 @@ func (p *Machine) Harm(instance string) *result.Outcome {
 	case 0:
 		message = "nodes disagree" + where
 	case 1:
-		message = fmt.Sprintf("nodes disagree with the one value chosen%s, %s", where, told[0])
+		message = fmt.Sprintf("nodes disagree with the one value %s%s, %s", p.chosenWord(), where, told[0])
 	case 2:
-		message = fmt.Sprintf("two values were chosen%s: %s", where, prose.List(told))
+		message = fmt.Sprintf("two values were %s%s: %s", p.chosenWord(), where, prose.List(told))
 	default:
-		message = fmt.Sprintf("%d values were chosen%s, first %s", max(chosen, len(in.Chosen)), where, prose.List(told))
+		message = fmt.Sprintf("%d values were %s%s, first %s", max(chosen, len(in.Chosen)), p.chosenWord(), where, prose.List(told))
 	}
 	if learned == nil {
 		learned = []string{"the log shows no node learning them"}

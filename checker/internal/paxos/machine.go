@@ -29,6 +29,7 @@ type Machine struct {
 	lowestVoted ledger.Bal
 	lastPromise proposal // the instance and ballot of the last promise that named one
 	counted     int      // instances
+	chosen      int      // its share of the count in the result
 	scratch     Move
 	activity    activity
 	observer    observer
@@ -299,3 +300,7 @@ func (p *Machine) Finish() {
 		check(in)
 	}
 }
+
+// Withdraw takes the machine's chosen instances out of the result, when another
+// check takes over the run and counts them itself.
+func (p *Machine) Withdraw() { p.Result.Chosen -= p.chosen }

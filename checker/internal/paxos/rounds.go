@@ -30,7 +30,7 @@ func (p *Machine) settle(e observation) {
 
 func (p *Machine) fate(in *ledger.Instance, b ledger.Bal) string {
 	if v := in.ChosenIn(b); v != "" {
-		return p.show(v) + " chosen"
+		return p.show(v) + " " + p.chosenWord()
 	}
 	if in.Dead(b) {
 		return "died"

@@ -103,6 +103,7 @@ func (p *Machine) addVote(m *Move, a int, b ledger.Bal, v spec.Value) (chose boo
 	chose = m.AddVote(a, ledger.Vote{Ballot: b, Value: v, At: m.at})
 	if chose && len(m.Chosen) == 1 {
 		p.Result.Chosen++
+		p.chosen++
 	}
 	return chose
 }

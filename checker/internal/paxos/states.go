@@ -252,6 +252,7 @@ func (p *Machine) jump(m *Move, changes []change, illegal bool) {
 		m.Retain(func(a int, vote ledger.Vote) bool { return !lost[vote].Has(a) })
 		if len(chosen) > 0 && len(m.Chosen) == 0 {
 			p.Result.Chosen--
+			p.chosen--
 		}
 	}
 	for _, c := range changes {

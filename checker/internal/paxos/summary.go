@@ -1,6 +1,7 @@
 package paxos
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/tracecheck/tracecheck/checker/internal/ledger"
@@ -34,12 +35,14 @@ func (p *Machine) Summarize(s *result.Story) bool {
 		return true
 	}
 	first := in.Chosen[0]
-	s.Standing = fmt.Sprintf("in %s %s, %s was chosen at %s", p.Kind.Vocabulary.Ballot, in.Ballot(first.Ballot), p.show(first.Value), p.Place(p.Positions.Unpack(first.At)))
+	s.Standing = fmt.Sprintf("in %s %s, %s was %s at %s", p.Kind.Vocabulary.Ballot, in.Ballot(first.Ballot), p.show(first.Value), p.chosenWord(), p.Place(p.Positions.Unpack(first.At)))
 	if others := len(in.Chosen) - 1; others > 0 {
 		s.Standing += fmt.Sprintf(", and then %d more %s", others, prose.Plural(others, "value"))
 	}
 	return true
 }
+
+func (p *Machine) chosenWord() string { return cmp.Or(p.Kind.Vocabulary.Chosen, "chosen") }
 
 // safeValues says which values are safe at the highest ballot so far, and at
 // the next.
@@ -65,7 +68,7 @@ func (p *Machine) safeValues(in *ledger.Instance) (sentences []string) {
 	switch {
 	case highest == ledger.None:
 	case !in.Promised(ledger.Lens{}, highest):
-		sentences = append(sentences, at+"no value is safe yet: no quorum has promised it.")
+		sentences = append(sentences, at+"no value is safe yet: no quorum has "+p.Kind.Vocabulary.Promised+" it.")
 	default:
 		at += safeAt(ledger.Lens{}, highest)
 		if len(in.ValuesIn(highest)) == 1 {
@@ -78,7 +81,7 @@ func (p *Machine) safeValues(in *ledger.Instance) (sentences []string) {
 	in.Known = 0 // so that the best case has everyone promise
 	best := safeAt(ledger.Lens{AssumeBest: true}, ledger.Unbounded)
 	in.Known = known
-	next := fmt.Sprintf("At the next %s, once a quorum has promised it, ", p.Kind.Vocabulary.Ballot)
+	next := fmt.Sprintf("At the next %s, once a quorum has %s it, ", p.Kind.Vocabulary.Ballot, p.Kind.Vocabulary.Promised)
 	for b := range in.Rounds(ledger.Unbounded) {
 		if best == "any value is safe" && !in.Dead(b) {
 			v := in.ValuesIn(b)[0]

@@ -34,6 +34,7 @@ func (c *cluster) Step(rec *trace.Record) error {
 		return machine.Unsupported(rec, c.group.Spec)
 	}
 	if c.replay != nil && !c.replays(rec) {
+		c.replay.Withdraw()
 		c.replay = nil
 		c.facts.Replayed = false
 	}
@@ -45,8 +46,8 @@ func (c *cluster) Step(rec *trace.Record) error {
 		return nil
 	}
 	c.replay.step(rec)
-	if v := c.group.Current(); v != nil && v.Logs == nil {
-		v.Logs = c.view(v.Instance)
+	if v := c.group.Current(); v != nil {
+		v.Logs = c.view(v.Instance) // as the step leaves them
 	}
 	return nil
 }
@@ -84,10 +85,18 @@ func (c *cluster) Harm(instance string) *result.Outcome {
 
 func (c *cluster) Summarize(s *result.Story) bool {
 	s.Logs = c.view(s.Instance)
-	if c.replay != nil {
-		return c.replay.Summarize(s)
+	if c.replay == nil {
+		return c.facts.Summarize(s)
 	}
-	return c.facts.Summarize(s)
+	exists := c.replay.Summarize(s)
+	if s.Instance != "" {
+		return exists
+	}
+	// The story of the terms has no entry that could be committed or safe.
+	s.Standing = c.facts.TermsShown()
+	s.Reason = ""
+	s.Safe = nil
+	return exists || c.facts.Summarize(s)
 }
 
 // Ready is true of every record that is not replayed, since facts need no order.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/tracecheck/tracecheck/checker/internal/machine"
 	"github.com/tracecheck/tracecheck/checker/result"
@@ -101,10 +102,15 @@ func (f *Facts) report(x finding) {
 			UsualCause: a.usualCause,
 			Suspect:    a.suspect,
 		}
+		if !strings.HasSuffix(v.Reason, ".") {
+			v.Reason += ":" // which becomes a full stop if no evidence follows
+		}
 		if !x.ofATerm {
 			v.Logs = f.view(x.index, a.voters)
 			v.Mentions = mentionsIn(v.Logs)
 		}
-		return &machine.Fault{Violation: v, Signature: string(x.rule), Suggestions: a.suggests}
+		// The reason names the nodes that were counted. So a shrunk log cannot fail
+		// merely because their records were left out.
+		return &machine.Fault{Violation: v, Signature: string(x.rule) + a.reason, Suggestions: a.suggests}
 	})
 }

@@ -47,6 +47,9 @@ func (f *Facts) foundTwins(e, other *entry) {
 			suspect:    f.outvoted(e, other),
 			voters:     e.before(),
 		}
+		if e.stored.node == other.stored.node {
+			a.message = fmt.Sprintf("stored %s at index %d, where it had stored %s", e, e.index, other)
+		}
 		if e.value == other.value && e.parent != nil && other.parent != nil {
 			a.message = fmt.Sprintf("stored %s at index %d after another entry than node %s did", e, e.index, other.stored.node.name)
 			a.reason = "Logs that share an entry agree on all the entries before it"
@@ -174,12 +177,22 @@ func (f *Facts) foundNoQuorum(e *entry) {
 			message:    fmt.Sprintf("committed index %d before a quorum had stored it", e.index),
 			reason:     fmt.Sprintf("The voters there are %s. In its own term, only %s acknowledged %s, and no later term made up for that", describeVoters(&e.before().RaftDetail), describeNodes(acknowledged), e),
 			evidence:   []result.Evidence{f.evidence(e.stored, "stored %s", e)},
-			usualCause: "The leader counted a learner, a removed node or only half of a joint configuration, or it counted copies of an older term's entry. Or a node replied before its write was stored and logged.",
+			usualCause: "Other nodes acknowledged the entry and then lost it (no fsync, or a restore from an older copy), or replied before it was stored and logged. Or the leader counted copies of an older term's entry.",
 			voters:     e.before(),
 			suggests:   f.suggestApply(),
 		}
-		if outsiders := slices.DeleteFunc(acknowledged, isAmong(members(e.before()))); len(outsiders) > 0 {
+		for _, rival := range f.committedAt(e.index) {
+			if rival != e {
+				a.evidence = append(a.evidence, f.evidence(rival.committed, "committed %s there instead, so the nodes have applied different histories", rival))
+			}
+		}
+		outsiders := slices.DeleteFunc(acknowledged, isAmong(members(e.before())))
+		switch {
+		case len(outsiders) > 0:
+			a.usualCause = "The leader counted a learner or a removed node. Or a voter lost the entry, or replied before it was stored and logged."
 			a.suspect = describeNodes(outsiders) + ": not among the voters there. Did the leader count that copy?"
+		case len(e.before().Outgoing) > 0:
+			a.usualCause = "The leader counted only one half of the joint configuration. Or a voter lost the entry, or replied before it was stored and logged."
 		}
 		return a
 	}})

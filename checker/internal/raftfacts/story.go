@@ -92,13 +92,18 @@ func (f *Facts) Harm(instance string) *result.Outcome {
 	return harm
 }
 
+// TermsShown is how the story of the terms stands.
+func (f *Facts) TermsShown() string {
+	return fmt.Sprintf("the logs show %d %s", len(f.termList), prose.Plural(len(f.termList), "term"))
+}
+
 // Summarize fills in how the index of a story stands, and reports whether it exists.
 func (f *Facts) Summarize(s *result.Story) bool {
 	for _, n := range f.nodeList {
 		s.Acceptors = append(s.Acceptors, n.name)
 	}
 	if s.Instance == "" {
-		s.Standing = fmt.Sprintf("the logs show %d %s", len(f.termList), prose.Plural(len(f.termList), "term"))
+		s.Standing = f.TermsShown()
 		return true
 	}
 	index, err := strconv.ParseUint(s.Instance, 10, 64)

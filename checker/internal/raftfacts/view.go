@@ -30,7 +30,8 @@ func (f *Facts) view(index uint64, voters *configuration) *result.LogView {
 	v := &result.LogView{Index: index, First: min(index, max(lowest, index-min(index, viewRadius)))}
 	switch {
 	case voters.isKnown():
-		v.Voters, v.Outgoing = voters.Voters, voters.Outgoing
+		v.Voters = slices.Sorted(slices.Values(voters.Voters))
+		v.Outgoing = slices.Sorted(slices.Values(voters.Outgoing))
 	case !f.hasChanges && !f.group.Partial:
 		v.Voters = f.group.Acceptors
 	}

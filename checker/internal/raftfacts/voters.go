@@ -159,9 +159,9 @@ func disjointQuorums(a, b *configuration) (ofA, ofB []string, found bool) {
 
 // describeVoters names the voters in a sentence.
 func describeVoters(d *trace.RaftDetail) string {
-	text := "{" + strings.Join(d.Voters, ", ") + "}"
+	text := "{" + strings.Join(slices.Sorted(slices.Values(d.Voters)), ", ") + "}"
 	if len(d.Outgoing) > 0 {
-		text += " jointly with {" + strings.Join(d.Outgoing, ", ") + "}"
+		text += " jointly with {" + strings.Join(slices.Sorted(slices.Values(d.Outgoing)), ", ") + "}"
 	}
 	return text
 }

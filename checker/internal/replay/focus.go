@@ -45,7 +45,7 @@ func (r *Run) Resolve(ctx context.Context, focus result.Focus) (result.Focus, er
 			if first == nil {
 				first = &result.Focus{Instance: instance, Group: rec.Group, At: focus.At}
 			}
-			if firstVote == nil && isOwn {
+			if firstVote == nil && isOwn && rec.Action != trace.Commit { // a log may begin with a commit of what it lacks
 				firstVote = &result.Focus{Instance: instance, Group: rec.Group, At: focus.At}
 			}
 			if isOwn && rec.Position.Line == focus.At.Line && rec.Position.File == focus.At.File {
@@ -66,12 +66,16 @@ func (r *Run) Resolve(ctx context.Context, focus result.Focus) (result.Focus, er
 	if found := cmp.Or(atLine, violated, firstVote, first); found != nil {
 		return *found, nil
 	}
-	return focus, Absent(focus)
+	return focus, p.Absent(focus)
 }
 
 // Absent is the error for a focus that the log has no step of.
-func Absent(f result.Focus) error {
-	what := cmp.Or(prose.ScopeName("instance", f.Instance, f.Group), "any instance")
+func (p *Pass) Absent(f result.Focus) error {
+	noun := "instance"
+	if g := p.Groups[f.Group]; g != nil {
+		noun = cmp.Or(g.Kind.Vocabulary.Instance, noun)
+	}
+	what := cmp.Or(prose.ScopeName(noun, f.Instance, f.Group), "any "+noun)
 	if f.At.Line > 0 {
 		return &trace.Error{Position: f.At, Err: fmt.Errorf("there is no step of %s up to this line", what)}
 	}

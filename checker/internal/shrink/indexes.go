@@ -15,15 +15,34 @@ func (s *shrinker) preload() bool {
 	if s.target.Instance == "" { // a term went back, and no entry matters
 		index = s.highestIndex() + 1
 	}
-	old := s.opts.Settings.Bootstrap
-	for back := uint64(1); back <= index && index-back > old; back *= 2 {
+	old := s.opts.Settings
+	for back := uint64(1); back <= index && index-back > old.Bootstrap; back *= 2 {
 		s.opts.Settings.Bootstrap = index - back
+		s.opts.Settings.Acceptors = old.Acceptors
+		if voters := s.votersAfter(index - back); voters != nil {
+			s.opts.Settings.Acceptors = voters
+		}
 		if s.fails(s.steps) {
 			return true
 		}
 	}
-	s.opts.Settings.Bootstrap = old
+	s.opts.Settings = old
 	return false
+}
+
+// votersAfter returns the voters that the last change up to an index leaves, or
+// nil if there is none. They are the first voters of a log that starts there.
+func (s *shrinker) votersAfter(index uint64) []string {
+	var last *trace.Record
+	for _, rec := range s.steps {
+		if rec.Raft != nil && rec.Raft.Voters != nil && rec.Index <= index && (last == nil || rec.Index >= last.Index) {
+			last = rec
+		}
+	}
+	if last == nil {
+		return nil
+	}
+	return last.Raft.Voters
 }
 
 // cutEntries takes ever shorter runs of entries out of every node's log, above

@@ -111,7 +111,7 @@ function drawEntry(tr, cell, kinds) {
   const kind = cell.term + (cell.variant || "");
   if (!kinds.includes(kind)) kinds.push(kind);
   const td = add(tr, "td", cell.committed ? "entry committed" : "entry", kind + (cell.change ? "+" : ""));
-  td.style.setProperty("--hue", hue(kinds.indexOf(kind) + 1));
+  td.style.setProperty("--hue", hue(kinds.indexOf(kind) + 3)); // the first two are likely to stand for values
   td.title = (cell.value || "known from a snapshot") + (cell.committed ? ", committed" : "");
   return td;
 }
