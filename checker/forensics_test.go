@@ -105,7 +105,8 @@ func TestConvertingKeepsTheVerdict(t *testing.T) {
 			t.Errorf("%s: %s became %s in\n%s", s.name, verdict(r), verdict(got), &plain)
 		}
 
-		if r.Settings.Partial || slices.Contains(firstRules(r), spec.RaftLog) || s.name == "a new acceptor's promise drops" {
+		hasNoStates := r.Settings.Partial || r.Vocabulary.Name == "Raft, by its own rules"
+		if hasNoStates || slices.Contains(firstRules(r), spec.RaftLog) || s.name == "a new acceptor's promise drops" {
 			continue
 		}
 		if _, err := checker.WriteITF(t.Context(), &itf, s.opts, checker.Focus{}, streams(s.logs...)...); err != nil {
