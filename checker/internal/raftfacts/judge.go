@@ -38,6 +38,7 @@ func (f *Facts) derive() {
 		return cmp.Or(cmp.Compare(a.index, b.index), cmp.Compare(a.term.rank, b.term.rank))
 	})
 	slices.SortFunc(f.nodeList, func(a, b *node) int { return cmp.Compare(a.name, b.name) })
+	f.rootFirstEntries()
 	f.spreadCommits()
 	f.root.after = f.firstConfiguration()
 	for _, e := range f.entries {
@@ -52,6 +53,18 @@ func (f *Facts) derive() {
 			e.uncommittedFrom = e.index
 		default:
 			e.uncommittedFrom = e.parent.uncommittedFrom
+		}
+	}
+}
+
+// rootFirstEntries takes index 1 for the start of the log, unless some log shows an index 0.
+func (f *Facts) rootFirstEntries() {
+	if len(f.entriesAt(0)) > 0 {
+		return
+	}
+	for _, e := range f.entriesAt(1) {
+		if e.parent == nil && e.value != "" {
+			e.parent = f.root
 		}
 	}
 }

@@ -226,8 +226,8 @@ func (f *Facts) parentOfAppend(w witness, index uint64) *entry {
 		f.foundHole(w, index)
 	}
 	var before *entry
-	// In a partial log, index 1 may follow an index 0 that was not logged.
-	if index == 0 || index == f.root.index+1 && (f.root.index > 0 || !f.startsAtZero()) {
+	// In a partial log, index 1 may follow an index 0 that another log has yet to show.
+	if index == 0 || index == f.root.index+1 && (f.root.index > 0 || !f.group.Partial) {
 		before = f.root
 	}
 	if index != n.first {
@@ -337,7 +337,7 @@ func (f *Facts) install(w witness, e *entry) {
 	if kept := n.committedAt(e.index); kept != nil && kept.term != e.term {
 		f.foundReplaced(w, e, kept)
 	}
-	if e.index < n.first {
+	if e.index < n.first && n.tip() != f.root {
 		return // the log has moved past it
 	}
 	n.restart(e.index, nil)
