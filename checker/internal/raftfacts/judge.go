@@ -50,7 +50,7 @@ func (f *Facts) derive() {
 			e.committedBy.lastCommitted = e
 		case e.isCommitted():
 		case e.parent == nil || e.parent == f.root || e.parent.isCommitted():
-			e.uncommittedFrom = e.index
+			e.uncommittedFrom = e
 		default:
 			e.uncommittedFrom = e.parent.uncommittedFrom
 		}
@@ -127,8 +127,10 @@ func (f *Facts) checkLeadersAreComplete() {
 		case first == nil:
 		case highest.node != nil && first.index <= highest.index:
 			f.foundIncompleteLeader(first, first.index, highest)
-		case lastKnown != nil && !first.isCommitted() && first.uncommittedFrom <= lastKnown.index:
-			f.foundIncompleteLeader(first, first.uncommittedFrom, commit{lastKnown.committed, lastKnown.index, lastKnown.committedBy})
+		case lastKnown == nil || first.isCommitted():
+		case first.uncommittedFrom.index <= lastKnown.index || first.uncommittedFrom.term.below(lastKnown.term):
+			index := min(first.uncommittedFrom.index, lastKnown.index)
+			f.foundIncompleteLeader(first, index, commit{lastKnown.committed, lastKnown.index, lastKnown.committedBy})
 		}
 		if t.commit.node != nil && (highest.node == nil || t.commit.index > highest.index) {
 			highest = t.commit
@@ -178,24 +180,24 @@ func (f *Facts) checkLeaderWaited(e, earlier *entry) {
 }
 
 // checkQuorums makes sure that a quorum may have acknowledged each committed entry.
+// Of a stretch of entries that lack one, it reports the lowest.
 func (f *Facts) checkQuorums() {
-	var decided *term // the entry above was committed in this term, which is a good guess for the next
-	var lowest *entry // of a stretch of entries that lack a quorum
-	for _, e := range slices.Backward(f.entries) {
+	var decided *term // the entry below was committed in this term, which is a good guess for the next
+	lacking := map[*entry]bool{}
+	for _, e := range f.entries {
 		if !e.isCommitted() {
 			continue
 		}
-		if t := f.decidingTerm(e, e.committedBy, decided); t != nil {
-			decided = t
+		// Within a stretch only the likely terms are tried, since trying all is quadratic.
+		if lacking[e.parent] && !f.mayCommitIn(e, e.term) && !f.mayCommitIn(e, cmp.Or(e.committedBy, e.term)) {
+			lacking[e] = true
 			continue
 		}
-		if lowest != nil && lowest.parent != e {
-			f.foundNoQuorum(lowest)
+		decided = f.decidingTerm(e, e.committedBy, decided)
+		if decided == nil {
+			lacking[e] = true
+			f.foundNoQuorum(e)
 		}
-		lowest = e
-	}
-	if lowest != nil {
-		f.foundNoQuorum(lowest)
 	}
 }
 

@@ -59,6 +59,8 @@ func mayDescend(tip, e *entry) bool {
 			return false
 		case tip.isCommitted() && e.isCommitted():
 			return true
+		case tip.term.lowest.isDisputed(): // the term may have two branches
+			return true
 		}
 		tip = tip.term.lowest
 		if tip.parent != nil && tip.parent.term == e.term {

@@ -45,9 +45,9 @@ type entry struct {
 	// Judge derives the rest.
 
 	after *configuration // in force after the entry
-	// uncommittedFrom is the lowest index down to which the entry and its known
+	// uncommittedFrom is the lowest entry down to which the entry and its known
 	// ancestors are all uncommitted. It is only set if the entry is.
-	uncommittedFrom uint64
+	uncommittedFrom *entry
 }
 
 // rareFacts are what few entries have.
