@@ -192,10 +192,10 @@ func (s *simulation) hasQuorum(n *server, in func(string) bool) bool {
 		log = log[:n.committed]
 	}
 	v, _ := lastChange(log)
-	switch {
-	case s.bug == countsOneHalf:
+	switch s.bug {
+	case countsOneHalf:
 		v.outgoing = nil
-	case s.bug == countsLearners:
+	case countsLearners:
 		others := slices.DeleteFunc(slices.Clone(allNodes), in)
 		return len(allNodes)-len(others) > len(v.incoming)/2
 	}
