@@ -30,6 +30,7 @@ func merge(parts ...part) *result.Result {
 		if i > 0 {
 			add(&r, &p.result)
 		}
+		covered.Elections = covered.Elections || p.coverage.Elections
 		covered.Learns = covered.Learns || p.coverage.Learns
 		covered.BallotsOnly = covered.BallotsOnly || p.coverage.BallotsOnly
 		covered.SpecName = cmp.Or(covered.SpecName, p.coverage.SpecName)
@@ -52,7 +53,7 @@ func merge(parts ...part) *result.Result {
 	}
 	if r.Groups > 0 && len(r.Violations) == 0 && !r.Stopped {
 		r.Caveats = append(r.Caveats, caveats(&r, k, covered)...)
-		if k.NoVotes != "" && r.Votes == 0 {
+		if k.NoVotes != "" && r.Votes == 0 && !covered.Elections {
 			r.Warnings = append(r.Warnings, NoVotesWarning)
 		}
 	}

@@ -46,6 +46,7 @@ type Env struct {
 type Coverage struct {
 	Proposals   int
 	Learns      bool
+	Elections   bool            // a Raft log states votes or leaders
 	Active      map[string]bool // by acceptor: whether it has a step
 	BallotsOnly bool
 	SpecName    string // replaces the name in the kind's vocabulary, unless it is ""

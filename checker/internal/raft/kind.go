@@ -32,6 +32,6 @@ var Kind = &machine.Kind{
 	},
 	Refines:  trace.VoteProof,
 	Unshown:  ownRules,
-	NoVotes:  "the log has no acknowledged entry, so only terms were checked",
+	NoVotes:  "the log has no acknowledged entry, so only terms and elections were checked",
 	NoLearns: "the log has no Commit, so what nodes took for committed was not checked",
 }

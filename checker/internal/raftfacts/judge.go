@@ -7,6 +7,7 @@ import (
 
 // Judge applies the rules that need all the facts, and reports what has been found.
 func (f *Facts) Judge() {
+	f.group.Coverage.Elections = f.group.Coverage.Elections || f.hasElections
 	if f.Replayed && !f.hasElections && len(f.findings) == 0 {
 		return
 	}
