@@ -159,6 +159,7 @@ func (r run) shuffled(rng *rand.Rand) run {
 
 // cut keeps a stretch of each node's log, which may be empty.
 func (r run) cut(rng *rand.Rand) run {
+	whole := r
 	logs := r.byNode()
 	r.records = nil
 	r.partial = true
@@ -172,7 +173,15 @@ func (r run) cut(rng *rand.Rand) run {
 		}
 		r.records = append(r.records, log...)
 	}
-	return r.withLearner() // a run needs a record
+	if !r.showsAVoter() {
+		return whole.cut(rng)
+	}
+	return r.withLearner()
+}
+
+// showsAVoter reports whether one of the first voters logs. A run may be refused if none does.
+func (r run) showsAVoter() bool {
+	return slices.ContainsFunc(r.records, func(rec record) bool { return slices.Contains(firstVoters.incoming, rec.node) })
 }
 
 // seeds says how many seeds a test tries.

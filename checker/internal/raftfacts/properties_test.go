@@ -18,7 +18,7 @@ func smallest(r run, shows func(run) bool) run {
 		for place := len(r.records) - 1; place > 0; place-- {
 			shorter := r
 			shorter.records = slices.Delete(slices.Clone(r.records), place, place+1)
-			if shows(shorter) {
+			if shorter.showsAVoter() && shows(shorter) {
 				r = shorter
 			}
 		}
@@ -140,6 +140,7 @@ func TestAnyRecordsGetAVerdict(t *testing.T) {
 			}
 			r.records = append(r.records, rec)
 		}
+		r.records[0].node = firstVoters.incoming[0]
 		opts := r.options()
 		opts.KeepGoing = true
 		opts.Settings.Bootstrap = 2 * (seed % 5 / 4)
