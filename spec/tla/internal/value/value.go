@@ -1,7 +1,158 @@
 package value
 
-// A Value is a value of TLA+.
-type Value struct{}
+import "fmt"
 
-// Names are the strings and model values of a specification.
-type Names struct{}
+// A Value is a value of TLA+. The zero Value is none at all, as of a variable that
+// has not been assigned.
+type Value struct {
+	object *object
+	number int64 // an integer, 0 or 1 for a boolean, or the rank of a string or model value
+}
+
+// A Kind is one of the sorts of value, in their order.
+type Kind uint8
+
+// The kinds.
+const (
+	Undefined Kind = iota
+	Model
+	Boolean
+	Integer
+	String
+	Function
+	Set
+)
+
+// An object is what a Value points to. All integers share one, as do the booleans.
+type object struct {
+	kind     Kind
+	listed   bool // items is filled in
+	extended bool // a longer sequence has taken the spare room of items
+	hash     uint64
+	items    []Value // a set's elements in order, or a function's values in the order of its domain
+	domain   *object // of a function; nil for a sequence
+	rare     *rareParts
+}
+
+// rareParts are what only some objects need.
+type rareParts struct {
+	text string // of a string or a model value
+
+	rule  rule              // of a set that is kept as one
+	apply func(Value) Value // of a function that is not listed
+
+	tree   *node // of a large set that changes
+	size   int
+	growth *growth
+	family *family
+}
+
+var integers, booleans = &object{kind: Integer}, &object{kind: Boolean}
+
+// The booleans.
+var (
+	False = Value{booleans, 0}
+	True  = Value{booleans, 1}
+)
+
+// Int returns an integer.
+func Int(n int64) Value { return Value{integers, n} }
+
+// Bool returns a boolean.
+func Bool(b bool) Value {
+	if b {
+		return True
+	}
+	return False
+}
+
+// Kind returns the kind of v.
+func (v Value) Kind() Kind {
+	if v.object == nil {
+		return Undefined
+	}
+	return v.object.kind
+}
+
+// IsDefined reports whether v is a value at all.
+func (v Value) IsDefined() bool { return v.object != nil }
+
+// Int returns the integer that v must be.
+func (v Value) Int() int64 {
+	if v.object != integers {
+		v.failAs("an integer")
+	}
+	return v.number
+}
+
+// Bool returns the boolean that v must be.
+func (v Value) Bool() bool {
+	if v.object != booleans {
+		v.failAs("TRUE or FALSE")
+	}
+	return v.number != 0
+}
+
+// Text returns the characters of a string, or the name of a model value.
+func (v Value) Text() string {
+	if k := v.Kind(); k != String && k != Model {
+		v.failAs("a string")
+	}
+	return v.object.rare.text
+}
+
+func (v Value) failAs(wanted string) { Fail("%s is needed here, but the value is %s", wanted, v) }
+
+// A Failure is why an expression has no value.
+type Failure struct{ Message string }
+
+// Fail ends the evaluation in hand.
+func Fail(format string, args ...any) { panic(Failure{fmt.Sprintf(format, args...)}) }
+
+// Try calls f, and returns its Failure, or nil if it has none.
+func Try(f func()) (failure *Failure) {
+	defer func() {
+		switch caught := recover().(type) {
+		case nil:
+		case Failure:
+			failure = &caught
+		default:
+			panic(caught)
+		}
+	}()
+	f()
+	return nil
+}
+
+// newObject returns an object with room for n items, in one allocation if they are few.
+func newObject(kind Kind, n int) *object {
+	var o *object
+	switch {
+	case n <= 1:
+		both := new(withItems[[1]Value])
+		o = &both.object
+		o.items = both.room[:n:n]
+	case n == 2:
+		both := new(withItems[[2]Value])
+		o = &both.object
+		o.items = both.room[:]
+	case n == 3:
+		both := new(withItems[[3]Value])
+		o = &both.object
+		o.items = both.room[:]
+	case n <= 5:
+		both := new(withItems[[5]Value])
+		o = &both.object
+		o.items = both.room[:n:n]
+	default:
+		o = &object{items: make([]Value, n)}
+	}
+	o.kind = kind
+	o.listed = true
+	return o
+}
+
+type withItems[Array any] struct {
+	object
+	room Array
+}

@@ -1,0 +1,102 @@
+package value
+
+import (
+	"strconv"
+	"strings"
+)
+
+// String returns v in TLA+ notation, cut short if it is long.
+func (v Value) String() string {
+	const longest = 300
+	return v.Format(longest)
+}
+
+// Format returns v in TLA+ notation. Beyond about limit bytes, it writes … for the
+// rest of each list.
+func (v Value) Format(limit int) string {
+	p := &printer{limit: limit}
+	p.value(v)
+	return p.out.String()
+}
+
+type printer struct {
+	out   strings.Builder
+	limit int
+}
+
+func (p *printer) text(text string) { p.out.WriteString(text) }
+
+var escapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "\t", `\t`, "\r", `\r`, "\f", `\f`)
+
+func (p *printer) value(v Value) {
+	switch v.Kind() {
+	case Undefined:
+		p.text("undefined")
+	case Model:
+		p.text(v.Text())
+	case Boolean:
+		p.text(strings.ToUpper(strconv.FormatBool(v.Bool())))
+	case Integer:
+		p.text(strconv.FormatInt(v.number, 10))
+	case String:
+		text := v.Text()
+		if len(text) > p.limit {
+			text = strings.ToValidUTF8(text[:p.limit], "") + "…"
+		}
+		p.text(`"` + escapes.Replace(text) + `"`)
+	case Function:
+		p.function(v)
+	case Set:
+		if r := v.ruleOf(); r != nil && !v.IsSmall(16) {
+			r.format(p)
+			return
+		}
+		p.list("{", v.Elements(), ", ", "}")
+	}
+}
+
+// each writes n parts with a separator between them, as far as the limit allows.
+func (p *printer) each(n int, separator string, write func(i int)) {
+	for i := range n {
+		if i > 0 {
+			p.text(separator)
+		}
+		if p.out.Len() >= p.limit {
+			p.text("…")
+			return
+		}
+		write(i)
+	}
+}
+
+func (p *printer) list(open string, items []Value, separator, closing string) {
+	p.text(open)
+	p.each(len(items), separator, func(i int) { p.value(items[i]) })
+	p.text(closing)
+}
+
+func (p *printer) fields(record Value, arrow string) {
+	keys, values := record.Domain().Elements(), record.Values()
+	p.text("[")
+	p.each(len(keys), ", ", func(i int) {
+		p.text(keys[i].Text() + arrow)
+		p.value(values[i])
+	})
+	p.text("]")
+}
+
+func (p *printer) function(f Value) {
+	switch {
+	case f.IsSequence():
+		p.list("<<", f.Items(), ", ", ">>")
+	case f.IsRecord():
+		p.fields(f, " |-> ")
+	case f.IsLazy():
+		p.list(`[x \in `, []Value{f.Domain()}, "", " |-> …]")
+	default:
+		keys, values := f.Domain().Elements(), f.Values()
+		p.text("(")
+		p.each(len(keys), " @@ ", func(i int) { p.list("", []Value{keys[i], values[i]}, " :> ", "") })
+		p.text(")")
+	}
+}

@@ -1,0 +1,321 @@
+package value
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+)
+
+// A rule is a set that tells its members without listing them.
+type rule interface {
+	has(Value) bool
+	count() int // perhaps only an upper bound
+	isCountExact() bool
+	list() []Value // in order; it is only called if the count is within the limit
+	format(*printer)
+}
+
+func ruleSet(r rule) Value { return Value{object: &object{kind: Set, rare: &rareParts{rule: r}}} }
+
+// The infinite sets that have a name. They are never listed, so goroutines can share them.
+var (
+	Naturals = namedSet("Nat", func(v Value) bool { return v.object == integers && v.number >= 0 })
+	Integers = namedSet("Int", func(v Value) bool { return v.object == integers })
+	Strings  = namedSet("STRING", func(v Value) bool { return v.object.kind == String })
+)
+
+// Booleans returns BOOLEAN.
+func Booleans() Value { return SortedSet([]Value{False, True}) }
+
+func namedSet(name string, has func(Value) bool) Value {
+	v := InfiniteSet(has, func() string { return name })
+	v.object.hash = hashText(name)
+	return v
+}
+
+// InfiniteSet returns a set that can only be tested for its members.
+func InfiniteSet(has func(Value) bool, name func() string) Value { return ruleSet(&endless{has, name}) }
+
+type endless struct {
+	test func(Value) bool
+	name func() string
+}
+
+func (s *endless) has(v Value) bool   { return s.test(v) }
+func (s *endless) count() int         { return infinite }
+func (s *endless) isCountExact() bool { return true }
+func (s *endless) list() []Value      { return nil }
+func (s *endless) format(p *printer)  { p.text(s.name()) }
+
+// SequencesOf is Seq.
+func SequencesOf(set Value) Value {
+	if set.count() == 0 {
+		return Singleton(NewSequence(nil))
+	}
+	has := func(v Value) bool {
+		return v.IsSequence() && !slices.ContainsFunc(v.object.items, func(item Value) bool { return !set.Has(item) })
+	}
+	return InfiniteSet(has, func() string { return "Seq(" + set.String() + ")" })
+}
+
+type interval struct{ low, high int64 }
+
+// Range is low..high.
+func Range(low, high int64) Value {
+	if low > high {
+		return EmptySet
+	}
+	all := &struct {
+		object
+		rareParts
+		interval
+	}{interval: interval{low, high}}
+	all.kind = Set
+	all.rare = &all.rareParts
+	all.rule = &all.interval
+	return Value{object: &all.object}
+}
+
+// Interval returns the ends of a set that was made by Range.
+func (v Value) Interval() (low, high int64, ok bool) {
+	if v.object == nil || v.object.rare == nil {
+		return 0, 0, false
+	}
+	s, ok := v.object.rare.rule.(*interval)
+	if !ok {
+		return 0, 0, false
+	}
+	return s.low, s.high, true
+}
+
+func (s *interval) has(v Value) bool {
+	return v.object == integers && s.low <= v.number && v.number <= s.high
+}
+func (s *interval) count() int         { return int(min(uint64(s.high-s.low), infinite-2)) + 1 }
+func (s *interval) isCountExact() bool { return true }
+
+func (s *interval) list() []Value {
+	elements := make([]Value, s.count())
+	for i := range elements {
+		elements[i] = Int(s.low + int64(i))
+	}
+	return elements
+}
+
+func (s *interval) format(p *printer) {
+	p.value(Int(s.low))
+	p.text("..")
+	p.value(Int(s.high))
+}
+
+type powerSet struct{ of Value }
+
+// PowerSet is SUBSET.
+func PowerSet(set Value) Value {
+	set.asSet()
+	return ruleSet(&powerSet{set})
+}
+
+func (s *powerSet) has(v Value) bool   { return v.object.kind == Set && IsSubset(v, s.of) }
+func (s *powerSet) isCountExact() bool { return true }
+
+func (s *powerSet) count() int {
+	switch {
+	case !s.of.IsFinite():
+		return infinite
+	case !s.of.IsListable() || s.of.Size() >= bits.UintSize-2:
+		return infinite - 1
+	}
+	return 1 << s.of.Size()
+}
+
+func (s *powerSet) list() []Value {
+	elements := s.of.Elements()
+	subsets := make([]Value, 1<<len(elements))
+	for mask := range subsets {
+		subset := make([]Value, 0, bits.OnesCount(uint(mask)))
+		for i, element := range elements {
+			if mask>>i&1 == 1 {
+				subset = append(subset, element)
+			}
+		}
+		subsets[mask] = SortedSet(subset)
+	}
+	slices.SortFunc(subsets, Compare)
+	return subsets
+}
+
+func (s *powerSet) format(p *printer) {
+	p.text("SUBSET ")
+	p.value(s.of)
+}
+
+// A product is the functions that take their value at each key from a set of its
+// own. That makes [S -> T], [a : S] and S \X T.
+type product struct {
+	sets Value // a function from the keys to the sets
+}
+
+// Product returns the functions with the domain of sets, whose value at each key
+// is in the set that sets has there.
+func Product(sets Value) Value {
+	for _, set := range sets.Values() {
+		set.asSet()
+	}
+	return ruleSet(&product{sets})
+}
+
+// Functions is [domain -> codomain].
+func Functions(domain, codomain Value) Value {
+	if domain.IsListable() {
+		return Product(NewFunction(domain, slices.Repeat([]Value{codomain}, domain.Size())))
+	}
+	has := func(v Value) bool {
+		return v.object.kind == Function && !v.object.listed && Same(v.Domain(), domain) && IsSubset(NewSet(v.Values()), codomain)
+	}
+	return InfiniteSet(has, func() string { return "[" + domain.String() + " -> " + codomain.String() + "]" })
+}
+
+func (s *product) has(v Value) bool {
+	o, sets := v.object, s.sets.object
+	if o.kind != Function || !o.listed || len(o.items) != len(sets.items) {
+		return false
+	}
+	if o.domain != sets.domain && (o.domain == nil || sets.domain == nil || !Same(v.Domain(), s.sets.Domain())) {
+		return false
+	}
+	for i, item := range o.items {
+		if !sets.items[i].Has(item) {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *product) isCountExact() bool { return false }
+
+func (s *product) count() int {
+	total := 1.0
+	isInfinite := false
+	for _, set := range s.sets.object.items {
+		n := set.count()
+		if n == 0 {
+			return 0
+		}
+		isInfinite = isInfinite || n == infinite
+		total *= float64(n)
+	}
+	switch {
+	case isInfinite:
+		return infinite
+	case total > math.MaxInt32:
+		return infinite - 1
+	}
+	return int(total)
+}
+
+func (s *product) list() []Value {
+	sets := s.sets.object.items
+	if s.count() == 0 {
+		return nil
+	}
+	var all []Value
+	chosen := make([]Value, len(sets))
+	var choose func(place int)
+	choose = func(place int) {
+		if place == len(sets) {
+			f, values := s.sets.Like()
+			copy(values, chosen)
+			all = append(all, f)
+			return
+		}
+		for _, chosen[place] = range sets[place].Elements() {
+			choose(place + 1)
+		}
+	}
+	choose(0)
+	return all
+}
+
+func (s *product) format(p *printer) {
+	sets := s.sets.object.items
+	switch {
+	case s.sets.IsRecord():
+		p.fields(s.sets, " : ")
+	case s.sets.IsSequence() && len(sets) > 1:
+		p.list("(", sets, ` \X `, ")")
+	case len(sets) == 0:
+		p.text("{<<>>}")
+	default:
+		p.list("[", []Value{s.sets.Domain(), sets[0]}, " -> ", "]")
+	}
+}
+
+type union struct{ parts []Value }
+
+func newUnion(a, b Value) *union {
+	const mostParts = 64
+	u := &union{}
+	for _, set := range []Value{a, b} {
+		if inner, ok := set.ruleOf().(*union); ok && !set.object.listed {
+			u.parts = append(u.parts, inner.parts...)
+		} else {
+			u.parts = append(u.parts, set)
+		}
+	}
+	if len(u.parts) > mostParts && u.count() <= MaxListed { // as when a variable gains a range at each step
+		u.parts = []Value{SortedSet(u.list())}
+	}
+	return u
+}
+
+func (v Value) ruleOf() rule {
+	if v.object.rare == nil {
+		return nil
+	}
+	return v.object.rare.rule
+}
+
+func (s *union) has(v Value) bool {
+	for _, part := range s.parts {
+		if part.Has(v) {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *union) isCountExact() bool { return false }
+
+func (s *union) count() (total int) {
+	for _, part := range s.parts {
+		n := part.count()
+		if n == infinite {
+			return infinite
+		}
+		total += min(n, infinite-1-total)
+	}
+	return total
+}
+
+func (s *union) list() []Value {
+	var all []Value
+	for _, part := range s.parts {
+		all = append(all, part.Elements()...)
+	}
+	return NewSet(all).object.items
+}
+
+func (s *union) format(p *printer) { p.list("(", s.parts, ` \cup `, ")") }
+
+type filtered struct {
+	from  Value
+	keeps func(Value) bool
+	name  func() string
+}
+
+func (s *filtered) has(v Value) bool   { return s.from.Has(v) && s.keeps(v) }
+func (s *filtered) count() int         { return s.from.count() }
+func (s *filtered) isCountExact() bool { return false }
+func (s *filtered) list() []Value      { return Filter(s.from, s.keeps, s.name).Elements() }
+func (s *filtered) format(p *printer)  { p.text("(" + s.name() + ")") }

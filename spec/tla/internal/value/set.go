@@ -1,0 +1,262 @@
+package value
+
+import (
+	"math"
+	"slices"
+)
+
+// MaxListed is the limit on the elements of a set that is kept as a rule and has
+// to be listed.
+const MaxListed = 1_000_000
+
+// infinite is the count of a set with no end. A finite count stops just below it.
+const infinite = math.MaxInt
+
+// EmptySet is {}.
+var EmptySet = Value{object: &object{kind: Set, listed: true, hash: 0xd1342543de82ef95}}
+
+// NewSet returns the set of some values, in any order and with repeats. It keeps the slice.
+func NewSet(elements []Value) Value {
+	if len(elements) > 1 {
+		slices.SortFunc(elements, Compare)
+		elements = slices.CompactFunc(elements, Same)
+	}
+	return SortedSet(elements)
+}
+
+// SortedSet is NewSet for values that are in order and distinct.
+func SortedSet(elements []Value) Value {
+	if len(elements) == 0 {
+		return EmptySet
+	}
+	return Value{object: &object{kind: Set, listed: true, items: elements}}
+}
+
+// Singleton returns {v}.
+func Singleton(v Value) Value {
+	o := newObject(Set, 1)
+	o.items[0] = v
+	return Value{object: o}
+}
+
+// SetLiteral is NewSet for {a, b}, whose elements TLC demands to be comparable.
+func SetLiteral(elements []Value) Value {
+	s := NewSet(elements)
+	for _, element := range s.object.items {
+		checkComparable(element, s.object.items[len(s.object.items)-1])
+	}
+	return s
+}
+
+func (v Value) asSet() *object {
+	if v.object == nil || v.object.kind != Set {
+		v.failAs("a set")
+	}
+	return v.object
+}
+
+// count returns the size of a set. For a rule it may be an upper bound.
+func (v Value) count() int {
+	switch o := v.asSet(); {
+	case o.listed:
+		return len(o.items)
+	case o.rare.tree != nil:
+		return o.rare.size
+	}
+	return v.object.rare.rule.count()
+}
+
+// Size returns the number of elements of a finite set.
+func (v Value) Size() int {
+	n := v.count()
+	if n >= infinite-1 || !v.object.listed && v.object.rare.tree == nil && !v.object.rare.rule.isCountExact() {
+		return len(v.Elements())
+	}
+	return n
+}
+
+// IsFinite reports whether a set is known to be finite.
+func (v Value) IsFinite() bool { return v.count() != infinite }
+
+// IsListable reports whether Elements can list a set.
+func (v Value) IsListable() bool { return v.isExplicit() || v.count() <= MaxListed }
+
+// IsSmall reports whether a set has n elements at most.
+func (v Value) IsSmall(n int) bool { return v.count() <= n }
+
+// isExplicit reports whether a set is kept as its elements.
+func (v Value) isExplicit() bool { return v.asSet().listed || v.object.rare.tree != nil }
+
+// Elements returns those of a set, in order. The slice must not be changed.
+func (v Value) Elements() []Value {
+	if o := v.object; o != nil && o.kind == Set && o.listed {
+		return o.items
+	}
+	return v.list()
+}
+
+func (v Value) list() []Value {
+	o := v.asSet()
+	switch n := v.count(); {
+	case o.rare.tree != nil:
+		o.items = o.rare.tree.appendTo(make([]Value, 0, n))
+	case n == infinite:
+		Fail("the set %s is infinite, so its elements cannot be listed; log the value that is taken from it, or replace the set by a finite one in the .cfg file", v)
+	case n > MaxListed:
+		Fail("the set %s has more than the limit of %d elements to list; log the value that is taken from it, or make the set smaller in the .cfg file", v, MaxListed)
+	default:
+		o.items = o.rare.rule.list()
+	}
+	o.listed = true
+	return o.items
+}
+
+// Has reports whether a set has an element. One of another kind is not in it.
+func (v Value) Has(element Value) bool {
+	o := v.asSet()
+	switch {
+	case o.rare == nil:
+	case o.rare.tree != nil:
+		return o.rare.family.mayHave(element) && o.rare.tree.has(element)
+	case o.rare.rule != nil:
+		return o.rare.rule.has(element)
+	}
+	return find(o.items, element) >= 0
+}
+
+// In is the \in of TLA+. As in TLC, the element must be comparable with those that are listed.
+func In(element, set Value) bool {
+	if set.Has(element) {
+		return true
+	}
+	if o := set.object; o.rare == nil && len(o.items) > 0 && o.items[0].object.kind != element.object.kind {
+		checkComparable(element, o.items[len(o.items)-1])
+	}
+	return false
+}
+
+// find returns the place of a value among some that are in order, or -1.
+func find(sorted []Value, v Value) int {
+	const shortest = 8 // for a binary search
+	if len(sorted) < shortest && v.object.kind < Function {
+		return slices.Index(sorted, v)
+	}
+	if place, found := slices.BinarySearchFunc(sorted, v, Compare); found {
+		return place
+	}
+	return -1
+}
+
+// IsSubset is \subseteq.
+func IsSubset(a, b Value) bool {
+	b.asSet()
+	if a == b {
+		return true
+	}
+	if low, high, ok := a.Interval(); ok && !a.IsListable() {
+		if _, _, isInterval := b.Interval(); isInterval || b == Naturals || b == Integers {
+			return b.Has(Int(low)) && b.Has(Int(high))
+		}
+	}
+	for _, element := range a.Elements() {
+		if !b.Has(element) {
+			return false
+		}
+	}
+	return true
+}
+
+// isCheap reports whether a set is best dealt with by its elements.
+func (v Value) isCheap() bool {
+	const most = 64
+	return v.isExplicit() || v.count() <= most
+}
+
+// Union is \cup.
+func Union(a, b Value) Value {
+	if a.count() < b.count() {
+		a, b = b, a
+	}
+	switch {
+	case b.count() == 0:
+		return a
+	case !a.isCheap() || !b.isCheap():
+		return ruleSet(newUnion(a, b))
+	case a.isExplicit() && a.count() >= smallestTree && b.count() <= a.count()/4:
+		for _, element := range b.Elements() {
+			a = a.with(element)
+		}
+		return a
+	}
+	return merge(a, b)
+}
+
+func merge(a, b Value) Value {
+	x, y := a.Elements(), b.Elements()
+	if len(y) == 1 && find(x, y[0]) >= 0 {
+		return a
+	}
+	merged := make([]Value, 0, len(x)+len(y))
+	for _, element := range y {
+		place, found := slices.BinarySearchFunc(x, element, Compare)
+		merged = append(merged, x[:place]...)
+		x = x[place:]
+		if !found {
+			merged = append(merged, element)
+		}
+	}
+	return SortedSet(append(merged, x...))
+}
+
+// Intersection is \cap.
+func Intersection(a, b Value) Value {
+	if a.count() > b.count() {
+		a, b = b, a
+	}
+	return Filter(a, b.Has, func() string { return a.String() + ` \cap ` + b.String() })
+}
+
+// Difference is \.
+func Difference(a, b Value) Value {
+	if b.isExplicit() && a.isExplicit() && a.count() >= smallestTree && b.count() <= a.count()/4 {
+		for _, element := range b.Elements() {
+			a = a.without(element)
+		}
+		return a
+	}
+	keeps := func(element Value) bool { return !b.Has(element) }
+	name := func() string { return a.String() + ` \ ` + b.String() }
+	if !a.isCheap() {
+		return ruleSet(&filtered{a, keeps, name})
+	}
+	return Filter(a, keeps, name)
+}
+
+// Filter returns the elements of a set that pass a test. If the set cannot be listed,
+// the result keeps the test, and name gives its text.
+func Filter(set Value, keeps func(Value) bool, name func() string) Value {
+	if !set.IsListable() {
+		return ruleSet(&filtered{set, keeps, name})
+	}
+	var kept []Value
+	for _, element := range set.Elements() {
+		if keeps(element) {
+			kept = append(kept, element)
+		}
+	}
+	return SortedSet(kept)
+}
+
+// UnionOfAll is UNION.
+func UnionOfAll(sets Value) Value {
+	var elements []Value
+	ruled := EmptySet
+	for _, set := range sets.Elements() {
+		if set.isCheap() {
+			elements = append(elements, set.Elements()...)
+		} else {
+			ruled = Union(ruled, set)
+		}
+	}
+	return Union(NewSet(elements), ruled)
+}
