@@ -4,7 +4,7 @@ func (p *parser) parenthesised() Expr {
 	opener := p.peek()
 	p.expect("(")
 	e := p.expression()
-	p.closeBracket(opener, ")")
+	p.expectFor(opener, ")")
 	return e
 }
 
@@ -19,7 +19,7 @@ func (p *parser) angleBrackets() Expr {
 		subscript := p.subscript(true)
 		return &Subscripted{Span: p.since(opener), Form: NoStutter, Action: items[0], Subscript: subscript}
 	}
-	p.closeBracket(opener, ">>")
+	p.expectFor(opener, ">>")
 	return &Tuple{Span: p.since(opener), Items: items}
 }
 
@@ -32,16 +32,16 @@ func (p *parser) braces() Expr {
 		items = commaList(p, p.expression)
 	}
 	if len(items) != 1 || !p.accept(":") {
-		p.closeBracket(opener, "}")
+		p.expectFor(opener, "}")
 		return &SetLiteral{Span: p.since(opener), Items: items}
 	}
 	if bound, ok := asBound(items[0]); ok && startsWithBound {
 		body := p.expression()
-		p.closeBracket(opener, "}")
+		p.expectFor(opener, "}")
 		return &Filter{Span: p.since(opener), Bound: bound, Body: body}
 	}
 	bounds := p.bounds()
-	p.closeBracket(opener, "}")
+	p.expectFor(opener, "}")
 	return &Image{Span: p.since(opener), Body: items[0], Bounds: bounds}
 }
 
@@ -93,11 +93,11 @@ func (p *parser) squareBrackets() Expr {
 	switch {
 	case p.accept("->"):
 		codomain := p.expression()
-		p.closeBracket(opener, "]")
+		p.expectFor(opener, "]")
 		return &FunctionSet{Span: p.since(opener), Domain: e, Range: codomain}
 	case p.accept("EXCEPT"):
 		clauses := commaList(p, p.exceptClause)
-		p.closeBracket(opener, "]")
+		p.expectFor(opener, "]")
 		return &Except{Span: p.since(opener), Function: e, Clauses: clauses}
 	case !p.accept("]_"):
 		p.failExpecting("`->`, `EXCEPT` or `]_`")
@@ -114,7 +114,7 @@ func (p *parser) record(opener *token) Expr {
 		p.expect(separator)
 		record.Values = append(record.Values, p.expression())
 	}
-	p.closeBracket(opener, "]")
+	p.expectFor(opener, "]")
 	record.Span = p.since(opener)
 	return record
 }
@@ -123,7 +123,7 @@ func (p *parser) function(opener *token) Expr {
 	bounds := p.bounds()
 	p.expect("|->")
 	body := p.expression()
-	p.closeBracket(opener, "]")
+	p.expectFor(opener, "]")
 	return &Function{Span: p.since(opener), Bounds: bounds, Body: body}
 }
 

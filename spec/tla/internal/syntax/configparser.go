@@ -125,7 +125,7 @@ func (p *parser) assignment() Assignment {
 		if p.at("|->") {
 			p.fail(opener, "a .cfg file cannot hold a record; define it in a module, and use `<-`")
 		}
-		p.closeBracket(opener, "]")
+		p.expectFor(opener, "]")
 	}
 	if replaces {
 		assignment.Replacement = p.configName()
@@ -176,6 +176,6 @@ func (p *parser) configItems(opener *token, closer string) []Expr {
 	if !p.at(closer) {
 		items = commaList(p, p.configValue)
 	}
-	p.closeBracket(opener, closer)
+	p.expectFor(opener, closer)
 	return items
 }

@@ -43,9 +43,9 @@ func (p *parser) construct() Expr {
 func (p *parser) ifThenElse() Expr {
 	first := p.take()
 	e := &If{Condition: p.expression()}
-	p.closeBracket(first, "THEN")
+	p.expectFor(first, "THEN")
 	e.Then = p.expression()
-	p.closeBracket(first, "ELSE")
+	p.expectFor(first, "ELSE")
 	e.Else = p.expression()
 	e.Span = p.since(first)
 	return e
@@ -81,7 +81,7 @@ func (p *parser) let() Expr {
 			e.Units = append(e.Units, p.definition(p.peek(), false))
 		}
 	}
-	p.closeBracket(first, "IN")
+	p.expectFor(first, "IN")
 	e.Body = p.expression()
 	e.Span = p.since(first)
 	return e
@@ -148,7 +148,7 @@ func (p *parser) pattern() Bound {
 		return Bound{Names: []*Name{p.name()}}
 	}
 	names := commaList(p, p.name)
-	p.closeBracket(opener, ">>")
+	p.expectFor(opener, ">>")
 	return Bound{Names: names, IsTuple: true}
 }
 

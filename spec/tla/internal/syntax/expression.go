@@ -135,7 +135,8 @@ func (p *parser) use(withArgs bool) *Apply {
 		if !part.is("(") {
 			use.Name = p.take().text
 		}
-		if p.at("(") && (withArgs || p.ahead(p.pastBracket(0)).is("!")) {
+		after := p.ahead(p.pastBracket(0))
+		if p.at("(") && (withArgs || after.is("!") || after.is("(")) {
 			use.Args = p.arguments()
 		}
 		if !p.at("!") {
@@ -143,7 +144,10 @@ func (p *parser) use(withArgs bool) *Apply {
 			return use
 		}
 		use.Prefix = append(use.Prefix, Selector{Span: p.since(part), Name: use.Name, Args: use.Args})
-		p.take()
+		bang := p.take()
+		if p.at("=") && !p.ahead(1).is("(") {
+			p.fail(bang, "TLA+ has no `!=`; write `#` or `/=`")
+		}
 		if !startsSelector(p.peek()) {
 			p.failExpecting("a name after the `!`")
 		}
@@ -159,7 +163,7 @@ func (p *parser) arguments() []Expr {
 	opener := p.peek()
 	p.expect("(")
 	args := commaList(p, p.argument)
-	p.closeBracket(opener, ")")
+	p.expectFor(opener, ")")
 	return args
 }
 
@@ -212,7 +216,7 @@ func (p *parser) key() Expr {
 	if len(items) > 1 {
 		key = &Tuple{Span: p.since(first), Items: items}
 	}
-	p.closeBracket(opener, "]")
+	p.expectFor(opener, "]")
 	return key
 }
 

@@ -51,6 +51,8 @@ func (p *parser) unit() Unit {
 		return nil
 	case p.at("EXTENDS"):
 		p.fail(first, "EXTENDS must come once, straight after the module's header")
+	case p.at("=="):
+		p.fail(first, "`==` cannot stand here; the definition before it may be unfinished, or `=` may be meant")
 	case first.kind == endToken:
 		p.failExpecting("a line of ==== to close the module")
 	}
@@ -112,7 +114,7 @@ func (p *parser) parameter() *Name {
 			p.expect("_")
 			name.Arity++
 		}
-		p.closeBracket(opener, ")")
+		p.expectFor(opener, ")")
 	}
 	return name
 }
@@ -169,7 +171,7 @@ func (p *parser) definitionHead() (name *Name, params []*Name) {
 	switch {
 	case p.accept("("):
 		params = commaList(p, p.parameter)
-		p.closeBracket(next, ")")
+		p.expectFor(next, ")")
 	case next.isPostfix():
 		return p.takeName(0), []*Name{word}
 	case next.isInfix() && p.ahead(2).is("=="):
@@ -180,15 +182,15 @@ func (p *parser) definitionHead() (name *Name, params []*Name) {
 }
 
 func (p *parser) functionDefinition(first *token, local bool) *Definition {
-	nameToken := p.peek()
+	head := p.peek()
 	name := p.name()
 	opener := p.peek()
 	p.expect("[")
 	bounds := p.bounds()
-	p.closeBracket(opener, "]")
+	p.expectFor(opener, "]")
 	p.expect("==")
 	body := p.expression()
-	function := &Function{Span: p.since(nameToken), Bounds: bounds, Body: body}
+	function := &Function{Span: p.since(head), Bounds: bounds, Body: body}
 	return &Definition{Span: p.since(first), Name: name, Body: function, IsFunction: true, Local: local}
 }
 

@@ -94,8 +94,8 @@ func (p *parser) expect(text string) {
 	}
 }
 
-// closeBracket takes the symbol that closes the construct that starts with opener.
-func (p *parser) closeBracket(opener *token, text string) {
+// expectFor takes a symbol that continues or closes the construct that starts with opener.
+func (p *parser) expectFor(opener *token, text string) {
 	if !p.accept(text) {
 		line, _ := p.spanOf(opener).Position()
 		p.failExpecting(fmt.Sprintf("`%s` for the `%s` of line %d", text, opener.text, line))

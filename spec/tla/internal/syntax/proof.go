@@ -24,7 +24,7 @@ func (p *parser) statement() Expr {
 	for p.accept(",") {
 		p.hypothesis()
 	}
-	p.closeBracket(first, "PROVE")
+	p.expectFor(first, "PROVE")
 	p.expression()
 	return &Unsupported{Span: p.since(first), What: "an ASSUME/PROVE"}
 }
