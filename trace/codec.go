@@ -53,6 +53,10 @@ func (c *codec) record(rec *Record) {
 	}
 	codePointer(c, &rec.State, codeState)
 	codePointer(c, &rec.Raft, codeRaftDetail)
+	codePointer(c, &rec.Step, codeStep)
+	if rec.Step != nil {
+		rec.timeIsVariable = c.flag(rec.timeIsVariable)
+	}
 	if c.flag(rec.Settings != nil) {
 		index := len(c.headers)
 		if !c.decoding {
@@ -73,6 +77,22 @@ func codeState(c *codec, s *State) {
 	codeMap(c, &s.Proposals, codeText)
 	codeMap(c, &s.Decisions, codeText)
 	codeSlice(c, &s.PSet, codeText)
+}
+
+func codeStep(c *codec, s *spec.Step) {
+	codeText(c, &s.Action)
+	codeSlice(c, &s.Args, codeText)
+	codeSlice(c, &s.NamedArgs, codeField)
+	codeSlice(c, &s.Whole, codeField)
+	codeSlice(c, &s.Partial, codeField)
+	codeSlice(c, &s.Updates, codeField)
+	s.IsUpdate = c.flag(s.IsUpdate)
+	codeSlice(c, &s.Ignored, codeText)
+}
+
+func codeField(c *codec, f *spec.Field) {
+	codeText(c, &f.Name)
+	codeText(c, &f.Value)
 }
 
 func codeVote(c *codec, v *spec.Vote) {

@@ -43,6 +43,7 @@ type configFile struct {
 	folder string
 	script *Script
 	recipe string
+	module Settings // what the moduleKeys set
 }
 
 func (c *configFile) warnings(name string, s *Settings) (warnings []string) {
@@ -74,8 +75,10 @@ func (c *configFile) readOwnKey(name string, v jsonv.Value) (err error) {
 	switch {
 	case strings.EqualFold(name, recipeKey):
 		return c.readRecipeName(v)
+	case isModuleKey(name):
+		return c.module.setModuleKey(name, v)
 	case !isScriptKey(name):
-		return field.UnknownKey(name, append(settingNames(slices.Concat(allSettings, fileSettings)), scriptPathKey, scriptTextKey, recipeKey))
+		return field.UnknownKey(name, append(settingNames(slices.Concat(allSettings, fileSettings)), scriptPathKey, scriptTextKey, recipeKey, cfgKey, libKey, silentKey))
 	case c.script != nil:
 		return errors.New("gives a second script; keep one")
 	}
@@ -105,6 +108,10 @@ func (c *configFile) read(r io.Reader) (*Settings, error) {
 	s, err := readSettings(object, slices.Concat(allSettings, fileSettings), c.readOwnKey)
 	if err == nil {
 		s.Script = c.script
+		s.Module = s.moduleOver(&c.module)
+	}
+	if err == nil && s.Module != nil {
+		s.Module.startFrom(c.folder)
 	}
 	if err == nil && s.Map != nil {
 		if mistake := s.Map.rules.Check(s.ChecksBallotsOnly()); mistake != nil {

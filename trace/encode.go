@@ -51,6 +51,11 @@ func (r Record) MarshalJSON() ([]byte, error) {
 			return nil, fmt.Errorf("trace: a %s needs a State", r.Action)
 		}
 		putState(&o, r)
+	case Step:
+		if r.Step == nil {
+			return nil, fmt.Errorf("trace: a %s needs a Step", r.Action)
+		}
+		putStep(&o, r.Step)
 	default:
 		putAction(&o, r)
 	}
@@ -61,7 +66,11 @@ func (r Record) MarshalJSON() ([]byte, error) {
 		o.Add("group", string(NameValue(r.Group)))
 	}
 	if !r.Time.IsZero() {
-		o.Add("time", formatWord(r.Time.UTC().Format(time.RFC3339Nano)))
+		key := "time"
+		if r.timeIsVariable {
+			key = "@timestamp"
+		}
+		o.Add(key, formatWord(r.Time.UTC().Format(time.RFC3339Nano)))
 	}
 	text := o.String()
 	if err := jsonv.Validate(text); err != nil {
@@ -88,6 +97,24 @@ func putAction(o *jsonv.ObjectBuilder, r Record) {
 	}
 	o.Add("value", string(r.Value))
 	putRaftDetail(o, r)
+}
+
+// putStep leaves out the keys that were ignored.
+func putStep(o *jsonv.ObjectBuilder, s *spec.Step) {
+	action, args := "action", "args"
+	if s.IsUpdate {
+		action, args = "event", "event_args"
+	}
+	o.Add(action, formatWord(s.Action))
+	if len(s.Args) > 0 {
+		o.Add(args, formatSet(s.Args))
+	} else {
+		o.Add(args, formatFields(s.NamedArgs))
+	}
+	for _, f := range slices.Concat(s.Whole, s.Updates) {
+		o.Add(f.Name, string(f.Value))
+	}
+	o.Add("state", formatFields(s.Partial))
 }
 
 func putState(o *jsonv.ObjectBuilder, r Record) {
@@ -157,6 +184,17 @@ func formatSet(set []spec.Value) string {
 		return ""
 	}
 	return formatArray(set, func(v spec.Value) string { return string(v) })
+}
+
+func formatFields(fields []spec.Field) string {
+	if len(fields) == 0 {
+		return ""
+	}
+	var o jsonv.ObjectBuilder
+	for _, f := range fields {
+		o.Add(f.Name, string(f.Value))
+	}
+	return o.String()
 }
 
 func formatNames(names []string) string {

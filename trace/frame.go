@@ -33,6 +33,9 @@ func (p *parser) frame(line string) error {
 	text := jsonv.Trim(line)
 	if p.open == nil && text != "" && text[0] == '{' && len(line)-len(text) < len(nulRun) {
 		object := strings.TrimSuffix(text, ",")
+		if p.builder != nil && p.plainAction(object) {
+			return nil
+		}
 		if len(object) <= jsonv.MaxRecordSize && !jsonv.TooDeep(object) && p.picker.Object(object) == nil {
 			if p.rules == nil && p.picked[field.Action].Kind == jsonv.String && !isTestOutput(p.picked) {
 				return p.matchNative(object) // the usual line, which no wrapper or rule can claim

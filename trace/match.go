@@ -40,6 +40,9 @@ func (p *parser) match(object string) error {
 // matchNative reads an object that is in tracecheck's own format, and skips any
 // other.
 func (p *parser) matchNative(object string) error {
+	if p.builder != nil {
+		return p.moduleLine(object)
+	}
 	f := p.picked
 	if f[field.Action].Twice {
 		return fmt.Errorf("%q %w", field.Action, field.ErrDuplicate)

@@ -3,6 +3,8 @@ package trace
 import (
 	"cmp"
 	"path/filepath"
+	"slices"
+	"strings"
 	"sync/atomic"
 
 	"github.com/tracecheck/tracecheck/trace/internal/field"
@@ -26,6 +28,12 @@ type readOptions struct {
 	folder       jsonv.Value      // what $dir stands for
 	paths        []pick.Path      // the keys, and then the paths that the map names
 	endedInArray atomic.Bool      // the last chunk that the Reader used ended inside an array
+
+	// These are for a user's own specification.
+	moduleVariables   []string
+	timeIsVariable    bool
+	variableTimes     []field.Key // the keys for a time that are the names of variables
+	readsPlainActions bool        // plainAction may be used
 }
 
 func newReadOptions(file string, opts Options) *readOptions {
@@ -46,5 +54,22 @@ func newReadOptions(file string, opts Options) *readOptions {
 	if opts.Clock != nil {
 		o.clock = &opts.Clock.clock
 	}
+	if o.spec == Module {
+		o.prepareForModule()
+	}
 	return o
+}
+
+func (o *readOptions) prepareForModule() {
+	if o.Settings.Module != nil {
+		o.moduleVariables = o.Settings.Module.Variables
+	}
+	o.timeIsVariable = slices.Contains(o.moduleVariables, "time")
+	for k := field.Date; k <= field.Datetime; k++ {
+		if slices.ContainsFunc(o.moduleVariables, func(name string) bool { return strings.EqualFold(name, k.String()) }) {
+			o.variableTimes = append(o.variableTimes, k)
+		}
+	}
+	keysAreFree := !slices.Contains(o.moduleVariables, "action") && !slices.Contains(o.moduleVariables, "args")
+	o.readsPlainActions = keysAreFree && o.rules == nil && o.Times != RequireTimes
 }

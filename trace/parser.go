@@ -35,6 +35,11 @@ type parser struct {
 	scratch   []byte
 	cached    [field.NumKeys]cachedField
 
+	// These are for a user's own specification.
+	builder  *stepBuilder // nil for a built-in one
+	members  []member     // of the current line
+	warnedOf []string     // the ignored keys of the chunk's last step
+
 	at       Position     // the position of the current record
 	timeText string       // text around the record that may tell its time
 	textLine string       // all of the current line, if it does not start as JSON
@@ -52,6 +57,9 @@ func newParser(options *readOptions) *parser {
 	picker := pick.New(options.paths)
 	p := &parser{readOptions: options, picker: picker, picked: (*field.Set)(picker.Fields), scratch: pick.NewBuffer()}
 	p.readOuter = p.outerField
+	if options.spec == Module {
+		p.builder = &stepBuilder{variables: options.moduleVariables, strings: &p.strings}
+	}
 	for _, k := range []field.Key{field.Instance, field.Group, field.Ballot, field.MaxBal, field.Value} {
 		p.cached[k].text = pick.NewBuffer()
 	}
@@ -79,6 +87,7 @@ func (c *carryOver) boundary() boundary {
 func (p *parser) parse(c *batch) {
 	p.rollBack(checkpoint{})
 	p.samples = nil
+	p.warnedOf = nil
 	p.err = nil
 	p.lastLine = false
 	// A cached value would not repeat its warning if the chunk is parsed again.

@@ -16,8 +16,8 @@ import (
 
 // Options say how to read a log. The zero value reads VoteProof records.
 type Options struct {
-	// Settings supply Spec, Map, Script and NoBallot. A header in the log is handed
-	// over as a record, and does not change how this Reader reads.
+	// Settings supply Spec, Module, Map, Script and NoBallot. A header in the log is
+	// handed over as a record, and does not change how this Reader reads.
 	Settings Settings
 	// Strict makes an error of a line that would be skipped or is cut off.
 	Strict bool

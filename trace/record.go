@@ -27,12 +27,13 @@ const (
 	Commit                           // Index
 	Snapshot                         // Index, Ballot
 	Lead                             // Ballot is the term that the node has won
+	Step                             // Step, of a user's own specification
 )
 
 var actionNames = [...]string{
 	Header: "Header", IncreaseMaxBal: "IncreaseMaxBal", VoteFor: "VoteFor", Learn: "Learn", Propose: "Propose",
 	WholeState: "WholeState", AcceptorState: "AcceptorState", Choose: "Choose", Decide: "Decide",
-	Term: "Term", Append: "Append", Commit: "Commit", Snapshot: "Snapshot", Lead: "Lead",
+	Term: "Term", Append: "Append", Commit: "Commit", Snapshot: "Snapshot", Lead: "Lead", Step: "Step",
 }
 
 // String returns the name that a log gives the action.
@@ -48,9 +49,10 @@ func (a Action) String() string {
 // Names are text: the integer 7 is "7", and an array is its JSON. An empty
 // Instance or Group is the unnamed one.
 type Record struct {
-	Position Position
-	Action   Action
-	rule     uint16 // the map rule that made the record, from 1
+	Position       Position
+	Action         Action
+	timeIsVariable bool   // the specification has a variable called time
+	rule           uint16 // the map rule that made the record, from 1
 
 	Acceptor string // or the learner, process or node
 	Instance string
@@ -62,6 +64,7 @@ type Record struct {
 	State    *State
 	Settings *Settings
 	Raft     *RaftDetail
+	Step     *spec.Step
 	// A new field needs a line in codec.record.
 }
 

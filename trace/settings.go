@@ -19,6 +19,7 @@ const (
 	Consensus       Spec = "consensus"
 	BinaryConsensus Spec = "binary-consensus"
 	Raft            Spec = "raft"
+	Module          Spec = "module" // a user's own, which Settings.Module names
 )
 
 // An Order says how far the order of the records can be trusted.
@@ -48,7 +49,8 @@ var errTooManyAcceptors = fmt.Errorf("names more than the limit of %d acceptors"
 // Settings describe the system that wrote a log. They come from flags, a
 // config file or a header. A zero field is not set, and takes its default.
 type Settings struct {
-	Spec Spec // default VoteProof
+	Spec   Spec // default VoteProof
+	Module *ModuleSettings
 
 	Acceptors []string // inferred from the log if there are none
 	// Phase1 quorums decide what is safe, and Phase2 quorums what is chosen.
@@ -104,6 +106,7 @@ func (s Settings) Over(base Settings) Settings {
 	}
 	s.logged = nil
 	s.withoutRecipe = nil
+	s.Module = s.moduleOver(&base)
 	s.Spec = cmp.Or(s.Spec, base.Spec)
 	if s.Acceptors == nil {
 		s.Acceptors = base.Acceptors

@@ -46,7 +46,7 @@ var allSettings []setting
 // It is filled here because reading a membership refers back to it.
 func init() {
 	allSettings = slices.Concat(quorumSettings, []setting{
-		newSetting("spec", func(s *Settings) *Spec { return &s.Spec }, oneOf(VoteProof, Voting, Consensus, BinaryConsensus, Raft), formatWord),
+		{name: "spec", read: (*Settings).readSpec, write: func(s *Settings) string { return formatWord(s.Spec) }, clear: func(s *Settings) { s.Spec = "" }},
 		newSetting("membership", func(s *Settings) *[]Membership { return &s.Membership }, parseMemberships, formatMemberships),
 		newSetting("values", func(s *Settings) *[]spec.Value { return &s.Values }, field.ParseSet, formatSet),
 		newSetting("firstBallot", func(s *Settings) *spec.Ballot { return &s.FirstBallot }, parseFirstBallot, unlessZero(spec.Ballot.String)),
@@ -71,6 +71,9 @@ func (s *Settings) Set(key, text string) (err error) {
 	if isScriptKey(key) {
 		s.Script, err = parseScript(key, jsonv.Value{Kind: jsonv.String, Text: text}, "")
 		return err
+	}
+	if isModuleKey(key) {
+		return s.setModuleKey(key, jsonv.Value{Kind: jsonv.String, Text: text})
 	}
 	known := findSetting(allSettings, key)
 	if known == nil {
@@ -145,6 +148,9 @@ func parseHeader(object jsonv.Value) (*Settings, error) {
 		}
 		return nil
 	})
+	if err == nil && s.Module != nil {
+		return nil, &field.Error{Key: "spec", Err: errModuleInHeader}
+	}
 	if err != nil || from == nil {
 		return s, err
 	}

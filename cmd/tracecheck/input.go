@@ -25,8 +25,10 @@ type settingFlag struct {
 
 var settingFlags = []settingFlag{
 	{name: "script", key: "script", usage: "a `file` with a jq program that turns each log's lines into records", isFile: true},
-	{name: "spec", key: "spec", usage: "the `name` of the spec: voteproof (default), voting, consensus, binary-consensus or raft",
+	{name: "spec", key: "spec", usage: "the `name` of the spec: voteproof (default), voting, consensus, binary-consensus, raft, or your own FILE.tla",
 		choices: []string{"voteproof", "voting", "consensus", "binary-consensus", "raft"}},
+	{name: "cfg", key: "cfg", usage: "your own spec: its TLC config `file` (default: the .cfg beside it)", isFile: true},
+	{name: "silent", key: "silent", usage: "your own spec: the `actions` that are never logged, such as Lose,Tick"},
 	{name: "acceptors", key: "acceptors", usage: "the `names` of all acceptors, such as a,b,c (default: from the header, or inferred)"},
 	{name: "quorums", key: "quorums", usage: "the `quorums`: majority (default), a size, or sets such as a+b,a+c", choices: []string{"majority"}},
 	{name: "phase1", key: "phase1", usage: "Flexible Paxos: the `quorums` that make a ballot safe"},
@@ -58,6 +60,7 @@ type input struct {
 	strict bool
 
 	include, exclude []string
+	libraries        []string
 }
 
 // addInput gives a command the shared flags.
@@ -79,6 +82,7 @@ func addInput(cmd *cobra.Command) *input {
 			choices[s.name] = s.choices
 		}
 	}
+	f.StringArrayVar(&in.libraries, "lib", nil, "your own spec: a `folder` with modules that it uses; may be repeated")
 	f.StringArrayVar(&in.include, "include", nil, "in a directory or an archive, read only the files that match this `glob`; may be repeated")
 	f.StringArrayVar(&in.exclude, "exclude", nil, "in a directory or an archive, leave out the files that match this `glob`; may be repeated")
 	f.StringSliceVar(&in.checks, "checks", nil, "the `kinds` of rule to check: next, invariants, refinement (default all)")
@@ -117,6 +121,9 @@ func (in *input) options() (opts checker.Options, err error) {
 		return opts, err
 	}
 	opts.Settings = opts.Settings.Over(config)
+	if opts.Settings.Module != nil && opts.Settings.Spec != trace.Module {
+		return opts, errors.New("cfg, lib and silent are settings for your own spec; name it with --spec FILE.tla")
+	}
 	return opts, nil
 }
 
@@ -138,6 +145,11 @@ func (in *input) configSettings() (settings trace.Settings, err error) {
 func (in *input) settings() (settings trace.Settings, err error) {
 	settings.Include = in.include
 	settings.Exclude = in.exclude
+	for _, folder := range in.libraries {
+		if err := settings.Set("lib", folder); err != nil {
+			return settings, fmt.Errorf("--lib %w", err)
+		}
+	}
 	for _, s := range settingFlags {
 		flag := in.flags.Lookup(s.name)
 		if !flag.Changed {

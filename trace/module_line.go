@@ -1,0 +1,280 @@
+package trace
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tracecheck/tracecheck/trace/internal/field"
+	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
+	"github.com/tracecheck/tracecheck/trace/internal/pick"
+)
+
+// This file reads the lines of a log for a user's own specification. Their forms
+// are in docs/own-spec-lines.md.
+
+// A lineKey is a key that has a meaning of its own, unless a variable has its name.
+type lineKey int
+
+const (
+	actionKey lineKey = iota
+	argsKey
+	stateKey
+	timeKey
+	groupKey
+	eventKey
+	eventArgsKey
+	clockKey
+	numLineKeys
+)
+
+var lineKeyNames = [numLineKeys]string{"action", "args", "state", "time", "group", "event", "event_args", "clock"}
+
+// lineKeys are what one line holds for each lineKey.
+type lineKeys [numLineKeys]pick.Field
+
+// A member is a key of a line, with its value.
+type member struct {
+	name  string
+	value jsonv.Value
+}
+
+// moduleLine reads the JSON object whose fields have been picked.
+func (p *parser) moduleLine(object string) error {
+	p.members = p.members[:0]
+	for name, value := range (jsonv.Value{Kind: jsonv.Object, Text: object}).Members() {
+		p.members = append(p.members, member{name, value})
+	}
+	b := p.builder
+	b.start()
+	b.draft.IsUpdate = p.isUpdateLine()
+	var keys lineKeys
+	for _, m := range p.members {
+		if err := p.sortMember(m, &keys); err != nil {
+			return err
+		}
+	}
+	if err := b.addLineKeys(&keys); err != nil {
+		return err
+	}
+	if b.isEmpty() {
+		return p.skipModuleLine(object, &keys)
+	}
+	if !slices.Equal(b.draft.Ignored, p.warnedOf) {
+		p.warnOfIgnoredKeys()
+		p.warnedOf = append(p.warnedOf[:0], b.draft.Ignored...)
+	}
+	p.mapped[field.Group] = keys[groupKey]
+	p.mapped[field.Time] = keys[timeKey]
+	if !keys[timeKey].Given() && b.draft.IsUpdate {
+		p.mapped[field.Time] = keys[clockKey]
+	}
+	return p.addModuleStep(&fieldReader{parser: p, fields: &p.mapped})
+}
+
+// isUpdateLine reports whether the line is in the form of the trace validation tools.
+func (p *parser) isUpdateLine() bool {
+	hasEvent, hasAction := false, false
+	for _, m := range p.members {
+		switch {
+		case p.builder.variable(m.name) != "":
+			if isUpdateList(m.value) {
+				return true
+			}
+		case strings.EqualFold(m.name, lineKeyNames[eventKey]):
+			hasEvent = m.value.Kind == jsonv.String
+		case strings.EqualFold(m.name, lineKeyNames[eventArgsKey]):
+			return true
+		case strings.EqualFold(m.name, lineKeyNames[actionKey]):
+			hasAction = m.value.Given()
+		}
+	}
+	return hasEvent && !hasAction
+}
+
+// isUpdateList tells a list of updates from a variable's own list of records,
+// which may well have the key op.
+func isUpdateList(v jsonv.Value) bool {
+	if v.Kind != jsonv.Array || !strings.Contains(v.Text, `"op"`) {
+		return false
+	}
+	first := firstItem(v)
+	return first.Get("op").Kind == jsonv.String && first.Get("path").Kind == jsonv.Array && first.Get("args").Kind == jsonv.Array
+}
+
+// sortMember makes a variable, a lineKey or an ignored key of m.
+func (p *parser) sortMember(m member, keys *lineKeys) error {
+	b := p.builder
+	d := &b.draft
+	if variable := b.variable(m.name); variable != "" {
+		switch {
+		case m.name == lineKeyNames[stateKey] && b.wrapsVariables(m.value):
+		case !d.IsUpdate:
+			return b.addField(&d.Whole, variable, m.value)
+		case m.value.Kind == jsonv.Array && isListOfUpdates(m.value):
+			return b.addField(&d.Updates, variable, m.value)
+		case m.name == lineKeyNames[stateKey]:
+			d.Ignored = append(d.Ignored, m.name)
+			return nil
+		}
+	}
+	k := lineKey(slices.IndexFunc(lineKeyNames[:], func(name string) bool { return strings.EqualFold(name, m.name) }))
+	switch {
+	case k < 0, k >= eventKey && !d.IsUpdate, k == stateKey && m.value.Kind != jsonv.Object:
+		d.Ignored = append(d.Ignored, m.name)
+	case keys[k].Kind != jsonv.Absent:
+		keys[k].Twice = true
+	default:
+		keys[k].Value = m.value
+	}
+	return nil
+}
+
+// isListOfUpdates is like isUpdateList, for a line that is known to have updates.
+// There the list may be empty, and a faulty update is left to be reported.
+func isListOfUpdates(list jsonv.Value) bool {
+	first := firstItem(list)
+	return first.Kind == jsonv.Absent || first.Get("op").Kind == jsonv.String && (first.Get("path").Given() || first.Get("args").Given())
+}
+
+// wrapsVariables reports whether v is an object with keys, all of them variables.
+func (b *stepBuilder) wrapsVariables(v jsonv.Value) bool {
+	wraps := false
+	for name := range v.Members() {
+		if b.variable(name) == "" {
+			return false
+		}
+		wraps = true
+	}
+	return wraps
+}
+
+// addLineKeys adds the action, its arguments and the variables under state.
+func (b *stepBuilder) addLineKeys(keys *lineKeys) error {
+	for _, k := range []lineKey{actionKey, argsKey, stateKey, eventKey, eventArgsKey} {
+		if keys[k].Twice {
+			return fmt.Errorf("%q %w", lineKeyNames[k], field.ErrDuplicate)
+		}
+	}
+	action := b.either(keys, actionKey, eventKey)
+	if err := b.setAction(keys[action].Value); err != nil {
+		return fmt.Errorf("%q %w", lineKeyNames[action], err)
+	}
+	for name, v := range keys[stateKey].Members() {
+		if err := b.addPartial(name, v); err != nil {
+			return fmt.Errorf(`in "state", %w`, err)
+		}
+	}
+	args := b.either(keys, eventArgsKey, argsKey)
+	if b.draft.Action != "" {
+		return b.addArgs(lineKeyNames[args], keys[args].Value)
+	}
+	if keys[args].Given() {
+		b.draft.Ignored = append(b.draft.Ignored, lineKeyNames[args])
+	}
+	return nil
+}
+
+// either returns the first key if the line gives it, and otherwise the second.
+func (b *stepBuilder) either(keys *lineKeys, first, second lineKey) lineKey {
+	if !keys[first].Given() {
+		return second
+	}
+	if keys[second].Given() {
+		b.draft.Ignored = append(b.draft.Ignored, lineKeyNames[second])
+	}
+	return first
+}
+
+func (b *stepBuilder) setAction(name jsonv.Value) error {
+	switch name.Kind {
+	case jsonv.Absent, jsonv.Null:
+	case jsonv.String:
+		b.draft.Action = strings.TrimSpace(name.Text)
+	case jsonv.BadString:
+		return jsonv.ErrBadString
+	default:
+		return field.WrongType(name, "the name of an action")
+	}
+	return nil
+}
+
+// warnOfIgnoredKeys warns of the draft's ignored keys that look like variables.
+func (p *parser) warnOfIgnoredKeys() {
+	b := p.builder
+	for _, key := range b.draft.Ignored {
+		switch meant := b.misspeltVariable(key); {
+		case b.variable(key) != "":
+			p.warn(fmt.Sprintf(`the variable %q is ignored, since in a line with an "event" or with updates a variable must be a list of {op, path, args}; to log whole values, name the step with "action"`, key))
+		case meant != "":
+			p.warn(fmt.Sprintf("the key %q is ignored; did you mean the variable %q?", key, meant))
+		}
+	}
+}
+
+// skipModuleLine accounts for an object with no action and no variable.
+func (p *parser) skipModuleLine(object string, keys *lineKeys) error {
+	f := p.picked
+	switch named := f[field.Spec].Text; {
+	case f[field.Log].Twice:
+		return fmt.Errorf("%q %w", field.Log, field.ErrDuplicate)
+	case f[field.Log].Kind == jsonv.BadString:
+		return fmt.Errorf("%q %w", field.Log, jsonv.ErrBadString)
+	case namesSpec(named):
+		p.warn(fmt.Sprintf("this header is for the spec %s, so it is skipped", named))
+	case p.rules != nil:
+	case keys[argsKey].Given() || keys[eventArgsKey].Given() || p.hasModuleFragment(object[1:]):
+		p.warn("this line and any like it were skipped: it has the fields of a step, but no action or variable at its top level")
+	case !f[field.Msg].Given() && !f[field.Message].Given():
+		p.warnOfIgnoredKeys()
+	}
+	p.skipMessage(jsonv.Of(object))
+	return nil
+}
+
+// hasModuleFragment reports whether text has the key of an action or of a
+// variable, as JSON or a printed dict has it.
+func (p *parser) hasModuleFragment(text string) bool {
+	for {
+		colon := strings.IndexByte(text, ':')
+		if colon < 0 {
+			return false
+		}
+		before := strings.TrimRight(text[:colon], " ")
+		text = text[colon+1:]
+		if !strings.HasSuffix(before, `"`) && !strings.HasSuffix(before, "'") {
+			continue
+		}
+		before = strings.TrimRight(before[:len(before)-1], `\`)
+		key := before[strings.LastIndexAny(before, `"'`)+1:]
+		switch key {
+		case "action", "args", "event", "event_args":
+			return true
+		}
+		if p.builder.variable(key) != "" {
+			return true
+		}
+	}
+}
+
+// addModuleStep adds the record of the draft, with the group and time that f reads.
+func (p *parser) addModuleStep(f *fieldReader) error {
+	f.action = Step
+	rec := p.add(Step)
+	rec.Step = p.builder.finish()
+	rec.timeIsVariable = p.timeIsVariable
+	rec.Group = f.scope(field.Group)
+	if p.Times != IgnoreTimes {
+		for _, k := range p.variableTimes {
+			p.picked[k] = pick.Field{}
+		}
+		rec.Time = f.time()
+	}
+	if f.rule != nil {
+		rec.rule = f.rule.Number
+	}
+	if f.err != nil {
+		p.records = p.records[:len(p.records)-1]
+	}
+	return f.err
+}

@@ -1,0 +1,136 @@
+package trace
+
+import (
+	"cmp"
+	"errors"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/tracecheck/tracecheck/trace/internal/field"
+	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
+)
+
+// ModuleSettings say where a user's own TLA+ specification is, and how to use
+// it. They name files to read, so a header cannot set them.
+type ModuleSettings struct {
+	Path      string   // the .tla file
+	Config    string   // default: the .cfg file beside it
+	Libraries []string // more folders in which to look for modules
+	Silent    []string // the actions that are never logged
+
+	// Variables are those of the specification. A [Reader] needs them to tell
+	// them from the other keys of a line.
+	Variables []string
+}
+
+// The keys that go with a .tla file as the spec.
+const (
+	cfgKey    = "cfg"
+	libKey    = "lib"
+	silentKey = "silent"
+)
+
+var moduleKeys = []string{cfgKey, libKey, silentKey}
+
+// moduleOver returns the Module of s, with whatever it does not set taken from
+// base. What base says of one specification does not hold for another.
+func (s *Settings) moduleOver(base *Settings) *ModuleSettings {
+	switch {
+	case base.Module == nil, s.Spec != "" && s.Spec != Module && base.Spec == Module:
+		return s.Module
+	case s.Module == nil:
+		return base.Module
+	}
+	merged := *s.Module
+	merged.Path = cmp.Or(merged.Path, base.Module.Path)
+	merged.Config = cmp.Or(merged.Config, base.Module.Config)
+	if merged.Libraries == nil {
+		merged.Libraries = base.Module.Libraries
+	}
+	if merged.Silent == nil {
+		merged.Silent = base.Module.Silent
+	}
+	if merged.Variables == nil {
+		merged.Variables = base.Module.Variables
+	}
+	return &merged
+}
+
+// changeModule returns s.Module to be changed. It is a copy, since copies of s
+// share the original.
+func (s *Settings) changeModule() *ModuleSettings {
+	s.Module = new(*cmp.Or(s.Module, &ModuleSettings{}))
+	return s.Module
+}
+
+// readSpec reads the name of a built-in specification, or the path of a module.
+func (s *Settings) readSpec(v jsonv.Value) (err error) {
+	if v.Kind == jsonv.String && strings.EqualFold(filepath.Ext(v.Text), ".tla") {
+		s.Spec = Module
+		s.changeModule().Path = v.Text
+		return nil
+	}
+	s.Spec, err = oneOf(VoteProof, Voting, Consensus, BinaryConsensus, Raft)(v)
+	if err != nil {
+		return field.WrongType(v, "one of voteproof, voting, consensus, binary-consensus, raft, or a .tla file")
+	}
+	return nil
+}
+
+func isModuleKey(key string) bool { return slices.Contains(moduleKeys, strings.ToLower(key)) }
+
+// setModuleKey reads the value of one of moduleKeys. Each lib adds to the last.
+func (s *Settings) setModuleKey(key string, v jsonv.Value) error {
+	words, ok := parseWords(v)
+	switch strings.ToLower(key) {
+	case cfgKey:
+		if !ok || v.Kind != jsonv.String {
+			return field.WrongType(v, "the path of a .cfg file")
+		}
+		s.changeModule().Config = v.Text
+	case libKey:
+		if !ok {
+			return field.WrongType(v, "a folder, or a list of folders")
+		}
+		m := s.changeModule()
+		m.Libraries = slices.Concat(m.Libraries, words)
+	case silentKey:
+		if !ok && v.Text != "" {
+			return field.WrongType(v, "a list of actions")
+		}
+		names := strings.FieldsFunc(strings.Join(words, ","), func(c rune) bool { return c == ',' || c == ' ' })
+		s.changeModule().Silent = append([]string{}, names...)
+	}
+	return nil
+}
+
+// parseWords reads a string that is not empty, or a list of such strings.
+func parseWords(v jsonv.Value) (words []string, ok bool) {
+	if v.Kind != jsonv.Array {
+		return []string{v.Text}, v.Kind == jsonv.String && v.Text != ""
+	}
+	for item := range v.Items() {
+		if item.Kind != jsonv.String || item.Text == "" {
+			return nil, false
+		}
+		words = append(words, item.Text)
+	}
+	return words, true
+}
+
+// startFrom makes the relative paths of m start from a folder.
+func (m *ModuleSettings) startFrom(folder string) {
+	resolve := func(path *string) {
+		if *path != "" && !filepath.IsAbs(*path) {
+			*path = filepath.Join(folder, *path)
+		}
+	}
+	resolve(&m.Path)
+	resolve(&m.Config)
+	for i := range m.Libraries {
+		resolve(&m.Libraries[i])
+	}
+}
+
+var errModuleInHeader = errors.New("names a .tla file, which a log may not do; give it with --spec")
