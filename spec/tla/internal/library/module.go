@@ -36,9 +36,3 @@ type Context struct {
 	// Level is the number of the state in hand within its behaviour, from 1.
 	Level int64
 }
-
-// modules has the built-in modules by name.
-var modules = map[string]*Module{}
-
-// Find returns the built-in module with a name, or nil.
-func Find(name string) *Module { return modules[name] }

@@ -1,0 +1,105 @@
+package library
+
+import (
+	"slices"
+
+	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
+)
+
+// A bag is a function from its elements to how many copies it has of each.
+
+func bags() []*Operator {
+	return []*Operator{
+		unary("BagToSet", value.Value.Domain),
+		unary("SetToBag", setToBag),
+		unary("BagCardinality", bagCardinality),
+		unary("BagUnion", bagUnion),
+		binary("CopiesIn", copiesIn),
+		binary("(+)", addBags),
+		binary("(-)", subtractBags),
+		operator("BagOfAll", bagOfAll, 1, 0),
+	}
+}
+
+func bagsExt() []*Operator {
+	return []*Operator{
+		binary("BagAdd", func(bag, element value.Value) value.Value { return addCopies(bag, element, value.Int(1)) }),
+		binary("BagRemove", func(bag, element value.Value) value.Value {
+			return subtractBags(bag, setToBag(value.Singleton(element)))
+		}),
+		operator("FoldBag", foldBag, 2, 0, 0),
+	}
+}
+
+func setToBag(set value.Value) value.Value {
+	return value.NewFunction(set, slices.Repeat([]value.Value{value.Int(1)}, len(set.Elements())))
+}
+
+func copiesIn(element, bag value.Value) value.Value {
+	if copies, found := bag.Lookup(element); found {
+		return copies
+	}
+	return value.Int(0)
+}
+
+func bagCardinality(bag value.Value) value.Value {
+	total := value.Int(0)
+	for _, copies := range bag.Values() {
+		total = add(total, copies)
+	}
+	return total
+}
+
+func addCopies(bag, element, copies value.Value) value.Value {
+	if old, found := bag.Lookup(element); found {
+		return bag.Except(element, add(old, copies))
+	}
+	return value.Merge(bag, maplet(element, copies))
+}
+
+func addBags(a, b value.Value) value.Value {
+	sums := make([]value.Value, len(b.Values()))
+	for i, element := range b.Domain().Elements() {
+		sums[i] = add(copiesIn(element, a), b.Values()[i])
+	}
+	return value.Merge(value.NewFunction(b.Domain(), sums), a)
+}
+
+func subtractBags(a, b value.Value) value.Value {
+	n := len(a.Values())
+	elements, counts := make([]value.Value, 0, n), make([]value.Value, 0, n)
+	for i, element := range a.Domain().Elements() {
+		if left := subtract(a.Values()[i], copiesIn(element, b)); left.Int() > 0 {
+			elements, counts = append(elements, element), append(counts, left)
+		}
+	}
+	return value.NewFunction(value.SortedSet(elements), counts)
+}
+
+func bagUnion(set value.Value) value.Value {
+	union := value.NewSequence(nil)
+	for _, bag := range set.Elements() {
+		union = addBags(union, bag)
+	}
+	return union
+}
+
+func bagOfAll(c *Context, v []value.Value, transform []Callback) value.Value {
+	bag, image := v[0], value.NewSequence(nil)
+	for i, element := range bag.Domain().Elements() {
+		c.Spend(len(image.Values()))
+		image = addCopies(image, transform[0](element), bag.Values()[i])
+	}
+	return image
+}
+
+func foldBag(c *Context, v []value.Value, combine []Callback) value.Value {
+	result, bag := v[0], v[1]
+	for i, element := range bag.Domain().Elements() {
+		for range bag.Values()[i].Int() {
+			c.Spend(1)
+			result = combine[0](result, element)
+		}
+	}
+	return result
+}

@@ -1,0 +1,3 @@
+---- MODULE Bitwise ----
+\* Its operators are written in Go.
+====

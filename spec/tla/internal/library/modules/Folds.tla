@@ -1,0 +1,3 @@
+---- MODULE Folds ----
+\* Its operators are written in Go.
+====

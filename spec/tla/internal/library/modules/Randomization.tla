@@ -1,0 +1,3 @@
+---- MODULE Randomization ----
+\* Its operators are written in Go.
+====

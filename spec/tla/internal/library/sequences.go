@@ -1,0 +1,116 @@
+package library
+
+import (
+	"slices"
+	"unicode/utf8"
+
+	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
+)
+
+func sequences() []*Operator {
+	return []*Operator{
+		unary("Seq", value.SequencesOf),
+		unary("Len", length),
+		unary("Head", head),
+		binary("Append", value.Value.Append),
+		operator("Tail", tail, 0),
+		operator(`\o`, concatenate, 0, 0),
+		operator("SubSeq", subSeq, 0, 0, 0),
+		operator("SelectSeq", selectSeq, 0, 1),
+	}
+}
+
+func length(s value.Value) value.Value {
+	if s.Kind() == value.String {
+		return count(utf8.RuneCountInString(s.Text()))
+	}
+	return count(len(s.Items()))
+}
+
+func head(s value.Value) value.Value {
+	if len(s.Items()) == 0 {
+		value.Fail("the empty sequence has no Head")
+	}
+	return s.Items()[0]
+}
+
+func tail(c *Context, v []value.Value, _ []Callback) value.Value {
+	n := length(v[0]).Int()
+	if n == 0 {
+		value.Fail("the empty sequence has no Tail")
+	}
+	return slice(c, v[0], 1, n)
+}
+
+// slice is s[from:to] for a sequence or a string.
+func slice(c *Context, s value.Value, from, to int64) value.Value {
+	if s.Kind() == value.String {
+		return c.Names.String(string([]rune(s.Text())[from:to]))
+	}
+	return value.NewSequence(s.Items()[from:to])
+}
+
+func subSeq(c *Context, v []value.Value, _ []Callback) value.Value {
+	n, first, last := length(v[0]).Int(), v[1].Int(), v[2].Int()
+	if first > last {
+		return slice(c, v[0], 0, 0)
+	}
+	if first < 1 || last > n {
+		value.Fail("SubSeq from %d to %d goes outside %s, whose length is %d", first, last, v[0], n)
+	}
+	return slice(c, v[0], first-1, last)
+}
+
+// checkLength stops a sequence that doubles again and again before it fills the memory.
+func checkLength(n int) {
+	const longest = 4 * value.MaxListed
+	if n > longest {
+		value.Fail("a sequence or string is longer than the limit of %d", longest)
+	}
+}
+
+func concatenate(c *Context, v []value.Value, _ []Callback) value.Value {
+	s, t := v[0], v[1]
+	if s.Kind() == value.String && t.Kind() == value.String {
+		checkLength(len(s.Text()) + len(t.Text()))
+		return c.Names.String(s.Text() + t.Text())
+	}
+	left, right := s.Items(), t.Items()
+	checkLength(len(left) + len(right))
+	const few = 4
+	switch {
+	case len(left) == 0:
+		return t
+	case len(right) <= few: // Append seldom copies
+		for _, item := range right {
+			s = s.Append(item)
+		}
+		return s
+	}
+	return value.NewSequence(slices.Concat(left, right))
+}
+
+func selectSeq(_ *Context, v []value.Value, test []Callback) value.Value {
+	var kept []value.Value
+	for _, item := range v[0].Items() {
+		if test[0](item).Bool() {
+			kept = append(kept, item)
+		}
+	}
+	return value.NewSequence(kept)
+}
+
+func sortSeq(_ *Context, v []value.Value, precedes []Callback) value.Value {
+	items := slices.Clone(v[0].Items())
+	slices.SortStableFunc(items, func(a, b value.Value) int {
+		before, after := precedes[0](a, b).Bool(), precedes[0](b, a).Bool()
+		switch {
+		case before == after:
+			return 0
+		case before:
+			return -1
+		}
+		return 1
+	})
+	return value.NewSequence(items)
+}

@@ -1,0 +1,142 @@
+package library
+
+import (
+	"slices"
+
+	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
+)
+
+func finiteSets() []*Operator {
+	return []*Operator{
+		unary("Cardinality", func(set value.Value) value.Value { return count(set.Size()) }),
+		unary("IsFiniteSet", func(set value.Value) value.Value { return value.Bool(set.IsFinite()) }),
+	}
+}
+
+func finiteSetsExt() []*Operator {
+	return []*Operator{
+		unary("Min", func(set value.Value) value.Value { return value.Int(min(extremes(set))) }),
+		unary("Max", func(set value.Value) value.Value { return value.Int(max(extremes(set))) }),
+		operator("FoldSet", foldSet, 2, 0, 0),
+		operator("kSubset", kSubset, 0, 0),
+	}
+}
+
+func extremes(set value.Value) (least, greatest int64) {
+	if low, high, ok := set.Interval(); ok {
+		return low, high
+	}
+	elements := set.Elements()
+	if len(elements) == 0 {
+		value.Fail("the empty set has no Min or Max")
+	}
+	return elements[0].Int(), elements[len(elements)-1].Int()
+}
+
+func failTooMany(what string, set value.Value) {
+	value.Fail("the %s of %s are more than the limit of %d elements to list; make the set smaller in the .cfg file", what, set, value.MaxListed)
+}
+
+func kSubset(c *Context, v []value.Value, _ []Callback) value.Value {
+	elements := v[1].Elements()
+	if v[0].Int() < 0 || v[0].Int() > int64(len(elements)) {
+		return value.EmptySet
+	}
+	k, total := int(v[0].Int()), 1
+	for i := range min(k, len(elements)-k) {
+		total = total * (len(elements) - i) / (i + 1)
+		if total > value.MaxListed {
+			failTooMany("subsets", v[1])
+		}
+	}
+	c.Spend(total * k)
+	places := make([]int, k)
+	for i := range places {
+		places[i] = i
+	}
+	subsets := make([]value.Value, total)
+	for n := range subsets {
+		subset := make([]value.Value, k)
+		for i, place := range places {
+			subset[i] = elements[place]
+		}
+		subsets[n] = value.SortedSet(subset)
+		nextCombination(places, len(elements))
+	}
+	return value.SortedSet(subsets)
+}
+
+// nextCombination moves ascending places below n on to the next in dictionary order.
+func nextCombination(places []int, n int) {
+	for i := len(places) - 1; i >= 0; i-- {
+		if places[i] < n-len(places)+i {
+			places[i]++
+			for j := i + 1; j < len(places); j++ {
+				places[j] = places[j-1] + 1
+			}
+			return
+		}
+	}
+}
+
+// permutations returns the set of what build makes of each ordering of a set.
+func permutations(c *Context, set value.Value, build func([]value.Value) value.Value) value.Value {
+	order := slices.Clone(set.Elements())
+	total := 1
+	for i := range order {
+		total *= i + 1
+		if total > value.MaxListed {
+			failTooMany("permutations", set)
+		}
+	}
+	c.Spend(total * len(order))
+	all := make([]value.Value, 0, total)
+	var permute func(from int)
+	permute = func(from int) {
+		if from == len(order) {
+			all = append(all, build(slices.Clone(order)))
+		}
+		for i := from; i < len(order); i++ {
+			order[from], order[i] = order[i], order[from]
+			permute(from + 1)
+			order[from], order[i] = order[i], order[from]
+		}
+	}
+	permute(0)
+	return value.NewSet(all)
+}
+
+func functions() []*Operator {
+	return []*Operator{
+		unary("Range", rangeOf),
+		unary("IsInjective", func(f value.Value) value.Value { return value.Bool(rangeOf(f).Size() == len(f.Values())) }),
+		operator("FoldFunctionOnSet", foldFunctionOnSet, 2, 0, 0, 0),
+	}
+}
+
+func rangeOf(f value.Value) value.Value { return value.NewSet(slices.Clone(f.Values())) }
+
+func relation() []*Operator {
+	return []*Operator{operator("TransitiveClosure", transitiveClosure, 0, 0)}
+}
+
+// transitiveClosure is Warshall's algorithm on a function from pairs to booleans.
+func transitiveClosure(c *Context, v []value.Value, _ []Callback) value.Value {
+	pairs := value.Product(value.NewSequence([]value.Value{v[1], v[1]}))
+	related := make([]value.Value, pairs.Size())
+	n := v[1].Size()
+	c.Spend(n * n * n)
+	for i, pair := range pairs.Elements() {
+		related[i] = value.Bool(v[0].Apply(pair).Bool())
+	}
+	for via := range n {
+		for from := range n {
+			for to := range n {
+				if related[from*n+via] == value.True && related[via*n+to] == value.True {
+					related[from*n+to] = value.True
+				}
+			}
+		}
+	}
+	return value.NewFunction(pairs, related)
+}

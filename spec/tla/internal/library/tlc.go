@@ -1,0 +1,113 @@
+package library
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
+)
+
+func tlc() []*Operator {
+	return []*Operator{
+		binary(":>", maplet),
+		binary("@@", value.Merge),
+		operator("Permutations", permutationsOf, 0),
+		operator("SortSeq", sortSeq, 0, 2),
+		operator("ToString", toString, 0),
+		unary("TLCEval", func(v value.Value) value.Value { return v }),
+		binary("Assert", assert),
+		volatile(operator("TLCGet", getRegister, 0)),
+		volatile(operator("TLCSet", setRegister, 0, 0)),
+		volatile(operator("RandomElement", randomElement, 0)),
+		constant("Any", anything()),
+		unsupported("JavaTime", "a verdict must not depend on the clock"),
+	}
+}
+
+// unsupported returns a constant that fails if it is used.
+func unsupported(name, reason string) *Operator {
+	return volatile(operator(name, func(*Context, []value.Value, []Callback) value.Value {
+		value.Fail("%s is not supported, since %s", name, reason)
+		return value.Value{}
+	}))
+}
+
+func anything() value.Value {
+	set := value.InfiniteSet(func(value.Value) bool { return true }, func() string { return "Any" })
+	set.Hash() // With its hash filled in, goroutines can share it.
+	return set
+}
+
+func maplet(key, item value.Value) value.Value {
+	return value.NewFunction(value.Singleton(key), []value.Value{item})
+}
+
+func permutationsOf(c *Context, v []value.Value, _ []Callback) value.Value {
+	set := v[0]
+	return permutations(c, set, func(order []value.Value) value.Value { return value.NewFunction(set, order) })
+}
+
+func toString(c *Context, v []value.Value, _ []Callback) value.Value {
+	const longest = 1 << 20
+	text := v[0].Format(longest)
+	if len(text) >= longest {
+		value.Fail("the result of ToString is longer than the limit of %d bytes", longest)
+	}
+	return c.Names.String(text)
+}
+
+func assert(condition, message value.Value) value.Value {
+	if !condition.Bool() {
+		value.Fail("an Assert of the specification failed: %s", message)
+	}
+	return value.True
+}
+
+func getRegister(c *Context, v []value.Value, _ []Callback) value.Value {
+	if v[0].Kind() == value.String {
+		if v[0].Text() != "level" {
+			value.Fail(`TLCGet(%s) tells of a run of TLC; only "level" and numbered registers are supported`, v[0])
+		}
+		return value.Int(c.Level)
+	}
+	content, found := c.Registers[natural(v[0])]
+	if !found {
+		value.Fail("TLCGet(%s) comes before any TLCSet of that register", v[0])
+	}
+	return content
+}
+
+func setRegister(c *Context, v []value.Value, _ []Callback) value.Value {
+	if v[0].Kind() == value.String {
+		value.Fail("TLCSet(%s, …) controls a run of TLC; only numbered registers are supported", v[0])
+	}
+	if c.Registers == nil {
+		c.Registers = map[int64]value.Value{}
+	}
+	c.Registers[natural(v[0])] = v[1]
+	return value.True
+}
+
+// randomSource depends only on the set and the level, so a line that is run again
+// to explain it gets the same answers.
+func randomSource(c *Context, set value.Value) *rand.Rand {
+	return rand.New(rand.NewPCG(set.Hash(), uint64(c.Level)))
+}
+
+func randomElement(c *Context, v []value.Value, _ []Callback) value.Value {
+	elements := v[0].Elements()
+	if len(elements) == 0 {
+		value.Fail("the empty set has no RandomElement")
+	}
+	return elements[randomSource(c, v[0]).IntN(len(elements))]
+}
+
+func randomization() []*Operator {
+	return []*Operator{volatile(operator("RandomSubset", randomSubset, 0, 0))}
+}
+
+func randomSubset(c *Context, v []value.Value, _ []Callback) value.Value {
+	elements := slices.Clone(v[1].Elements())
+	randomSource(c, v[1]).Shuffle(len(elements), func(i, j int) { elements[i], elements[j] = elements[j], elements[i] })
+	return value.NewSet(elements[:min(natural(v[0]), int64(len(elements)))])
+}
