@@ -7,6 +7,6 @@
 // the right number of arguments, and an operator is passed exactly where one is expected.
 //
 // Loading reads no file but those of the modules, and stops at the first mistake. Start
-// with load.go, which finds the files. Then units.go resolves declarations and
-// definitions, expr.go expressions, and apply.go each use of a name.
+// with load.go, and source.go which finds the files. Then units.go resolves declarations
+// and definitions, expr.go expressions, and apply.go each use of a name.
 package names

@@ -1,31 +1,20 @@
 package names
 
 import (
-	"errors"
-	"fmt"
-	"io"
-	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
-	"github.com/tracecheck/tracecheck/spec/tla/internal/library"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
 )
-
-// maxFileSize is the size of the largest module that is read, in bytes.
-const maxFileSize = 16 << 20
-
-// standardModules always come from the library, whatever files there are.
-var standardModules = []string{"Naturals", "Integers", "Reals", "Sequences", "FiniteSets", "Bags", "TLC"}
 
 // A resolver builds a Program. Its methods report a mistake by [fail].
 type resolver struct {
 	program *Program
+	root    *syntax.Module
 	folders []string           // where modules are looked for, in order
-	loaded  map[string]*module // by the path of the file
-	loading []*syntax.File     // each one uses the next
+	loaded  map[string]*module // by the id of the source
+	loading []string           // the ids of the sources in hand, each of which uses the next
 	modules map[*Module]*module
 
 	instanced map[instancedKey]*Symbol
@@ -35,8 +24,9 @@ type resolver struct {
 }
 
 // Load reads the module at path and all that it uses, and resolves their names. It looks
-// for a module beside the root, then in the folders of libraries, and then among the
-// built-in ones. An error that has a place is a [*syntax.Error].
+// for a module beside the root, then in the folders of libraries, then in the rest of the
+// root's file, and last among the built-in ones.
+// An error that has a place is a [*syntax.Error].
 func Load(path string, libraries []string) (*Program, error) {
 	file, err := readFile(path)
 	if err != nil {
@@ -55,7 +45,7 @@ func Load(path string, libraries []string) (*Program, error) {
 		lets:      map[*Symbol]*syntax.Let{},
 		functions: map[*Symbol]bool{},
 	}
-	mistake := try(func() { r.program.Root = r.load(file, nil).Module })
+	mistake := try(func() { r.program.Root = r.load(source{id: filepath.Clean(path), file: file}).Module })
 	if mistake != nil {
 		return nil, mistake
 	}
@@ -87,65 +77,40 @@ func (r *resolver) use(name *syntax.Name, in *scope) *module {
 	if nested := in.lookupModule(name.Text); nested != nil {
 		return nested
 	}
-	path, builtIn := r.find(name, in.module)
-	for i, file := range r.loading {
-		if filepath.Clean(file.Path) == path {
-			fail(name, "module %s uses itself: %s", name.Text, describeCycle(r.loading[i:]))
-		}
+	found := r.find(name, in.module)
+	if i := slices.Index(r.loading, found.id); i >= 0 {
+		fail(name, "module %s uses itself: %s", name.Text, describeCycle(r.loading[i:]))
 	}
-	if known := r.loaded[path]; known != nil {
+	if known := r.loaded[found.id]; known != nil {
 		return known
 	}
-	if builtIn != nil {
-		return r.load(&syntax.File{Path: path, Text: builtIn.Source}, builtIn)
+	if found.file == nil {
+		file, err := readFile(found.id)
+		if err != nil {
+			fail(name, "cannot read module %s: %v", name.Text, err)
+		}
+		found.file = file
 	}
-	file, err := readFile(path)
-	if err != nil {
-		fail(name, "cannot read module %s: %v", name.Text, err)
-	}
-	m := r.load(file, nil)
+	m := r.load(found)
 	if header := m.Syntax.Name; header.Text != name.Text {
-		fail(header, "the module in %s must be called %s, not %s", filepath.Base(path), name.Text, header.Text)
+		fail(header, "the module in %s must be called %s, not %s", filepath.Base(found.id), name.Text, header.Text)
 	}
 	return m
 }
 
-// find returns the path of a module, and the module itself if it is built in. A built-in
-// module uses only others that are, so that no file can change what it means.
-func (r *resolver) find(name *syntax.Name, user *module) (string, *library.Module) {
-	builtIn := library.Find(name.Text)
-	preferred := user.builtIn || slices.Contains(standardModules, name.Text) || isForProofs(name.Text)
-	if builtIn == nil || !preferred {
-		for _, folder := range r.folders {
-			path := filepath.Join(folder, name.Text+".tla")
-			_, err := os.Stat(path)
-			if !errors.Is(err, fs.ErrNotExist) {
-				return path, nil
-			}
-		}
-	}
-	if builtIn == nil {
-		fail(name, "cannot find module %s: it is not built in, and there is no %s.tla in %s%s",
-			name.Text, name.Text, strings.Join(r.folders, " or "), suggest(name.Text, r.moduleNames()))
-	}
-	return name.Text + ".tla (built in)", builtIn
-}
-
-// isForProofs reports whether a name is like those of the proof system's modules.
-func isForProofs(name string) bool {
-	return name == "TLAPS" || strings.HasSuffix(name, "Theorems") || strings.HasSuffix(name, "Induction")
-}
-
-// load parses and resolves a file. For a user's file, builtIn is nil.
-func (r *resolver) load(file *syntax.File, builtIn *library.Module) *module {
-	tree, mistake := syntax.Parse(file)
+// load parses and resolves a module whose file has been read.
+func (r *resolver) load(from source) *module {
+	tree, mistake := syntax.Parse(from.file)
 	if mistake != nil {
 		panic(mistake)
 	}
-	r.loading = append(r.loading, file)
+	if r.root == nil {
+		r.root = tree
+	}
+	r.loading = append(r.loading, from.id)
 	defer func() { r.loading = r.loading[:len(r.loading)-1] }()
-	m := r.module(tree, builtIn, nil)
-	r.loaded[file.Path] = m
+	m := r.module(tree, from.builtIn, nil)
+	r.loaded[from.id] = m
 	return m
 }
 
@@ -164,33 +129,10 @@ func (r *resolver) register(m *module) {
 	}
 }
 
-func describeCycle(files []*syntax.File) string {
+func describeCycle(ids []string) string {
 	var text strings.Builder
-	for _, file := range files {
-		text.WriteString(filepath.Base(file.Path) + " -> ")
+	for _, id := range ids {
+		text.WriteString(filepath.Base(id) + " -> ")
 	}
-	return text.String() + filepath.Base(files[0].Path)
-}
-
-func readFile(path string) (*syntax.File, error) {
-	info, err := os.Stat(path)
-	if err != nil {
-		return nil, err
-	}
-	if !info.Mode().IsRegular() { // Opening a named pipe could wait for ever.
-		return nil, fmt.Errorf("%s is not a regular file", path)
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = file.Close() }()
-	text, err := io.ReadAll(io.LimitReader(file, maxFileSize+1))
-	if err != nil {
-		return nil, err
-	}
-	if len(text) > maxFileSize {
-		return nil, fmt.Errorf("%s is larger than %d MiB, the limit for a module", path, maxFileSize>>20)
-	}
-	return &syntax.File{Path: path, Text: string(text)}, nil
+	return text.String() + filepath.Base(ids[0])
 }

@@ -89,6 +89,7 @@ func TestMeanings(t *testing.T) {
 		{`X(n) == LET I == INSTANCE Counter WITH Max <- 1 IN I!Step(1)`, "Counter!Step k == n' = k"},
 		{`I == INSTANCE Ordered WITH Less <- LAMBDA a, b : a = b  X == I!Least`, "Ordered!Least == Less(1, 2)"},
 		{"CONSTANT c\n---- MODULE In ----\nVARIABLE w  A == c\n====\nI == INSTANCE In WITH w <- 1  X == I!A", "In!A == c"},
+		{"EXTENDS After  X == A\n====\n---- MODULE After ----\nA == 9", "A == 9"},
 		{`EXTENDS Bitwise  X == Mine`, "Mine == 1"},
 		{`EXTENDS FiniteSetsExt  Max(a, b) == a  X == Max(1, 2)`, "Max a b == a"},
 		{`ASSUME A == TRUE  X == A`, "A == TRUE"},
@@ -147,6 +148,7 @@ func TestMistakes(t *testing.T) {
 		{`INSTANCE Counter WITH n <- 1, n <- 2`, "n", "substituted twice"},
 		{`One(a) == a  INSTANCE Plain`, "Plain", "conflicts"},
 		{`EXTENDS Loop`, "Root", "Root.tla -> Loop.tla -> Root.tla"},
+		{"EXTENDS After\n====\n---- MODULE After ----\nEXTENDS After", "After", "uses itself"},
 		{`EXTENDS Countr`, "Countr", "did you mean Counter?"},
 	} {
 		_, err := loadRoot(t, c.units)
