@@ -21,7 +21,13 @@ import (
 // name. An unknown key is an error. If the file names a script, that is read
 // from the folder of name.
 func ReadConfig(name string, r io.Reader) (Settings, error) {
-	c := configFile{Converter: yamljson.Converter{ListKey: "map"}, folder: filepath.Dir(name)}
+	return ReadConfigFor("", name, r)
+}
+
+// ReadConfigFor is like [ReadConfig], for a run whose spec is chosen outside the
+// file, unless it is "". The rules of a map depend on whether it is [Module].
+func ReadConfigFor(chosen Spec, name string, r io.Reader) (Settings, error) {
+	c := configFile{chosen: chosen, Converter: yamljson.Converter{ListKey: "map"}, folder: filepath.Dir(name)}
 	s, err := c.read(r)
 	if err != nil {
 		return Settings{}, &Error{Position{File: name, Line: c.ErrorLine}, input.WithoutPath(err)}
@@ -40,6 +46,7 @@ func (s *Settings) Warnings() []string { return s.warnings }
 type configFile struct {
 	yamljson.Converter
 	empty  bool // the file sets nothing
+	chosen Spec
 	folder string
 	script *Script
 	recipe string
@@ -86,6 +93,21 @@ func (c *configFile) readOwnKey(name string, v jsonv.Value) (err error) {
 	return err
 }
 
+// settings returns the keys that the file shares with headers and flags.
+func (c *configFile) settings(object jsonv.Value) []setting {
+	all := slices.Concat(allSettings, fileSettings)
+	isModule := c.chosen == Module
+	for name, v := range object.Members() {
+		if c.chosen == "" && strings.EqualFold(name, "spec") {
+			isModule = isModulePath(v.Text)
+		}
+	}
+	if isModule {
+		*findSetting(all, moduleMapSetting.name) = moduleMapSetting
+	}
+	return all
+}
+
 func (c *configFile) read(r io.Reader) (*Settings, error) {
 	text, err := unpack.Text(r)
 	if err != nil {
@@ -105,7 +127,7 @@ func (c *configFile) read(r io.Reader) (*Settings, error) {
 	if object.Kind != jsonv.Object && object.Kind != jsonv.Null {
 		return nil, errors.New("a config file must hold keys and values, such as acceptors: [a, b, c]")
 	}
-	s, err := readSettings(object, slices.Concat(allSettings, fileSettings), c.readOwnKey)
+	s, err := readSettings(object, c.settings(object), c.readOwnKey)
 	if err == nil {
 		s.Script = c.script
 		s.Module = s.moduleOver(&c.module)

@@ -36,7 +36,7 @@ func (p *parser) hasStepFragment(text string) bool {
 	if !strings.ContainsAny(text, `"'`) {
 		return false
 	}
-	if recordFragment().MatchString(text) {
+	if p.builder == nil && recordFragment().MatchString(text) || p.builder != nil && p.hasModuleFragment(text) {
 		return true
 	}
 	return p.rules != nil && p.rules.MayBeDamagedJSON(text)
@@ -50,7 +50,7 @@ func (p *parser) skipText(text string) error {
 	if strings.HasPrefix(text, "\x8b\x08") || strings.HasPrefix(text, "\x28\xb5\x2f\xfd") { // trim took gzip's first byte
 		return errors.New("compressed data follows plain text; give it as a file of its own")
 	}
-	if strings.Contains(text, "\"\x00") && looksBroken(strings.ReplaceAll(text, "\x00", "")) {
+	if strings.Contains(text, "\"\x00") && p.hasStepFragment(strings.ReplaceAll(text, "\x00", "")) {
 		return errors.New("the line is UTF-16, but the file does not start so; save it in one encoding")
 	}
 	var fault error // of the JSON in the text

@@ -8,6 +8,7 @@ import (
 	"io"
 
 	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/trace/internal/field"
 	"github.com/tracecheck/tracecheck/trace/internal/survey"
 )
 
@@ -82,6 +83,8 @@ func ruleActions(m *Mapping) (actions []string) {
 	for _, rule := range m.rules.Rules {
 		if rule.Skips {
 			actions = append(actions, "skip")
+		} else if rule.Fills(field.Action) {
+			actions = append(actions, "any action")
 		} else {
 			actions = append(actions, cmp.Or(rule.Action, "state"))
 		}
@@ -123,7 +126,11 @@ func (in *inspector) read(ctx context.Context, source *Source, r *Reader) error 
 
 // addStep counts a step. If it is a sample, it returns that without its text.
 func (in *inspector) addStep(file *survey.File, rec *Record) *survey.Example {
-	sample := in.survey.AddStep(file, rec.MapRule(), rec.Acceptor, rec.Action.String())
+	action := rec.Action.String()
+	if rec.Step != nil {
+		action = cmp.Or(rec.Step.Action, "state")
+	}
+	sample := in.survey.AddStep(file, rec.MapRule(), rec.Acceptor, action)
 	if sample == nil {
 		return nil
 	}

@@ -23,16 +23,28 @@ func parseMapping(v jsonv.Value) (*Mapping, error) {
 	return &Mapping{rules: *rules}, nil
 }
 
+func formatMapping(m *Mapping) string {
+	if m == nil {
+		return ""
+	}
+	return m.rules.JSON
+}
+
 // candidate returns text, whose fields have been picked, as the rules see it.
 func (p *parser) candidate(text string) mapping.Candidate {
 	return mapping.Candidate{Text: text, Picked: p.picker.Fields, Outer: p.readOuter, FileStem: p.fileStem, Folder: p.folder}
 }
+
+const valueBeforeWords = "a value is followed by words that were not read as part of it; if they are, log it in quotes, or give it a group in match"
 
 // apply makes the record of a rule that fits.
 func (p *parser) apply(c *mapping.Candidate, r *mapping.Rule) error {
 	if r.Skips {
 		p.skipByRule(c.Text, p.picked[field.Msg].Text, r.Number)
 		return nil
+	}
+	if p.builder != nil || p.rules.ForOwnSpec {
+		return p.applyForModule(c, r)
 	}
 	f := fieldReader{parser: p, fields: &p.mapped, rule: r}
 	f.fields[field.Time] = p.picker.Fields[field.Time]
@@ -62,7 +74,7 @@ func (p *parser) apply(c *mapping.Candidate, r *mapping.Rule) error {
 		if c.Logfmt {
 			uncertain, err := c.CheckWhole(r, &r.Bindings[i])
 			if uncertain {
-				p.warn("a value is followed by words that were not read as part of it; if they are, log it in quotes, or give it a group in match")
+				p.warn(valueBeforeWords)
 			}
 			f.check(r.Bindings[i].Key, err)
 		}

@@ -60,10 +60,7 @@ func (p *parser) moduleLine(object string) error {
 	if b.isEmpty() {
 		return p.skipModuleLine(object, &keys)
 	}
-	if !slices.Equal(b.draft.Ignored, p.warnedOf) {
-		p.warnOfIgnoredKeys()
-		p.warnedOf = append(p.warnedOf[:0], b.draft.Ignored...)
-	}
+	p.warnOfIgnoredKeys()
 	p.mapped[field.Group] = keys[groupKey]
 	p.mapped[field.Time] = keys[timeKey]
 	if !keys[timeKey].Given() && b.draft.IsUpdate {
@@ -200,13 +197,21 @@ func (b *stepBuilder) setAction(name jsonv.Value) error {
 }
 
 // warnOfIgnoredKeys warns of the draft's ignored keys that look like variables.
+// It considers a key once for each chunk.
 func (p *parser) warnOfIgnoredKeys() {
 	b := p.builder
 	for _, key := range b.draft.Ignored {
+		if p.considered[key] {
+			continue
+		}
+		if p.considered == nil {
+			p.considered = map[string]bool{}
+		}
+		p.considered[strings.Clone(key)] = true
 		switch meant := b.misspeltVariable(key); {
 		case b.variable(key) != "":
 			p.warn(fmt.Sprintf(`the variable %q is ignored, since in a line with an "event" or with updates a variable must be a list of {op, path, args}; to log whole values, name the step with "action"`, key))
-		case meant != "":
+		case meant != "" && !slices.Contains(lineKeyNames[:], key):
 			p.warn(fmt.Sprintf("the key %q is ignored; did you mean the variable %q?", key, meant))
 		}
 	}
@@ -220,10 +225,12 @@ func (p *parser) skipModuleLine(object string, keys *lineKeys) error {
 		return fmt.Errorf("%q %w", field.Log, field.ErrDuplicate)
 	case f[field.Log].Kind == jsonv.BadString:
 		return fmt.Errorf("%q %w", field.Log, jsonv.ErrBadString)
-	case namesSpec(named):
-		p.warn(fmt.Sprintf("this header is for the spec %s, so it is skipped", named))
+	case named == string(Module):
+		return nil // Write makes this of a header, and it sets nothing
+	case namesSpec(named), isModulePath(named), isHeader(f):
+		p.warn("this header is skipped: with your own spec, only flags and the config file give settings")
 	case p.rules != nil:
-	case keys[argsKey].Given() || keys[eventArgsKey].Given() || p.hasModuleFragment(object[1:]):
+	case keys[argsKey].Given() || keys[eventArgsKey].Given() || p.hasNestedStep():
 		p.warn("this line and any like it were skipped: it has the fields of a step, but no action or variable at its top level")
 	case !f[field.Msg].Given() && !f[field.Message].Given():
 		p.warnOfIgnoredKeys()
@@ -232,29 +239,9 @@ func (p *parser) skipModuleLine(object string, keys *lineKeys) error {
 	return nil
 }
 
-// hasModuleFragment reports whether text has the key of an action or of a
-// variable, as JSON or a printed dict has it.
-func (p *parser) hasModuleFragment(text string) bool {
-	for {
-		colon := strings.IndexByte(text, ':')
-		if colon < 0 {
-			return false
-		}
-		before := strings.TrimRight(text[:colon], " ")
-		text = text[colon+1:]
-		if !strings.HasSuffix(before, `"`) && !strings.HasSuffix(before, "'") {
-			continue
-		}
-		before = strings.TrimRight(before[:len(before)-1], `\`)
-		key := before[strings.LastIndexAny(before, `"'`)+1:]
-		switch key {
-		case "action", "args", "event", "event_args":
-			return true
-		}
-		if p.builder.variable(key) != "" {
-			return true
-		}
-	}
+// hasNestedStep reports whether a value of the line has the keys of a step.
+func (p *parser) hasNestedStep() bool {
+	return slices.ContainsFunc(p.members, func(m member) bool { return p.hasModuleFragment(m.value.Text) })
 }
 
 // addModuleStep adds the record of the draft, with the group and time that f reads.

@@ -168,10 +168,11 @@ func (b *stepBuilder) addPartial(name string, v jsonv.Value) error {
 
 func (b *stepBuilder) unknownVariable(name string) error {
 	quoted := jsonv.Value{Kind: jsonv.String, Text: name}
-	if meant := b.misspeltVariable(name); meant != "" {
-		return fmt.Errorf("%s is no variable of the spec; did you mean %q?", quoted, meant)
+	if len(b.variables) == 0 {
+		return fmt.Errorf("%s is no variable of the spec, which has none", quoted)
 	}
-	return fmt.Errorf("%s is no variable of the spec, which has %s", quoted, strings.Join(b.variables, ", "))
+	meant, _ := field.Nearest(name, b.variables)
+	return fmt.Errorf("%s is no variable of the spec; did you mean %q? The variables are %s", quoted, meant, strings.Join(b.variables, ", "))
 }
 
 // misspeltVariable returns the variable that a key nearly names, or "".
@@ -180,8 +181,12 @@ func (b *stepBuilder) misspeltVariable(key string) string {
 		return ""
 	}
 	meant, distance := field.Nearest(withoutSeparators(key), b.variables)
-	if distance <= min(2, max(len(key), len(meant))/4) {
+	if distance <= min(2, max(len(key), len(meant))/4) || distance == 2 && hasSameLetters(key, meant) {
 		return meant
 	}
 	return ""
+}
+
+func hasSameLetters(a, b string) bool {
+	return slices.Equal(slices.Sorted(slices.Values([]byte(a))), slices.Sorted(slices.Values([]byte(b))))
 }

@@ -71,5 +71,5 @@ func (o *readOptions) prepareForModule() {
 		}
 	}
 	keysAreFree := !slices.Contains(o.moduleVariables, "action") && !slices.Contains(o.moduleVariables, "args")
-	o.readsPlainActions = keysAreFree && o.rules == nil && o.Times != RequireTimes
+	o.readsPlainActions = keysAreFree && o.rules == nil && !o.forScript && o.Times != RequireTimes
 }

@@ -36,9 +36,9 @@ type parser struct {
 	cached    [field.NumKeys]cachedField
 
 	// These are for a user's own specification.
-	builder  *stepBuilder // nil for a built-in one
-	members  []member     // of the current line
-	warnedOf []string     // the ignored keys of the chunk's last step
+	builder    *stepBuilder    // nil for a built-in one
+	members    []member        // of the current line
+	considered map[string]bool // the ignored keys of the chunk so far
 
 	at       Position     // the position of the current record
 	timeText string       // text around the record that may tell its time
@@ -87,7 +87,7 @@ func (c *carryOver) boundary() boundary {
 func (p *parser) parse(c *batch) {
 	p.rollBack(checkpoint{})
 	p.samples = nil
-	p.warnedOf = nil
+	clear(p.considered)
 	p.err = nil
 	p.lastLine = false
 	// A cached value would not repeat its warning if the chunk is parsed again.

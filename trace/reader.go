@@ -10,7 +10,6 @@ import (
 
 	"github.com/tracecheck/tracecheck/trace/internal/input"
 	"github.com/tracecheck/tracecheck/trace/internal/logstore"
-	"github.com/tracecheck/tracecheck/trace/internal/tlatrace"
 	"github.com/tracecheck/tracecheck/trace/internal/unpack"
 )
 
@@ -230,9 +229,13 @@ func (r *Reader) produce(ctx context.Context, from opener, workers int) {
 		readExport(text, c, func() bool { return r.send(ctx, c) })
 		return
 	}
-	if err == nil && !r.options.forScript && tlatrace.IsTrace(text) {
+	var readTrace traceReader
+	if err == nil {
+		readTrace = r.options.traceReaderFor(text)
+	}
+	if readTrace != nil {
 		c := newBatch(r.options)
-		readDocument(text, c.parser, func() bool { return r.send(ctx, c) })
+		readDocument(readTrace, text, c.parser, func() bool { return r.send(ctx, c) })
 		return
 	}
 	if err == nil && r.readTable(ctx, text) {

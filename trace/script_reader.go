@@ -43,7 +43,11 @@ func (s *Source) openScripted(ctx context.Context, r *Reader) {
 	run := &scriptRun{ctx: ctx, script: r.options.Settings.Script, reader: r, batchSize: firstScriptBatch}
 	run.line.at.File = s.name
 	run.filling = newBatch(r.options)
-	run.lines = s.Open(Options{Times: IgnoreTimes, forScript: true})
+	lineOptions := Options{Times: IgnoreTimes, forScript: true}
+	if r.options.spec == Module { // its variables tell a step from a wrapper
+		lineOptions.Settings = Settings{Spec: Module, Module: r.options.Settings.Module}
+	}
+	run.lines = s.Open(lineOptions)
 	run.lines.onNotice = run.forward
 	r.batches = make(chan *batch, scriptBatches)
 	go run.run()
@@ -142,13 +146,16 @@ func (p *parser) scriptOutput(object string) error {
 	if p.rules != nil {
 		return p.match(object)
 	}
-	if isHeader(p.picked) && !hasActionOrBallot(p.picked) {
+	if p.builder == nil && isHeader(p.picked) && !hasActionOrBallot(p.picked) {
 		return p.scriptHeader(object)
 	}
 	if err := p.matchNative(object); err != nil || len(p.records) > before.records {
 		return err
 	}
 	p.rollBack(before)
+	if p.builder != nil {
+		return errors.New(`it has no "action" and no variable of the spec`)
+	}
 	if action := p.picked[field.Action]; action.Given() {
 		return fmt.Errorf("%s is no action of the spec %s; is --spec right?", action.Value, p.spec)
 	}

@@ -54,7 +54,7 @@ func init() {
 		newSetting("promiseScope", func(s *Settings) *PromiseScope { return &s.PromiseScope }, oneOf(InstanceScope, OnwardScope), formatWord),
 		newSetting("bootstrap", func(s *Settings) *uint64 { return &s.Bootstrap }, field.ParseNatural, unlessZero(formatNatural)),
 		newSetting("reconfigure", func(s *Settings) *Reconfigure { return &s.Reconfigure }, oneOf(OnAppend, OnApply), formatWord),
-		newSetting("map", func(s *Settings) **Mapping { return &s.Map }, parseMapping, unlessZero(func(m *Mapping) string { return m.rules.JSON })),
+		newSetting("map", func(s *Settings) **Mapping { return &s.Map }, parseMapping, formatMapping),
 		newSetting("ballotsOnly", func(s *Settings) *bool { return &s.BallotsOnly }, field.ParseBool, unlessZero(strconv.FormatBool)),
 		newSetting("order", func(s *Settings) *Order { return &s.Order }, oneOf(FileOrder, TimeOrder, AnyOrder), formatWord),
 		newSetting("maxSkew", func(s *Settings) *time.Duration { return &s.MaxSkew }, field.ParseDuration, unlessZero(formatDuration)),

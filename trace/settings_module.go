@@ -66,7 +66,7 @@ func (s *Settings) changeModule() *ModuleSettings {
 
 // readSpec reads the name of a built-in specification, or the path of a module.
 func (s *Settings) readSpec(v jsonv.Value) (err error) {
-	if v.Kind == jsonv.String && strings.EqualFold(filepath.Ext(v.Text), ".tla") {
+	if v.Kind == jsonv.String && isModulePath(v.Text) {
 		s.Spec = Module
 		s.changeModule().Path = v.Text
 		return nil
@@ -77,6 +77,8 @@ func (s *Settings) readSpec(v jsonv.Value) (err error) {
 	}
 	return nil
 }
+
+func isModulePath(spec string) bool { return strings.EqualFold(filepath.Ext(spec), ".tla") }
 
 func isModuleKey(key string) bool { return slices.Contains(moduleKeys, strings.ToLower(key)) }
 

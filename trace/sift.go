@@ -162,6 +162,9 @@ func (s *Source) isDamagedLog(ctx context.Context, options *readOptions, failure
 			if slices.ContainsFunc(single.parser.records, func(rec Record) bool { return rec.Action != Header }) {
 				return true
 			}
+			if isText && single.parser.err != nil && options.spec == Module && options.hasModuleFragment(string(line)) {
+				return true
+			}
 			if isText && (stepStart().Match(line) || single.parser.err != nil && options.rules != nil && options.rules.MayBeDamagedJSON(string(line))) {
 				return true
 			}

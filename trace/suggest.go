@@ -33,6 +33,9 @@ func (s Summary) triedAdvice() string {
 	if other := s.betterSpec(); other != "" {
 		return fmt.Sprintf("These are records of another spec; try --spec %s.", other)
 	}
+	if s.settings.Spec == Module { // the guesses are for the built-in specifications
+		return ""
+	}
 	config, steps := s.workingMap()
 	if steps == 0 {
 		return ""

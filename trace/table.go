@@ -53,6 +53,7 @@ func (r *Reader) readTable(ctx context.Context, text *bufio.Reader) bool {
 func (t *tableReader) readChunk(c *input.Chunk) {
 	t.rollBack(checkpoint{})
 	t.samples = nil
+	clear(t.considered)
 	number := c.Line
 	for line := range strings.Lines(string(c.Text)) { // a copy, since a row may outlast the chunk
 		line, whole := strings.CutSuffix(line, "\n")
@@ -207,6 +208,9 @@ func (t *tableReader) isStep(object string) bool {
 	if t.action(withoutSeparators(t.picked[field.Action].Text)) != 0 || t.stateAction(t.picked) != 0 {
 		return true
 	}
+	if t.builder != nil && t.layout.hasFields && t.hasModuleStep(object) {
+		return true
+	}
 	if t.rules == nil {
 		return false
 	}
@@ -226,7 +230,7 @@ func (t *tableReader) isStep(object string) bool {
 // checkRounding refuses a number that has lost digits, and so may equal another.
 func (t *tableReader) checkRounding(cells []table.Cell) error {
 	for i, c := range t.layout.columns {
-		if i < len(cells) && c.keys != nil && table.IsRounded(strings.TrimSpace(cells[i].Text)) {
+		if i < len(cells) && (c.keys != nil || c.ofModule) && table.IsRounded(strings.TrimSpace(cells[i].Text)) {
 			return fmt.Errorf("%q is %s, a number that a spreadsheet has rounded; use the original export, or import the column as text", c.name, cells[i].Text)
 		}
 	}

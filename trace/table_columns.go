@@ -21,8 +21,9 @@ var (
 
 // A column is one column of a table.
 type column struct {
-	name string
-	keys []field.Key // what is read from it, under its own name or by a map rule
+	name     string
+	keys     []field.Key // what is read from it, under its own name or by a map rule
+	ofModule bool        // it holds part of a step of a user's own specification
 }
 
 func (c *column) fills(keys ...field.Key) bool {
@@ -65,7 +66,23 @@ func (o *readOptions) layoutOf(h table.Header) layout {
 	}
 	hasWholeState := slices.ContainsFunc(l.columns, func(c column) bool { return c.fills(o.variables...) })
 	l.hasFields = native >= 2 && (l.action >= 0 || hasWholeState) || mapped >= 2
+	if o.spec == Module {
+		o.markModuleColumns(&l, mapped)
+	}
 	return l
+}
+
+// markModuleColumns finds the columns for a user's own specification.
+func (o *readOptions) markModuleColumns(l *layout, mapped int) {
+	found := 0
+	for i := range l.columns {
+		c := &l.columns[i]
+		c.ofModule = i == l.action || o.isStepKey(c.name)
+		if c.ofModule {
+			found++
+		}
+	}
+	l.hasFields = found >= 2 || found == 1 && l.Line == 1 || mapped >= 2
 }
 
 // mapReads reports whether a rule of the map reads a key from a column.
@@ -114,6 +131,9 @@ func (o *readOptions) isHeader(h table.Header) bool {
 // except in the state of an acceptor, where it says that there is no ballot yet.
 func (l *layout) valueOf(cells []table.Cell, i int) jsonv.Value {
 	c, text := &l.columns[i], cells[i].Text
+	if c.ofModule && !cells[i].Quoted && (strings.EqualFold(text, "true") || strings.EqualFold(text, "false")) {
+		return jsonv.Of(strings.ToLower(text)) // spreadsheets and Python use capitals
+	}
 	isValue := c.fills(field.Value, field.MaxVal)
 	if !isValue {
 		text = table.WithoutZeroFraction(strings.TrimSpace(text))

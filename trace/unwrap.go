@@ -124,7 +124,7 @@ func (p *parser) isRecord(object string, w *wrapped) bool {
 		hasStepKey = p.action(f[field.Action].Text) != 0 || p.rules == nil && f[field.Acceptor].Given() && f[field.Ballot].Given()
 	}
 	hasHeaderKey := f[field.Acceptors].Given() || f[field.Processes].Kind == jsonv.Array
-	if hasStepKey || hasHeaderKey || p.stateAction(f) != 0 || p.isUpdate(f) {
+	if hasStepKey || hasHeaderKey || p.stateAction(f) != 0 || p.isUpdate(f) || p.builder != nil && p.isModuleRecord(object, w) {
 		return true
 	}
 	if p.rules == nil {

@@ -116,7 +116,7 @@ func (in *input) options() (opts checker.Options, err error) {
 	if err != nil {
 		return opts, err
 	}
-	config, err := in.configSettings()
+	config, err := in.configSettings(opts.Settings.Spec)
 	if err != nil {
 		return opts, err
 	}
@@ -128,9 +128,9 @@ func (in *input) options() (opts checker.Options, err error) {
 }
 
 // configSettings returns the settings of the config file over those of the recipe.
-func (in *input) configSettings() (settings trace.Settings, err error) {
+func (in *input) configSettings(chosen trace.Spec) (settings trace.Settings, err error) {
 	if in.flags.Changed("config") {
-		settings, err = readConfig(in.config)
+		settings, err = readConfig(chosen, in.config)
 		if err != nil {
 			return settings, err
 		}
@@ -194,13 +194,13 @@ func (in *input) ignoredRules() (ignored []spec.Rule) {
 	return ignored
 }
 
-func readConfig(path string) (trace.Settings, error) {
+func readConfig(chosen trace.Spec, path string) (trace.Settings, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return trace.Settings{}, &trace.Error{Position: trace.Position{File: path}, Err: errors.Unwrap(err)}
 	}
 	defer func() { _ = file.Close() }() // the file is only read, so nothing can be lost
-	return trace.ReadConfig(path, file)
+	return trace.ReadConfigFor(chosen, path, file)
 }
 
 // words returns the flags that were given, for another command line.

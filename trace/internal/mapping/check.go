@@ -73,7 +73,7 @@ func (r *Rule) checkKeys(ballotsOnly bool) error {
 	}
 	for _, e := range r.Bindings {
 		if e.sources == nil {
-			return fmt.Errorf("%q is an empty list; name the fields that it is read from", e.Key)
+			return fmt.Errorf("%q is an empty list; name the fields that it is read from", e.Label())
 		}
 	}
 	if r.when == nil && r.Pattern == nil && !r.readsLine() {
@@ -93,7 +93,7 @@ func (r *Rule) UnusedKeys() (unused []field.Key) {
 	needed, optional := r.keys()
 	used := slices.Concat(needed, optional, []field.Key{field.Acceptor, field.Process, field.Instance, field.Group, field.Time})
 	for _, e := range r.Bindings {
-		if !slices.Contains(used, e.Key) {
+		if e.Role == NoRole && !slices.Contains(used, e.Key) {
 			unused = append(unused, e.Key)
 		}
 	}
@@ -111,7 +111,7 @@ func (r *Rule) checkGroups() error {
 		for _, f := range e.sources {
 			optional := e.Key == field.Time || e.Key == field.MaxVal
 			if f.group == 0 && f.inLine() && !strings.Contains(f.name, ".") && !optional {
-				return fmt.Errorf("%q is read from %s, which is no group of the pattern; %s", e.Key, f.name, r.listGroups())
+				return fmt.Errorf("%q is read from %s, which is no group of the pattern; %s", e.Label(), f.name, r.listGroups())
 			}
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/tracecheck/tracecheck/trace/internal/field"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
 	"github.com/tracecheck/tracecheck/trace/internal/pick"
+	"github.com/tracecheck/tracecheck/trace/internal/table"
 )
 
 // A Candidate is a line, or one entry of it, that rules are tried on. Its fields
@@ -107,6 +108,10 @@ func (c *Candidate) Read(e *Binding) pick.Field {
 // only where the key counts something.
 func (c *Candidate) part(e *Binding, i int) pick.Field {
 	f := c.lookup(&e.sources[i])
+	if e.Role > ActionName && c.isWord(&e.sources[i], f.Value) { // text has no types, as a cell has none
+		f.Value = table.ValueOf(f.Text)
+		return f
+	}
 	if len(f.Text) < 2 || f.Text[0] != '0' {
 		return f
 	}
@@ -121,6 +126,11 @@ func (c *Candidate) part(e *Binding, i int) pick.Field {
 		f.Kind = jsonv.Number
 	}
 	return f
+}
+
+// isWord reports whether v was read from text, and not from JSON.
+func (c *Candidate) isWord(from *source, v jsonv.Value) bool {
+	return v.Kind == jsonv.String && v.Text != "" && from.inLine() && (c.Logfmt || from.group != 0)
 }
 
 // CheckWhole makes sure that a value is not just the start of one, which could

@@ -18,6 +18,7 @@ type Map struct {
 	Paths       []pick.Path // the fields that the rules name, which a picker must extract after the keys
 	BallotsOnly bool        // some rule for votes names no value
 	JSON        string      // the map as it was given
+	ForOwnSpec  bool        // its rules make steps of a user's own specification
 }
 
 // A Signature says which keys the record of an action is made from, beside a
@@ -54,6 +55,8 @@ type condition struct {
 // A Binding says which fields of a line one key of the record is read from.
 type Binding struct {
 	Key     field.Key
+	Role    Role
+	Name    string // with a Role, the key of the rule, the parameter or the variable
 	sources []source
 	tuple   bool
 }
@@ -84,7 +87,11 @@ const (
 
 // Parse reads a list of rules, whose actions must be among those given.
 func Parse(v jsonv.Value, actions Signatures) (*Map, error) {
-	m := &Map{JSON: string(v.AppendJSON(nil))}
+	return parse(&Map{}, v, actions)
+}
+
+func parse(m *Map, v jsonv.Value, actions Signatures) (*Map, error) {
+	m.JSON = string(v.AppendJSON(nil))
 	for item := range v.Items() {
 		if len(m.Rules) == MaxRules {
 			return nil, fmt.Errorf("has more than %d rules", MaxRules)
@@ -125,6 +132,10 @@ func (m *Map) parseRule(r *Rule, object jsonv.Value, actions Signatures) error {
 	case r.Skips && (r.when == nil && r.Pattern == nil || r.Action != "" || r.Bindings != nil):
 		return errors.New("a rule that skips has when or match, and nothing else")
 	case r.Skips:
+	case m.ForOwnSpec:
+		if err := r.checkOwnStep(); err != nil {
+			return err
+		}
 	case r.Action != "" && !known:
 		return fmt.Errorf("%q is no action; use IncreaseMaxBal, VoteFor, Learn, Propose, or one of another spec's", r.Action)
 	case r.Action == "" && !r.fillsState():
@@ -155,6 +166,12 @@ func (r *Rule) fillsState() bool {
 }
 
 func (m *Map) parseMember(r *Rule, name string, v jsonv.Value) error {
+	if m.ForOwnSpec {
+		done, err := m.parseOwnMember(r, name, v)
+		if done {
+			return err
+		}
+	}
 	switch strings.ToLower(name) {
 	case "match":
 		return nil
@@ -176,13 +193,19 @@ func (m *Map) parseMember(r *Rule, name string, v jsonv.Value) error {
 	}
 	fillable := field.Names[:field.Acceptors]
 	index := slices.IndexFunc(fillable, func(k string) bool { return strings.EqualFold(k, name) })
-	e := Binding{Key: field.Key(index), tuple: v.Kind == jsonv.Array}
+	e := Binding{Key: field.Key(index)}
 	if e.Key < 0 {
 		return field.UnknownKey(name, append([]string{"when", "match", "skip"}, fillable...))
 	}
 	if r.Fills(e.Key) {
 		return field.ErrDuplicate
 	}
+	return m.bind(r, e, v)
+}
+
+// bind adds a binding to a rule, with the sources that v names.
+func (m *Map) bind(r *Rule, e Binding, v jsonv.Value) error {
+	e.tuple = v.Kind == jsonv.Array
 	paths := []jsonv.Value{v}
 	if e.tuple {
 		paths = slices.Collect(v.Items())
@@ -190,6 +213,10 @@ func (m *Map) parseMember(r *Rule, name string, v jsonv.Value) error {
 	for _, path := range paths {
 		if constant, ok := parseConstant(path); ok {
 			e.sources = append(e.sources, constant)
+			continue
+		}
+		if path.Kind == jsonv.Null && e.Role != NoRole {
+			e.sources = append(e.sources, source{name: "null", constant: jsonv.Of("null")})
 			continue
 		}
 		if _, err := field.ParseName(path); err != nil {

@@ -6,6 +6,9 @@
 // without the tool's tags. The Handler says which variables it wants. The limits
 // on size and depth apply to each state, and not to the whole trace.
 //
+// [ReadPrinted] does the same for the error trace in TLC's own output (printed.go),
+// whose values it first rewrites as ITF (printed_value.go).
+//
 // The trace validation tools log updates to variables instead, a step to a line.
 // [Variables] holds the values that the lines have built up, and an [Update]
 // applies one line to them (updates.go).

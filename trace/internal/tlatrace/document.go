@@ -49,11 +49,16 @@ type Position struct {
 // found. An error from one of its functions ends the reading.
 type Handler struct {
 	Variables []field.Key
+	// OwnVariables are those of a user's own specification. If there are any, a
+	// state keeps all its keys and the tool's tags.
+	OwnVariables []string
 	// State receives the variables of one state, which may be none.
 	State func(at Position, variables jsonv.ObjectBuilder) error
 	// Record receives a JSON object that tracecheck has put in an ITF trace.
 	Record func(at Position, text string) error
 	Warn   func(at Position, text string)
+	// Line receives a line of TLC's output that is no part of its trace.
+	Line func(at Position, text string) error
 	// Progress is called after each element of a list.
 	Progress func() error
 }

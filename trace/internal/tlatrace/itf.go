@@ -86,6 +86,8 @@ func (d *document) itfLoop(index jsonv.Value) error {
 	return nil
 }
 
+const loopTooFar = "the loop starts too far into the trace, so the step back to its start was not checked"
+
 // closeLoop adds the step from the last state back to the start of the loop.
 func (d *document) closeLoop() error {
 	l := &d.lasso
@@ -97,7 +99,7 @@ func (d *document) closeLoop() error {
 	case l.start >= uint64(d.order.count):
 		return fmt.Errorf(`"loop" is %d, but the trace has no such state`, l.start)
 	case l.start >= uint64(len(l.states)):
-		d.handler.Warn(d.at, "the loop starts too far into the trace, so the step back to its start was not checked")
+		d.handler.Warn(d.at, loopTooFar)
 		return nil
 	case l.states[l.start] == nil:
 		return nil
@@ -108,6 +110,9 @@ func (d *document) closeLoop() error {
 // specVariables finds the spec's variables in a state, under their own names
 // or behind a module's, as in voting::votes or V!votes.
 func (d *document) specVariables(state jsonv.Value, convert func(jsonv.Value) (string, error)) (jsonv.ObjectBuilder, error) {
+	if d.handler.OwnVariables != nil {
+		return d.ownVariables(state), nil
+	}
 	hasVotes := false
 	var variables jsonv.ObjectBuilder
 	for _, k := range d.handler.Variables {
@@ -137,6 +142,21 @@ func (d *document) specVariables(state jsonv.Value, convert func(jsonv.Value) (s
 		}
 	}
 	return variables, nil
+}
+
+// ownVariables returns the members of a state, with the module taken off the
+// names of the spec's variables.
+func (d *document) ownVariables(state jsonv.Value) (variables jsonv.ObjectBuilder) {
+	for name, value := range state.Members() {
+		bare := name[strings.LastIndexAny(name, ":!.")+1:]
+		if bare != name && slices.Contains(d.handler.OwnVariables, bare) && state.Get(bare).Kind == jsonv.Absent {
+			name = bare
+		}
+		if name != "#meta" {
+			variables.Add(name, string(value.AppendJSON(nil)))
+		}
+	}
+	return variables
 }
 
 // plainJSON rewrites an ITF expression without its tags. Sets and maps are
