@@ -44,7 +44,7 @@ func extendedByTheorems(name string) string {
 	case "SequencesExtTheorems":
 		return "SequencesExt, WellFoundedInduction"
 	case "FunctionTheorems":
-		return "Functions"
+		return "Functions, FiniteSets"
 	case "FiniteSetsExtTheorems":
 		return "FiniteSetsExt"
 	case "FoldsTheorems":

@@ -159,6 +159,9 @@ func (p *Pattern) matchesUpdatedFunction(f value.Value) bool {
 			return false
 		}
 	}
+	if untouched == len(p.value.Values()) && isAppended(p.value, f) {
+		return len(f.Items()) == untouched+len(updated)
+	}
 	keys := keysOf(f)
 	for place, item := range f.Values() {
 		if slices.ContainsFunc(updated, func(key value.Value) bool { return value.Same(key, keys.at(place)) }) {
@@ -171,4 +174,13 @@ func (p *Pattern) matchesUpdatedFunction(f value.Value) bool {
 		untouched--
 	}
 	return untouched == 0
+}
+
+// isAppended reports whether a sequence is seen to extend an old one by sharing its memory.
+func isAppended(old, f value.Value) bool {
+	if !old.IsSequence() || !f.IsSequence() {
+		return false
+	}
+	before, after := old.Items(), f.Items()
+	return 0 < len(before) && len(before) <= len(after) && &before[0] == &after[0]
 }
