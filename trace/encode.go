@@ -106,8 +106,8 @@ func putStep(o *jsonv.ObjectBuilder, s *spec.Step) {
 		action, args = "event", "event_args"
 	}
 	o.Add(action, formatWord(s.Action))
-	if len(s.Args) > 0 {
-		o.Add(args, formatSet(s.Args))
+	if len(s.Args) > 0 || s.IsUpdate && len(s.NamedArgs) == 0 { // event_args marks the form
+		o.Add(args, formatArray(s.Args, func(v spec.Value) string { return string(v) }))
 	} else {
 		o.Add(args, formatFields(s.NamedArgs))
 	}

@@ -21,11 +21,16 @@ func (o *readOptions) isStepKey(key string) bool {
 	return slices.Contains(o.moduleVariables, key)
 }
 
+var endOfArgs = lazyRegexp(`^[\w"-]*(, ?[\w"-]+)*\]\}$`)
+
 // hasModuleFragment reports whether text has a brace and a step's key, as JSON
-// or a printed dict has it.
+// or a printed dict has it, or is the end of a step's arguments.
 func (o *readOptions) hasModuleFragment(text string) bool {
 	if !strings.ContainsAny(text, "{}") {
 		return false
+	}
+	if endOfArgs().MatchString(text) {
+		return true
 	}
 	for {
 		before, after, found := strings.Cut(text, ":")

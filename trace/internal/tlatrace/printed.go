@@ -19,7 +19,7 @@ import (
 
 var (
 	printedStart = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`(?m)^(TLC2 Version |@!@!@STARTMSG |Error: The behavior up to this point is|` +
+		return regexp.MustCompile(`(?m)^(TLC2 Version |@!@!@STARTMSG |Error: The \w+ up to this point is|` +
 			`Error: Invariant \S+ is violated by the initial state|(State )?\d+: <.*>\s*\n(/\\ )?\w+ = )`)
 	})
 	// stateHeading has the number of a state, and what is said of it.
