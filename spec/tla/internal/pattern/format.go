@@ -54,7 +54,7 @@ func (w *writer) quote(text string) {
 			w.WriteByte('\\')
 			w.WriteRune(c)
 		case unicode.IsControl(c):
-			fmt.Fprintf(w, `\u%04x`, c)
+			fmt.Fprintf(&w.Builder, `\u%04x`, c)
 		default:
 			w.WriteRune(c)
 		}
