@@ -1,0 +1,168 @@
+package eval
+
+import (
+	"slices"
+
+	"github.com/tracecheck/tracecheck/spec/tla/internal/pattern"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
+)
+
+// This file holds a step to the arguments that were logged for its action.
+
+// The verdicts on the arguments of a call, as its register keeps them.
+var (
+	argumentsFit    = value.Int(0)
+	argumentsDiffer = value.Int(1)
+	argumentsUnsure = value.Int(2) // one has no value until the body has run
+)
+
+func (q *Query) argument(position int) *pattern.Pattern {
+	if position < len(q.Args) {
+		return q.Args[position]
+	}
+	return nil
+}
+
+// judgeArguments compares the arguments of a call with those of the query. Before
+// the body has run, an argument may read an unset variable or lack its guard.
+func (e *Evaluator) judgeArguments(n *node, early bool) value.Value {
+	verdict := argumentsFit
+	for i, arg := range n.args {
+		wanted := e.query.argument(i)
+		var v value.Value
+		switch {
+		case wanted == nil || arg == nil:
+			continue
+		case !early || arg.register != nil:
+			v = arg.run()
+		case arg.next != 0 || !e.try(func() { v = arg.run() }):
+			verdict = argumentsUnsure
+			continue
+		}
+		if !wanted.Matches(v) {
+			return argumentsDiffer
+		}
+	}
+	return verdict
+}
+
+func (l *linker) linkTarget(n *node, required bool, next branch) branch {
+	e := l.Evaluator
+	mustFit := required && !n.children[0].reaches[l.target]
+	body := l.link(n.children[0], false, func() bool {
+		verdict := *n.verdict
+		if verdict == argumentsUnsure {
+			verdict = e.judgeArguments(n, false)
+			if verdict != argumentsFit && l.records {
+				e.recorder.noteArguments(n)
+			}
+		}
+		if verdict != argumentsFit {
+			return mustFit || next()
+		}
+		e.matched++
+		goOn := next()
+		e.matched--
+		return goOn
+	})
+	return func() bool {
+		*n.verdict = e.judgeArguments(n, true)
+		if l.records {
+			return e.recorder.enterTarget(n, mustFit, body)
+		}
+		return mustFit && *n.verdict == argumentsDiffer || body()
+	}
+}
+
+// A hint says that an argument of the target is a bound variable, or a field of it.
+type hint struct {
+	position int
+	key      value.Value // undefined for the variable itself
+}
+
+// hintsFor returns the hints that hold for every call of the target below a node.
+func (l *linker) hintsFor(b *binder, body *node) (hints []hint) {
+	first := true
+	body.walk(func(n *node) {
+		if n.action == nil || n.name != l.target {
+			return
+		}
+		var own []hint
+		for position, arg := range n.args {
+			switch {
+			case arg == nil:
+			case arg.register == b.register:
+				own = append(own, hint{position: position})
+			case arg.field != nil && arg.field.register == b.register:
+				own = append(own, hint{position, arg.field.key})
+			}
+		}
+		if first {
+			hints, first = own, false
+		}
+		hints = slices.DeleteFunc(hints, func(h hint) bool { return !slices.Contains(own, h) })
+	})
+	return hints
+}
+
+func (l *linker) linkExists(n *node, required bool, next branch) branch {
+	body := l.link(n.children[0], required, next)
+	for _, b := range slices.Backward(n.binders) {
+		var hints []hint
+		if required {
+			hints = l.hintsFor(b, n.children[0])
+		}
+		body = l.linkBinder(n, b, hints, body)
+	}
+	return body
+}
+
+// linkBinder tests a logged argument for membership instead of listing the bound.
+func (l *linker) linkBinder(n *node, b *binder, hints []hint, body branch) branch {
+	e := l.Evaluator
+	if l.records {
+		unnarrowed := *b // so that the element that comes nearest is seen
+		unnarrowed.narrowing = nil
+		b = &unnarrowed
+	}
+	return func() bool {
+		set := b.set.run()
+		e.at = b.place
+		var keys, values []value.Value
+		for _, h := range hints {
+			guesses, complete := e.query.argument(h.position).Guesses()
+			switch {
+			case !complete:
+			case !h.key.IsDefined():
+				return l.tryGuesses(n, b, set, h.position, guesses, body)
+			case len(guesses) == 1 && !l.records && set.IsIndexable():
+				keys, values = append(keys, h.key), append(values, guesses[0])
+			}
+		}
+		if len(keys) > 0 {
+			return e.forElements(b, e.narrowed(b, set, keys, values), body)
+		}
+		if l.records && set.IsSmall(0) {
+			e.recorder.noteBound(n, b, set, -1)
+		}
+		return e.forEach(b, set, body)
+	}
+}
+
+func (l *linker) tryGuesses(n *node, b *binder, set value.Value, position int, guesses []value.Value, body branch) bool {
+	found := false
+	for _, guess := range guesses {
+		if !set.Has(guess) {
+			continue
+		}
+		found = true
+		l.assign(b, guess)
+		if !body() {
+			return false
+		}
+	}
+	if !found && l.records {
+		l.recorder.noteBound(n, b, set, position)
+	}
+	return true
+}

@@ -1,0 +1,253 @@
+package eval
+
+import (
+	"slices"
+
+	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
+)
+
+// A binder is a compiled x \in S.
+type binder struct {
+	bound    syntax.Bound
+	set      *code
+	place    int
+	register *value.Value
+	parts    []*value.Value // the registers of x and y in <<x, y>> \in S
+	// narrowing are equalities that any element of interest satisfies.
+	narrowing []equality
+}
+
+// binders are the bounds of one expression.
+type binders []*binder
+
+func (e *Evaluator) bindAll(at syntax.Node, bounds []syntax.Bound, s scope) (all binders, inner scope) {
+	for _, bound := range bounds {
+		b := &binder{bound: bound, register: e.newRegister()}
+		if bound.Set == nil {
+			b.set = e.failing(at, `%s ranges over no set, so its values cannot be listed; write \in S, or give the definition a value in the .cfg file`, bound.Names[0].Text)
+			b.place = e.place(at)
+		} else {
+			b.set = e.compile(bound.Set, s)
+			b.place = e.place(bound.Set)
+		}
+		for _, name := range bound.Names {
+			r := b.register
+			if bound.IsTuple {
+				r = e.newRegister()
+				b.parts = append(b.parts, r)
+			}
+			s = s.with(name, thunkOf(readRegister(r)))
+		}
+		all = append(all, b)
+	}
+	return all, s
+}
+
+func (all binders) registers() (registers []*value.Value) {
+	for _, b := range all {
+		registers = append(append(registers, b.register), b.parts...)
+	}
+	return registers
+}
+
+// around returns what an expression depends on, given what its body does.
+func (all binders) around(body uses) uses {
+	for _, b := range all {
+		body.add(b.set.uses)
+	}
+	body.loops = true
+	return body.without(all.registers())
+}
+
+// narrowBy gives each binder the equalities that can be evaluated before its loop.
+func (all binders) narrowBy(equalities []equality) {
+	for i, b := range all {
+		for _, q := range equalities {
+			if q.register == b.register && !q.other.readsAny(all[i:].registers()) && !q.other.volatile {
+				b.narrowing = append(b.narrowing, q)
+			}
+		}
+	}
+}
+
+func (e *Evaluator) assign(b *binder, element value.Value) {
+	*b.register = element
+	if b.parts != nil {
+		e.takeApart(b, element)
+	}
+}
+
+func (e *Evaluator) takeApart(b *binder, element value.Value) {
+	e.at = b.place
+	items := element.Items()
+	if len(items) != len(b.parts) {
+		value.Fail("the element %s is no tuple of %d items", element, len(b.parts))
+	}
+	for i, part := range b.parts {
+		*part = items[i]
+	}
+}
+
+// forEach runs body for the elements of a set, for as long as it returns true. It
+// reports whether that was so for all.
+func (e *Evaluator) forEach(b *binder, set value.Value, body func() bool) bool {
+	e.at = b.place
+	if low, high, ok := set.Interval(); ok {
+		for n := low; ; n++ {
+			e.spend(1)
+			e.assign(b, value.Int(n))
+			if !body() {
+				return false
+			}
+			if n == high {
+				return true
+			}
+		}
+	}
+	if len(b.narrowing) > 0 && set.IsIndexable() {
+		return e.forElements(b, e.narrowed(b, set, nil, nil), body)
+	}
+	return e.forElements(b, set.Elements(), body)
+}
+
+func (e *Evaluator) forElements(b *binder, elements []value.Value, body func() bool) bool {
+	e.spend(len(elements))
+	for _, element := range elements {
+		e.assign(b, element)
+		if !body() {
+			return false
+		}
+	}
+	return true
+}
+
+// narrowed returns the elements of a large set that may satisfy the equalities of
+// b, and have some more values at some more keys.
+func (e *Evaluator) narrowed(b *binder, set value.Value, keys, values []value.Value) []value.Value {
+	for _, q := range b.narrowing {
+		e.try(func() { // an earlier conjunct may be what guards it
+			v := q.other.run()
+			keys, values = append(keys, q.key), append(values, v)
+		})
+	}
+	if len(keys) == 0 {
+		return set.Elements()
+	}
+	return set.WithFields(keys, values)
+}
+
+// loop nests a forEach for each binder around a body.
+func (e *Evaluator) loop(all binders, body func() bool) func() bool {
+	for _, b := range slices.Backward(all) {
+		inner, set := body, b.set.run
+		body = func() bool { return e.forEach(b, set(), inner) }
+	}
+	return body
+}
+
+// collect runs a loop whose body pushes values, and returns those.
+func (e *Evaluator) collect(loop func() bool) []value.Value {
+	mark := len(e.stack)
+	loop()
+	values := slices.Clone(e.stack[mark:])
+	e.stack = e.stack[:mark]
+	return values
+}
+
+// push adds to a set or function under construction.
+func (e *Evaluator) push(v value.Value, place int) bool {
+	const mostValues = 10 * value.MaxListed
+	if len(e.stack) > mostValues {
+		refuse(e.places[place], "this has more than the limit of %d elements; make the sets smaller in the .cfg file", mostValues)
+	}
+	e.stack = append(e.stack, v)
+	return true
+}
+
+func (e *Evaluator) compileQuantifier(expr *syntax.Quantifier, s scope) *code {
+	if expr.Temporal {
+		return e.temporal(expr)
+	}
+	all, inner := e.bindAll(expr, expr.Bounds, s)
+	body := e.compile(expr.Body, inner)
+	holds := e.predicate(expr.Body, body)
+	if !expr.Universal {
+		all.narrowBy(body.equalities)
+		neverHolds := e.loop(all, func() bool { return !holds() })
+		return boolean(all.around(body.uses), func() bool { return !neverHolds() })
+	}
+	all.narrowBy(body.premises)
+	if len(all) > 1 || !body.without(all.registers()).isConstant() {
+		return boolean(all.around(body.uses), e.loop(all, holds))
+	}
+
+	// The body depends on the element alone, so only new elements need a look.
+	b := all[0]
+	var lastTrue value.Value
+	return boolean(all.around(body.uses), func() bool {
+		set := b.set.run()
+		added, known := set.AddedSince(lastTrue)
+		if known && !e.forElements(b, added, holds) || !known && !e.forEach(b, set, holds) {
+			return false
+		}
+		lastTrue = set
+		return true
+	})
+}
+
+func (e *Evaluator) compileChoose(expr *syntax.Choose, s scope) *code {
+	all, inner := e.bindAll(expr, []syntax.Bound{expr.Bound}, s)
+	body := e.compile(expr.Body, inner)
+	all.narrowBy(body.equalities)
+	b, holds, place := all[0], e.predicate(expr.Body, body), e.place(expr)
+	fails := func() bool { return !holds() }
+	return &code{uses: all.around(body.uses), run: func() value.Value {
+		set := b.set.run()
+		if e.forEach(b, set, fails) {
+			e.at = place
+			value.Fail("no element of %s satisfies this CHOOSE", set)
+		}
+		chosen := *b.register
+		if e.recorder != nil {
+			e.try(func() {
+				if !e.forEach(b, set, func() bool { return value.Same(*b.register, chosen) || fails() }) {
+					e.recorder.ambiguous = expr.Span
+				}
+			})
+		}
+		return chosen
+	}}
+}
+
+func (e *Evaluator) compileFilter(expr *syntax.Filter, s scope) *code {
+	all, inner := e.bindAll(expr, []syntax.Bound{expr.Bound}, s)
+	body := e.compile(expr.Body, inner)
+	all.narrowBy(body.equalities)
+	b, holds := all[0], e.predicate(expr.Body, body)
+	keep := func() bool { return !holds() || e.push(*b.register, b.place) }
+	free := body.without(all.registers())
+	return &code{uses: all.around(body.uses), run: func() value.Value {
+		set := b.set.run()
+		e.at = b.place
+		if set.IsListable() {
+			return value.SortedSet(e.collect(func() bool { return e.forEach(b, set, keep) }))
+		}
+		test := e.detached(free, func(element value.Value) value.Value {
+			e.assign(b, element)
+			return value.Bool(holds())
+		})
+		return value.Filter(set, func(element value.Value) bool { return test(element).Bool() }, expr.Text)
+	}}
+}
+
+func (e *Evaluator) compileImage(expr *syntax.Image, s scope) *code {
+	all, inner := e.bindAll(expr, expr.Bounds, s)
+	body, place := e.compile(expr.Body, inner), e.place(expr)
+	loop := e.loop(all, func() bool { return e.push(body.run(), place) })
+	return &code{uses: all.around(body.uses), run: func() value.Value {
+		elements := e.collect(loop)
+		e.at = place
+		return value.NewSet(elements)
+	}}
+}

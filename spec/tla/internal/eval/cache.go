@@ -1,0 +1,130 @@
+package eval
+
+import (
+	"slices"
+
+	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
+)
+
+// This file has the three ways in which a result is kept: for good, until its
+// LET or call is entered again, and for as long as its variables stay the same.
+
+// folded computes a constant expression once, when it is first needed.
+func folded(c *code) *code {
+	if !c.isConstant() || c.literal.IsDefined() {
+		return c
+	}
+	var known value.Value
+	return &code{run: func() value.Value {
+		if !known.IsDefined() {
+			known = c.run()
+		}
+		return known
+	}}
+}
+
+// cachedIn keeps the result of c in a register, which entering clears.
+func cachedIn(cache *value.Value, c *code) *code {
+	u := c.uses
+	u.add(uses{registers: []*value.Value{cache}})
+	return &code{uses: u, equalities: c.equalities, premises: c.premises, run: func() value.Value {
+		if !cache.IsDefined() {
+			*cache = c.run()
+		}
+		return *cache
+	}}
+}
+
+func clearAll(caches []*value.Value) {
+	for _, cache := range caches {
+		*cache = value.Value{}
+	}
+}
+
+// entering returns the code of a LET or a call, whose definitions or arguments
+// have some caches.
+func entering(caches []*value.Value, body *code) *code {
+	if !body.readsAny(caches) {
+		return body
+	}
+	run := body.run
+	c := &code{uses: body.without(caches), run: func() value.Value {
+		clearAll(caches)
+		return run()
+	}}
+	if test := body.test; test != nil {
+		c.test = func() bool {
+			clearAll(caches)
+			return test()
+		}
+	}
+	isStale := func(q equality) bool { return q.other.readsAny(caches) }
+	c.equalities = slices.DeleteFunc(slices.Clone(body.equalities), isStale)
+	c.premises = slices.DeleteFunc(slices.Clone(body.premises), isStale)
+	return c
+}
+
+// A memo has the last two results of a function of the state, which serve for the
+// states before and after a step.
+type memo [2]struct {
+	variables []value.Value
+	result    value.Value
+}
+
+// memoised looks up the result of a costly definition that depends on one state alone.
+func (e *Evaluator) memoised(m *memo, c *code) *code {
+	if !c.loops || c.volatile || len(c.registers) > 0 || (c.current == 0) == (c.next == 0) {
+		return c
+	}
+	var indexes []int
+	for index := range e.spec.Variables {
+		if (c.current | c.next).Has(index) {
+			indexes = append(indexes, index)
+		}
+	}
+	variables := make([]value.Value, len(indexes))
+	return &code{uses: c.uses, run: func() value.Value {
+		state := e.current
+		if c.next != 0 {
+			state = e.next
+		}
+		for i, index := range indexes {
+			variables[i] = state[index]
+		}
+		for i := range m {
+			if m[i].result.IsDefined() && slices.Equal(m[i].variables, variables) {
+				return m[i].result
+			}
+		}
+		result := c.run()
+		m[0], m[1] = m[1], m[0]
+		m[0].variables = append(m[0].variables[:0], variables...)
+		m[0].result = result
+		return result
+	}}
+}
+
+// detached returns a function that runs f with the registers and the states that
+// u depends on as they are now. It serves a value that outlives its expression,
+// such as a filter of an infinite set.
+func (e *Evaluator) detached(u uses, f func(value.Value) value.Value) func(value.Value) value.Value {
+	then := make([]value.Value, len(u.registers))
+	for i, r := range u.registers {
+		then[i] = *r
+	}
+	current, next := slices.Clone(e.current), slices.Clone(e.next)
+	return func(argument value.Value) value.Value {
+		const frames = 20
+		e.descend(frames)
+		mark, currentNow, nextNow := e.save(u.registers), e.current, e.next
+		for i, r := range u.registers {
+			*r = then[i]
+		}
+		e.current, e.next = current, next
+		result := f(argument)
+		e.current, e.next = currentNow, nextNow
+		e.restore(u.registers, mark)
+		e.depth -= frames
+		return result
+	}
+}

@@ -1,0 +1,105 @@
+package eval
+
+import (
+	"slices"
+
+	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
+)
+
+// A code is a compiled expression.
+type code struct {
+	run  func() value.Value
+	test func() bool // does what run does, for an expression that is surely boolean; it may be nil
+	uses
+
+	// The rest is what is known of its form.
+
+	literal  value.Value
+	register *value.Value // it only reads this register
+	variable *variableUse // it only reads this variable
+	field    *fieldUse    // it only reads this field
+	// equalities hold if it is true, and premises if it is false.
+	equalities, premises []equality
+}
+
+type variableUse struct {
+	index  int
+	primed bool
+}
+
+// A fieldUse is m.key, for a bound variable m.
+type fieldUse struct {
+	register *value.Value
+	key      value.Value
+}
+
+// An equality is m.key = other, by which an index can find m.
+type equality struct {
+	fieldUse
+	other *code
+}
+
+// Variables is a set of variables by their indexes. Those from 63 up count as one.
+type Variables uint64
+
+// Only returns the set of one variable.
+func Only(index int) Variables { return 1 << min(index, 63) }
+
+// Has reports whether the set has a variable.
+func (set Variables) Has(index int) bool { return set&Only(index) != 0 }
+
+// uses is what the value of an expression depends on.
+type uses struct {
+	current, next Variables
+	registers     []*value.Value
+	loops         bool // it may be costly
+	volatile      bool // it must be run each time
+	temporal      bool // it has no value in a step
+}
+
+func (u *uses) add(other uses) {
+	u.current |= other.current
+	u.next |= other.next
+	u.loops = u.loops || other.loops
+	u.volatile = u.volatile || other.volatile
+	u.temporal = u.temporal || other.temporal
+	for _, r := range other.registers {
+		if !slices.Contains(u.registers, r) {
+			u.registers = append(slices.Clip(u.registers), r)
+		}
+	}
+}
+
+func usesOf(parts ...*code) (all uses) {
+	for _, part := range parts {
+		all.add(part.uses)
+	}
+	return all
+}
+
+// without leaves out the registers that an expression sets itself.
+func (u uses) without(own []*value.Value) uses {
+	u.registers = slices.DeleteFunc(slices.Clone(u.registers), func(r *value.Value) bool { return slices.Contains(own, r) })
+	return u
+}
+
+func (u uses) readsAny(registers []*value.Value) bool {
+	return slices.ContainsFunc(u.registers, func(r *value.Value) bool { return slices.Contains(registers, r) })
+}
+
+func (u uses) isConstant() bool { return u.current|u.next == 0 && len(u.registers) == 0 && !u.volatile }
+
+// isTrivial reports whether running c costs no more than looking up its result would.
+func (c *code) isTrivial() bool {
+	return c.register != nil || c.variable != nil || c.field != nil || c.isConstant()
+}
+
+func literal(v value.Value) *code { return &code{literal: v, run: func() value.Value { return v }} }
+
+func readRegister(r *value.Value) *code {
+	return &code{register: r, uses: uses{registers: []*value.Value{r}}, run: func() value.Value { return *r }}
+}
+
+func boolean(u uses, test func() bool) *code {
+	return &code{uses: u, test: test, run: func() value.Value { return value.Bool(test()) }}
+}

@@ -1,0 +1,18 @@
+// Package eval evaluates a specification whose names have been resolved.
+//
+// An [Evaluator] compiles expressions to Go closures. Operators are expanded where
+// they are used, as TLA+ defines them, so arguments are lazy and can be primed. Each
+// bound variable gets a register of its own, and only recursion has to save any.
+// What depends on no variable is computed once.
+//
+// An action is first made a tree of conjunctions, disjunctions, quantifiers and
+// assignments (action.go), which runs from left to right as in TLC. That tree is
+// linked once for each action that a log names, without the branches that cannot
+// reach it (link.go). To explain a failure it is linked once more, with a recorder
+// that keeps the branch that got furthest (explain.go).
+//
+// An Evaluator belongs to one goroutine. Its methods fail by panicking, so they
+// must be called within [Evaluator.Catch].
+//
+// Start with evaluator.go, then compile.go and expand.go.
+package eval

@@ -1,0 +1,196 @@
+package eval
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/tracecheck/tracecheck/spec/tla/internal/library"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
+)
+
+// The limits that keep an evaluation from hanging or overflowing the stack.
+const (
+	mostExpressions = 3_000_000 // compiled, with every operator expanded
+	deepestNesting  = 5_000     // of expressions and the operators that they use
+	deepestStack    = 1_000_000 // recursive calls, times the nesting of their bodies
+	workSlice       = 1 << 20   // how much work goes by between two looks at the context
+)
+
+// A State has a value for each variable, in the order of their declarations.
+type State = []value.Value
+
+// An Evaluator is the compiled code of a [Spec], with the registers that it runs on.
+type Evaluator struct {
+	spec    *Spec
+	ctx     context.Context
+	Names   *value.Names
+	library library.Context
+
+	root      *instantiation
+	places    []syntax.Span // of the compiled expressions
+	registers []*value.Value
+	shapes    map[string]value.Value // a record for each set of field names
+	nesting   int                    // of the expression that is being compiled
+	deepest   int
+
+	current, next State
+	at            int           // the place of the operation in hand
+	stack         []value.Value // for arguments, saved registers and sets under construction
+	depth         int
+	fuel          int // the work left in this slice
+	slices        int // those left after it
+	workLimit     int
+
+	query    *Query
+	calls    []*node // the actions that the branch in hand has gone through
+	matched  int     // how many of them are the one that the query names
+	yield    func() bool
+	recorder *recorder // nil unless a failure is being explained
+}
+
+// New returns an Evaluator whose work ends when ctx does.
+func New(ctx context.Context, spec *Spec) *Evaluator {
+	e := &Evaluator{spec: spec, ctx: ctx, Names: &value.Names{}, shapes: map[string]value.Value{}}
+	e.library = library.Context{Names: e.Names, Spend: e.spend, Registers: map[int64]value.Value{}}
+	e.root = &instantiation{}
+	e.places = []syntax.Span{{}}
+	e.current = make(State, len(spec.Variables))
+	e.next = make(State, len(spec.Variables))
+	for _, name := range spec.modelValues {
+		e.Names.Model(name)
+	}
+	return e
+}
+
+// Catch calls f, which may go through that many elements and calls in all, and
+// returns its failure if it has one.
+func (e *Evaluator) Catch(work int, f func()) (err error) {
+	e.workLimit = work
+	e.fuel = min(work, workSlice)
+	e.slices = work / workSlice
+	defer func() {
+		caught := recover()
+		if caught == nil {
+			return
+		}
+		e.reset()
+		switch caught := caught.(type) {
+		case value.Failure:
+			err = &syntax.Error{Span: e.places[e.at], Message: caught.Message}
+		case abort:
+			err = caught.err
+		default:
+			panic(caught)
+		}
+	}()
+	f()
+	return nil
+}
+
+// An abort ends an evaluation with an error that nothing but Catch may pass over.
+type abort struct{ err error }
+
+// refuse aborts because of a mistake in the specification.
+func refuse(at syntax.Node, format string, args ...any) {
+	panic(abort{syntax.Errorf(at, format, args...)})
+}
+
+func (e *Evaluator) reset() {
+	e.next = make(State, len(e.spec.Variables))
+	e.stack, e.calls = nil, nil
+	e.depth, e.matched, e.nesting = 0, 0, 0
+	e.recorder = nil
+}
+
+// try calls f, and reports whether it had a value.
+func (e *Evaluator) try(f func()) bool {
+	current, next, stack, depth := e.current, e.next, len(e.stack), e.depth
+	if value.Try(f) == nil {
+		return true
+	}
+	e.current, e.next, e.stack, e.depth = current, next, e.stack[:stack], depth
+	return false
+}
+
+// SetLevel sets what TLCGet("level") gives.
+func (e *Evaluator) SetLevel(level int) { e.library.Level = int64(level) }
+
+func (e *Evaluator) spend(units int) {
+	e.fuel -= units
+	if e.fuel < 0 {
+		e.refuel()
+	}
+}
+
+func (e *Evaluator) refuel() {
+	if err := e.ctx.Err(); err != nil {
+		panic(abort{err})
+	}
+	needed := -e.fuel/workSlice + 1
+	if needed > e.slices {
+		refuse(e.places[e.at], "this went past the limit of %d elements and calls for one step; log the arguments that are searched for here, or make the sets smaller in the .cfg file", e.workLimit)
+	}
+	e.slices -= needed
+	e.fuel += needed * workSlice
+}
+
+// descend accounts for the stack that a recursive call takes.
+func (e *Evaluator) descend(frames int) {
+	e.depth += frames
+	if e.depth > deepestStack {
+		refuse(e.places[e.at], "the recursion is too deep, at about %d calls; does it end?", deepestStack/frames)
+	}
+	e.spend(1)
+}
+
+// place returns the number by which e.at names a node.
+func (e *Evaluator) place(at syntax.Node) int {
+	if len(e.places) > mostExpressions {
+		refuse(at, "the specification has more than the limit of %d expressions once its operators are expanded", mostExpressions)
+	}
+	e.places = append(e.places, at.Where())
+	return len(e.places) - 1
+}
+
+// nest counts a level of compilation, until the function that it returns is called.
+func (e *Evaluator) nest(at syntax.Node) (leave func()) {
+	e.nesting++
+	e.deepest = max(e.deepest, e.nesting)
+	if e.nesting > deepestNesting {
+		refuse(at, "definitions are nested more than %d deep here; does a replacement in the .cfg file use the name that it replaces?", deepestNesting)
+	}
+	return func() { e.nesting-- }
+}
+
+func (e *Evaluator) newRegister() *value.Value {
+	r := new(value.Value)
+	e.registers = append(e.registers, r)
+	return r
+}
+
+// save puts some registers on the stack, and returns the mark for restore.
+func (e *Evaluator) save(registers []*value.Value) (mark int) {
+	mark = len(e.stack)
+	for _, r := range registers {
+		e.stack = append(e.stack, *r)
+	}
+	return mark
+}
+
+func (e *Evaluator) restore(registers []*value.Value, mark int) {
+	for i, r := range registers {
+		*r = e.stack[mark+i]
+	}
+	e.stack = e.stack[:mark]
+}
+
+// failing returns code that fails if it is ever run.
+func (e *Evaluator) failing(at syntax.Node, format string, args ...any) *code {
+	place, message := e.place(at), fmt.Sprintf(format, args...)
+	return &code{uses: uses{volatile: true}, run: func() value.Value {
+		e.at = place
+		value.Fail("%s", message)
+		return value.Value{}
+	}}
+}

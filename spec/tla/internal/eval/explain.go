@@ -1,0 +1,330 @@
+package eval
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/tracecheck/tracecheck/spec/tla/internal/pattern"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
+)
+
+// A Finding is where the branch that got furthest failed.
+type Finding struct {
+	Cause       Cause
+	Call        Call
+	Conjunct    syntax.Span
+	Within      []string
+	Parts       []Part
+	Differences []pattern.Difference
+	Involves    Variables
+	From, To    State // To is as far as it was given
+	Ambiguous   syntax.Span
+
+	score score
+}
+
+// A Cause is a way in which a branch fails.
+type Cause uint8
+
+// The causes.
+const (
+	NoCause Cause = iota
+	FalseConjunct
+	OutOfBounds
+	OtherState
+)
+
+// A score says how far a branch got.
+type score struct {
+	stage    stage
+	progress int // within the stage
+}
+
+type stage uint8
+
+const (
+	beforeTheAction stage = iota + 1
+	atOtherArguments
+	withinTheAction
+	atOtherState
+	// allButAGuard is a branch that would give just the logged state, if it were enabled.
+	allButAGuard
+)
+
+func (s score) beats(other score) bool {
+	return cmp.Or(cmp.Compare(s.stage, other.stage), cmp.Compare(s.progress, other.progress)) > 0
+}
+
+// A recorder follows a search that is known to fail, and keeps the best finding.
+// Unlike a plain search, it compares the logged variables only at the end of a branch.
+type recorder struct {
+	*Evaluator
+	best *Finding
+
+	target    *node // the call of the logged action, once the branch is in it
+	isNamed   bool  // the line names an action
+	progress  int   // the conjuncts that the branch has passed
+	within    []string
+	givenBy   []*node // by variable
+	ambiguous syntax.Span
+	// excused is the first false guard of a branch that goes on regardless.
+	excused *Finding
+	excuses int
+}
+
+// Explain runs a search that found nothing again, and improves on best if it can.
+func (s *Search) Explain(from State, q *Query, best *Finding) {
+	e := s.relation.e
+	r := e.record(best)
+	r.isNamed = s.target != ""
+	e.start(from, q)
+	s.link(true, r.finish)()
+	e.recorder = nil
+}
+
+func (e *Evaluator) record(best *Finding) *recorder {
+	e.recorder = &recorder{Evaluator: e, best: best, givenBy: make([]*node, len(e.next))}
+	return e.recorder
+}
+
+func (r *recorder) here() score {
+	if r.isNamed && r.target == nil {
+		return score{beforeTheAction, r.progress}
+	}
+	return score{withinTheAction, r.progress}
+}
+
+// note starts a finding at a node, or returns nil if there is a better one.
+func (r *recorder) note(cause Cause, n *node, reached score) *Finding {
+	if r.excused != nil || !reached.beats(r.best.score) {
+		return nil
+	}
+	*r.best = Finding{
+		Cause: cause, Conjunct: n.where(), Involves: n.current | n.next, score: reached, Ambiguous: r.ambiguous,
+		Call: r.callOf(cmp.Or(r.target, r.principalCall())), From: slices.Clone(r.current), To: slices.Clone(r.next),
+	}
+	for _, c := range r.calls {
+		if c.where().File == n.where().File && encloses(c.action.Definition.Span, n.where()) || c == r.target {
+			r.best.Within = append(r.best.Within, c.name)
+		}
+	}
+	r.best.Within = append(r.best.Within, r.within...)
+	return r.best
+}
+
+func encloses(outer, inner syntax.Span) bool {
+	return outer.File == inner.File && outer.Start <= inner.Start && inner.End <= outer.End
+}
+
+// test goes on past a conjunct that holds, and otherwise notes why it does not.
+func (r *recorder) test(n *node, holds bool, next branch) bool {
+	if !holds {
+		r.blame(n, nil)
+		r.excuse(n, next)
+		return true
+	}
+	r.progress++
+	goOn := next()
+	r.progress--
+	return goOn
+}
+
+// excuse goes on past a false guard, to see whether the branch would give the logged
+// state. That tells which action a line without one was meant to be.
+func (r *recorder) excuse(n *node, next branch) {
+	const mostExcuses = 2
+	if r.query.Wanted == nil || r.excuses == mostExcuses || !n.isPure() {
+		return
+	}
+	before := *r
+	if r.excused == nil {
+		r.best = &Finding{}
+		r.blame(n, nil)
+		r.best, r.excused = before.best, r.best
+	}
+	r.excuses++
+	state, calls, matched := slices.Clone(r.next), len(r.calls), r.matched
+	r.try(func() { next() })
+	copy(r.next, state)
+	r.calls, r.matched = r.calls[:calls], matched
+	*r = before
+}
+
+// blame finds the innermost conjunct that makes a node false. The bound variables
+// are those of the quantifiers on the way.
+func (r *recorder) blame(n *node, bound binders) {
+	if r.excused != nil {
+		return
+	}
+	switch n.kind {
+	case conjunction:
+		for i, child := range n.children {
+			if !r.testOf(child)() {
+				r.progress += i
+				r.blame(child, bound)
+				r.progress -= i
+				return
+			}
+		}
+	case call:
+		clearAll(n.own)
+		within := r.within
+		if n.name != "" {
+			r.within = append(slices.Clip(within), n.name)
+		}
+		r.blame(n.children[0], bound)
+		r.within = within
+		return
+	case choice:
+		arm := n.children[1]
+		if n.value.run().Bool() {
+			arm = n.children[0]
+		}
+		if arm.kind != leaf || !arm.value.literal.IsDefined() {
+			r.blame(arm, bound)
+			return
+		}
+	case forAll, exists:
+		if r.blameElements(n, bound) {
+			return
+		}
+	default:
+	}
+	r.noteConjunct(n, bound)
+}
+
+// blameElements blames the first element that fails \A, or the one that comes nearest
+// to satisfying \E. It reports whether there is any.
+func (r *recorder) blameElements(n *node, bound binders) (found bool) {
+	body := n.children[0]
+	if n.kind == exists && body.kind != conjunction && body.kind != call {
+		return false // no element gets further than another
+	}
+	holds := r.testOf(body)
+	r.loop(n.binders, func() bool {
+		if holds() {
+			return true
+		}
+		found = true
+		r.blame(body, slices.Concat(bound, n.binders))
+		return n.kind == exists
+	})()
+	return found
+}
+
+func (r *recorder) noteConjunct(n *node, bound binders) {
+	if f := r.note(FalseConjunct, n, r.here()); f != nil {
+		f.Parts = r.partsOf(n, bound)
+	}
+}
+
+func (r *recorder) give(n *node, index int, v value.Value, next branch) bool {
+	r.next[index], r.givenBy[index] = v, n
+	goOn := r.test(n, true, next)
+	r.next[index] = value.Value{}
+	return goOn
+}
+
+const mostDifferences = 8
+
+// finish compares the state at the end of a branch with the logged one.
+func (r *recorder) finish() bool {
+	var differences []pattern.Difference
+	var differing Variables
+	first, changes := -1, false
+	for index, wanted := range r.query.Wanted {
+		changes = changes || wanted != nil && r.current[index].IsDefined() && !wanted.Matches(r.current[index])
+		if !wanted.Matches(r.next[index]) {
+			differences = append(differences, wanted.Differences(r.next[index], r.spec.Variables[index].Name.Text, mostDifferences)...)
+			differing |= Only(index)
+			if first < 0 {
+				first = index
+			}
+		}
+	}
+	switch reached := (score{allButAGuard, r.excused.progress() - 1000*r.excuses}); {
+	case r.excused != nil && first < 0 && (changes || r.isNamed) && reached.beats(r.best.score):
+		*r.best = *r.excused
+		r.best.score = reached
+	case first >= 0:
+		if f := r.note(OtherState, r.givenBy[first], score{atOtherState, -len(differences)}); f != nil {
+			f.Differences = differences[:min(len(differences), mostDifferences)]
+			f.Involves |= differing
+			if r.givenBy[first].kind == unchanged {
+				f.Involves = differing
+			}
+		}
+	}
+	return true
+}
+
+func (f *Finding) progress() int {
+	if f == nil {
+		return 0
+	}
+	return f.score.progress
+}
+
+func (r *recorder) enterTarget(n *node, mustFit bool, body branch) bool {
+	if *n.verdict == argumentsDiffer {
+		r.noteArguments(n)
+		return mustFit || body()
+	}
+	outer := r.target
+	r.target = n
+	goOn := body()
+	r.target = outer
+	return goOn
+}
+
+// noteArguments notes a call of the logged action with other arguments.
+func (r *recorder) noteArguments(n *node) {
+	var differences []pattern.Difference
+	for i, v := range r.callOf(n).Args {
+		if wanted := r.query.argument(i); v.IsDefined() && !wanted.Matches(v) {
+			differences = append(differences, wanted.Differences(v, n.action.Definition.Params[i].Text, mostDifferences)...)
+		}
+	}
+	if f := r.note(OutOfBounds, n, score{atOtherArguments, -len(differences)}); f != nil {
+		f.Call = Call{}
+		f.Differences = differences
+		f.Involves = 0
+		for _, arg := range n.args {
+			if arg != nil {
+				f.Involves |= arg.current
+			}
+		}
+	}
+}
+
+// noteBound notes a bound of \E that is empty, or lacks the argument at a position.
+func (r *recorder) noteBound(n *node, b *binder, set value.Value, position int) {
+	f := r.note(OutOfBounds, n, r.here())
+	if f == nil {
+		return
+	}
+	f.Conjunct = b.bound.Set.Where()
+	if name := b.bound.Names[0].Span; !b.bound.IsTuple && name.File == f.Conjunct.File {
+		f.Conjunct.Start = name.Start
+	}
+	f.Involves = b.set.current
+	f.Parts = []Part{{b.bound.Set.Where().Text(), set}}
+	if position < 0 {
+		f.Cause = FalseConjunct
+		return
+	}
+	f.Call = Call{}
+	f.Differences = []pattern.Difference{{Path: b.bound.Names[0].Text, Allowed: "an element of " + set.String(), Logged: r.query.argument(position).String()}}
+}
+
+// noteSelection notes x' \in S where S is empty, or lacks the logged value.
+func (r *recorder) noteSelection(n *node, index int, set value.Value) {
+	if r.query.Wanted == nil || r.query.Wanted[index] == nil {
+		r.noteConjunct(n, nil)
+		return
+	}
+	if f := r.note(OtherState, n, score{atOtherState, -1}); f != nil {
+		f.Differences = []pattern.Difference{{Path: r.spec.Variables[index].Name.Text, Allowed: "an element of " + set.String(), Logged: r.query.Wanted[index].String()}}
+	}
+}

@@ -1,0 +1,170 @@
+package eval
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/tracecheck/tracecheck/spec/tla/internal/names"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
+)
+
+// This file compiles tuples, records and the other functions.
+
+func (e *Evaluator) tupleOf(items []*code) *code {
+	return &code{uses: usesOf(items...), run: func() value.Value {
+		tuple, values := value.BlankSequence(len(items))
+		for i, item := range items {
+			values[i] = item.run()
+		}
+		return tuple
+	}}
+}
+
+func (e *Evaluator) compileRecord(expr *syntax.Record, s scope) *code {
+	keys := make([]value.Value, len(expr.Fields))
+	texts := make([]string, len(expr.Fields))
+	for i, field := range expr.Fields {
+		keys[i], texts[i] = e.stringOf(field), field.Value
+	}
+	slices.Sort(texts)
+	fieldNames := strings.Join(texts, " ")
+	if !e.shapes[fieldNames].IsDefined() {
+		e.shapes[fieldNames] = value.FunctionOf(keys, keys)
+	}
+	shape := e.shapes[fieldNames]
+	if len(shape.Values()) < len(keys) {
+		refuse(expr, "this record has a field twice")
+	}
+	fields := make([]*code, len(keys))
+	for i, key := range keys {
+		fields[slices.Index(shape.Values(), key)] = e.compile(expr.Values[i], s)
+	}
+	c := &code{uses: usesOf(fields...), run: func() value.Value {
+		record, values := shape.Like()
+		for i, field := range fields {
+			values[i] = field.run()
+		}
+		return record
+	}}
+	if expr.IsSet {
+		return e.unary(expr, c, value.Product)
+	}
+	return c
+}
+
+// domainOf returns the domain of a function with some bounds.
+func (e *Evaluator) domainOf(at syntax.Node, all binders) *code {
+	if len(all) == 1 {
+		return all[0].set
+	}
+	sets := make([]*code, len(all))
+	for i, b := range all {
+		sets[i] = b.set
+	}
+	return folded(e.unary(at, e.tupleOf(sets), value.Product))
+}
+
+// assignKey gives the bound variables of a function an element of its domain.
+func (e *Evaluator) assignKey(all binders, key value.Value) {
+	if len(all) == 1 {
+		e.assign(all[0], key)
+		return
+	}
+	for i, item := range key.Items() {
+		e.assign(all[i], item)
+	}
+}
+
+func (e *Evaluator) compileFunction(expr *syntax.Function, s scope) *code {
+	all, inner := e.bindAll(expr, expr.Bounds, s)
+	body := e.compile(expr.Body, inner)
+	return e.tabulate(expr, e.domainOf(expr, all), all.around(body.uses), false, func(key value.Value) value.Value {
+		e.assignKey(all, key)
+		return body.run()
+	})
+}
+
+// tabulate returns the function that has the values of apply. It leaves them to be
+// computed on demand if the domain cannot be listed, or if lazy is set.
+func (e *Evaluator) tabulate(at syntax.Node, domain *code, u uses, lazy bool, apply func(value.Value) value.Value) *code {
+	place := e.place(at)
+	return &code{uses: u, run: func() value.Value {
+		set := domain.run()
+		e.at = place
+		if lazy || !set.IsListable() {
+			return value.LazyFunction(set, e.detached(u, apply))
+		}
+		keys := set.Elements()
+		e.spend(len(keys))
+		values := make([]value.Value, len(keys))
+		for i, key := range keys {
+			values[i] = apply(key)
+		}
+		return value.NewFunction(set, values)
+	}}
+}
+
+func (e *Evaluator) compileIndex(expr *syntax.Index, s scope) *code {
+	key := e.compile(expr.Key, s)
+	if _, _, x := e.seeThrough(expr.Function, s); x != nil && x.thunk == nil && x.symbol != nil && x.symbol.Kind == names.Defined && x.symbol.Definition.IsFunction {
+		return entering(x.caches, e.callRecursive(x, []*code{key}))
+	}
+	f, place := e.compile(expr.Function, s), e.place(expr)
+	c := &code{uses: usesOf(f, key)}
+	function, argument := f.run, key.run
+	switch field := key.literal; {
+	case field.IsDefined():
+		c.run = func() value.Value {
+			record := function()
+			e.at = place
+			return record.Apply(field)
+		}
+		if f.register != nil {
+			c.field = &fieldUse{f.register, field}
+		}
+	default:
+		c.run = func() value.Value {
+			v, k := function(), argument()
+			e.at = place
+			return v.Apply(k)
+		}
+	}
+	return c
+}
+
+func (e *Evaluator) compileExcept(expr *syntax.Except, s scope) *code {
+	c := e.compile(expr.Function, s)
+	place := e.place(expr)
+	for _, clause := range expr.Clauses {
+		old := e.newRegister()
+		replacement := e.compile(clause.Value, s.with(exceptName, thunkOf(readRegister(old))))
+		u := replacement.without([]*value.Value{old})
+		update := func(v value.Value) value.Value {
+			*old = v
+			return replacement.run()
+		}
+		for _, step := range slices.Backward(clause.Path) {
+			key := e.compile(step, s)
+			u.add(key.uses)
+			update = e.updateAt(key.run, update, place)
+		}
+		u.add(c.uses)
+		function := c.run
+		c = &code{uses: u, run: func() value.Value { return update(function()) }}
+	}
+	return c
+}
+
+// updateAt returns the update of a function at one key. Outside the domain it changes nothing.
+func (e *Evaluator) updateAt(key func() value.Value, update func(value.Value) value.Value, place int) func(value.Value) value.Value {
+	return func(f value.Value) value.Value {
+		k := key()
+		e.at = place
+		old, found := f.Lookup(k)
+		if !found {
+			return f
+		}
+		return f.Except(k, update(old))
+	}
+}

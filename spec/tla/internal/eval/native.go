@@ -1,0 +1,99 @@
+package eval
+
+import (
+	"github.com/tracecheck/tracecheck/spec/tla/internal/library"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
+)
+
+// compileNative compiles the use of an operator that is written in Go.
+func (e *Evaluator) compileNative(x *expansion) *code {
+	operator, place := x.symbol.Operator, e.place(x.apply)
+	if len(x.args) != len(operator.Params) {
+		return e.failing(x.apply, "%s needs %d arguments", operator.Name, len(operator.Params))
+	}
+	var args []*code
+	var callbacks []library.Callback
+	u := uses{volatile: operator.Volatile}
+	for i, arity := range operator.Params {
+		if arity == 0 {
+			args = append(args, e.force(x.args[i], x.scope))
+			continue
+		}
+		callback, used := e.callback(x, x.args[i], arity, place)
+		callbacks = append(callbacks, callback)
+		u.add(used)
+		u.loops = true
+	}
+	u.add(usesOf(args...))
+	general := &code{uses: u, run: func() value.Value {
+		mark := len(e.stack)
+		for _, arg := range args {
+			v := arg.run()
+			e.stack = append(e.stack, v)
+		}
+		e.at = place
+		result := operator.Call(&e.library, e.stack[mark:], callbacks)
+		e.stack = e.stack[:mark]
+		return result
+	}}
+	if len(args) == 2 && len(callbacks) == 0 {
+		return e.withFastArithmetic(general, operator.Name, args[0].run, args[1].run, place)
+	}
+	return general
+}
+
+// withFastArithmetic does the commonest operators on integers without a call of the
+// library, which is left with the rare case of an overflow.
+func (e *Evaluator) withFastArithmetic(general *code, name string, left, right func() value.Value, place int) *code {
+	operands := func() (a, b int64) {
+		x, y := left(), right()
+		e.at = place
+		return x.Int(), y.Int()
+	}
+	switch name {
+	case "<":
+		return boolean(general.uses, func() bool { a, b := operands(); return a < b })
+	case "<=":
+		return boolean(general.uses, func() bool { a, b := operands(); return a <= b })
+	case ">":
+		return boolean(general.uses, func() bool { a, b := operands(); return a > b })
+	case ">=":
+		return boolean(general.uses, func() bool { a, b := operands(); return a >= b })
+	case "+":
+		return &code{uses: general.uses, run: func() value.Value {
+			if a, b := operands(); (a+b > a) == (b > 0) {
+				return value.Int(a + b)
+			}
+			return general.run()
+		}}
+	case "-":
+		return &code{uses: general.uses, run: func() value.Value {
+			if a, b := operands(); (a-b < a) == (b > 0) {
+				return value.Int(a - b)
+			}
+			return general.run()
+		}}
+	}
+	return general
+}
+
+// callback compiles an operator that is passed to one written in Go.
+func (e *Evaluator) callback(caller *expansion, operator *thunk, arity, place int) (library.Callback, uses) {
+	x := &expansion{apply: caller.apply, scope: caller.scope}
+	registers := make([]*value.Value, arity)
+	for i := range registers {
+		registers[i] = e.newRegister()
+		x.args = append(x.args, thunkOf(readRegister(registers[i])))
+	}
+	e.expandThunk(x, operator)
+	body := e.compileExpansion(x)
+	return func(args ...value.Value) value.Value {
+		for i, r := range registers {
+			*r = args[i]
+		}
+		e.spend(1)
+		result := body.run()
+		e.at = place
+		return result
+	}, body.without(registers)
+}

@@ -1,0 +1,216 @@
+package eval
+
+import (
+	"slices"
+
+	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
+)
+
+// This file compiles the operators that are part of the language.
+
+var setOperators = map[string]func(a, b value.Value) value.Value{`\cup`: value.Union, `\cap`: value.Intersection, `\`: value.Difference}
+
+var prefixOperators = map[string]func(value.Value) value.Value{"SUBSET": value.PowerSet, "UNION": value.UnionOfAll, "DOMAIN": value.Value.Domain}
+
+func (e *Evaluator) compileOperator(x *expansion) *code {
+	at, s := x.apply, x.scope
+	switch at.Name {
+	case "TRUE", "FALSE":
+		return literal(value.Bool(at.Name == "TRUE"))
+	case "BOOLEAN":
+		return literal(value.Booleans())
+	case "STRING":
+		return literal(value.Strings)
+	case "[]", "<>", "~>", "-+->":
+		return e.temporal(at)
+	}
+	if len(x.args) == 0 {
+		return e.failing(at, "%s stands where a value is needed", at.Name)
+	}
+	switch at.Name {
+	case "'":
+		return e.forcePrimed(at, x.args[0], s)
+	case "UNCHANGED":
+		return e.compileUnchanged(at, x.args[0], s)
+	case "ENABLED":
+		return e.compileEnabled(x.args[0], s)
+	case `\cdot`:
+		s.caching = cacheUnprimed
+		return e.holds(e.buildComposition(x))
+	}
+	return e.compileStrict(x, e.forceAll(x.args, s))
+}
+
+// compileStrict compiles an operator whose arguments are plain values.
+func (e *Evaluator) compileStrict(x *expansion, args []*code) *code {
+	at := x.apply
+	switch at.Name {
+	case `/\`, `\/`, "~", "=>", "<=>":
+		return e.compileLogic(x, args)
+	case "=":
+		return e.compileEquality(at, args[0], args[1])
+	case "#":
+		return e.relation(at, args[0], args[1], func(a, b value.Value) bool { return !value.Equal(a, b) })
+	case `\in`:
+		return e.relation(at, args[0], args[1], value.In)
+	case `\notin`:
+		return e.relation(at, args[0], args[1], func(a, b value.Value) bool { return !value.In(a, b) })
+	case `\subseteq`:
+		return e.compileSubset(at, args[0], args[1])
+	case `\X`:
+		return e.unary(at, e.tupleOf(args), value.Product)
+	}
+	if operation := setOperators[at.Name]; operation != nil {
+		return e.binary(at, args[0], args[1], operation)
+	}
+	if operation := prefixOperators[at.Name]; operation != nil {
+		return e.unary(at, args[0], operation)
+	}
+	return e.failing(at, "%s cannot be evaluated", at.Name)
+}
+
+func (e *Evaluator) temporal(at syntax.Node) *code {
+	c := e.failing(at, "a temporal formula has no value in a single step")
+	c.temporal = true
+	return c
+}
+
+func (e *Evaluator) compileLogic(x *expansion, args []*code) *code {
+	tests := make([]func() bool, len(args))
+	for i, arg := range args {
+		var at syntax.Node = x.apply
+		if x.args[i].expr != nil {
+			at = x.args[i].expr
+		}
+		tests[i] = e.predicate(at, arg)
+	}
+	u, first, last := usesOf(args...), tests[0], tests[len(tests)-1]
+	switch x.apply.Name {
+	case "~":
+		c := boolean(u, func() bool { return !first() })
+		c.equalities, c.premises = args[0].premises, args[0].equalities
+		return c
+	case "=>":
+		c := boolean(u, func() bool { return !first() || last() })
+		c.premises = slices.Concat(args[0].equalities, args[1].premises)
+		return c
+	case "<=>":
+		return boolean(u, func() bool { return first() == last() })
+	case `\/`:
+		return boolean(u, anyOf(tests))
+	}
+	c := boolean(u, allOf(tests))
+	for _, arg := range args {
+		c.equalities = append(c.equalities, arg.equalities...)
+	}
+	return c
+}
+
+func allOf(tests []func() bool) func() bool {
+	return func() bool {
+		for _, test := range tests {
+			if !test() {
+				return false
+			}
+		}
+		return true
+	}
+}
+
+func anyOf(tests []func() bool) func() bool {
+	return func() bool {
+		for _, test := range tests {
+			if test() {
+				return true
+			}
+		}
+		return false
+	}
+}
+
+func (e *Evaluator) compileEquality(at syntax.Node, a, b *code) *code {
+	c := e.relation(at, a, b, value.Equal)
+	if a.field != nil {
+		c.equalities = append(c.equalities, equality{*a.field, b})
+	}
+	if b.field != nil {
+		c.equalities = append(c.equalities, equality{*b.field, a})
+	}
+	return c
+}
+
+// compileSubset looks only at the new elements of a set that keeps growing within
+// a constant one.
+func (e *Evaluator) compileSubset(at syntax.Node, a, b *code) *code {
+	if !b.isConstant() {
+		return e.relation(at, a, b, value.IsSubset)
+	}
+	var lastTrue value.Value
+	return e.relation(at, a, b, func(subset, set value.Value) bool {
+		unchecked := subset
+		if added, known := subset.AddedSince(lastTrue); known {
+			unchecked = value.NewSet(added)
+		}
+		if !value.IsSubset(unchecked, set) {
+			return false
+		}
+		lastTrue = subset
+		return true
+	})
+}
+
+func (e *Evaluator) forcePrimed(at syntax.Node, t *thunk, s scope) *code {
+	if s.primed {
+		return e.failing(at, "a prime cannot be used here, in an initial predicate or within another prime")
+	}
+	s.primed = true
+	return e.force(t, s)
+}
+
+func (e *Evaluator) compileUnchanged(at syntax.Node, t *thunk, s scope) *code {
+	return e.relation(at, e.forcePrimed(at, t, s), e.force(t, s), value.Same)
+}
+
+func (e *Evaluator) compileSubscripted(expr *syntax.Subscripted, s scope) *code {
+	if expr.Form == syntax.WeakFairness || expr.Form == syntax.StrongFairness {
+		return e.temporal(expr)
+	}
+	action := e.compile(expr.Action, s)
+	same := e.compileUnchanged(expr, &thunk{expr: expr.Subscript, scope: s}, s)
+	holds, stutters := e.predicate(expr.Action, action), same.test
+	if expr.Form == syntax.OrStutter {
+		return boolean(usesOf(action, same), func() bool { return stutters() || holds() })
+	}
+	return boolean(usesOf(action, same), func() bool { return !stutters() && holds() })
+}
+
+// compileEnabled searches for a step of an action, with primes of its own.
+func (e *Evaluator) compileEnabled(t *thunk, s scope) *code {
+	primed := s.primed
+	s.primed, s.caching = false, cacheUnprimed
+	search := e.holds(e.buildThunk(t, s))
+	u := search.uses
+	u.current, u.next = u.current|u.next, 0
+	if primed {
+		u.current, u.next = 0, u.current
+	}
+	return boolean(u, func() bool {
+		current, next := e.current, e.next
+		if primed {
+			e.current = next
+		}
+		e.next = make(State, len(next))
+		enabled := search.test()
+		e.current, e.next = current, next
+		return enabled
+	})
+}
+
+// holds returns the test of whether an action has any way through.
+func (e *Evaluator) holds(action *node) *code {
+	search := (&linker{Evaluator: e, isInner: true}).link(action, false, func() bool { return false })
+	u := action.uses
+	u.loops = true
+	return boolean(u, func() bool { return !search() })
+}

@@ -1,0 +1,144 @@
+package eval
+
+import (
+	"github.com/tracecheck/tracecheck/spec/tla/internal/names"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
+)
+
+// A recursion is a recursive operator or a function definition, compiled for one
+// use from outside. It cannot be expanded without end, so its calls are real: they
+// evaluate their arguments first, and save the registers of its body.
+type recursion struct {
+	symbol *names.Symbol
+	module *instantiation
+	primed bool
+	outer  *recursion
+
+	params    []*value.Value // a function has one, for its key
+	registers []*value.Value
+	body      *code // nil while it is being compiled
+	domain    *code // of a function
+	frames    int   // how deep a call of it may nest Go's calls
+	// unfinished is a register that the calls within the body claim to read, since what
+	// they depend on is not known yet.
+	unfinished *value.Value
+}
+
+// recursionOf returns the recursion that x is within, or else compiles one.
+func (e *Evaluator) recursionOf(x *expansion) *recursion {
+	s := x.scope
+	for r := s.recursions; r != nil; r = r.outer {
+		if r.symbol == x.symbol && r.module == s.module && r.primed == s.primed && r.body == nil {
+			return r
+		}
+	}
+	r := &recursion{symbol: x.symbol, module: s.module, primed: s.primed, outer: s.recursions}
+	s.recursions = r
+	first, deepest := len(e.registers), e.deepest
+	e.deepest = e.nesting
+	r.unfinished = e.newRegister()
+
+	var body *code
+	if d := x.symbol.Definition; d.IsFunction {
+		body = e.compileFunctionBody(r, d.Body.(*syntax.Function), s)
+	} else {
+		for i, param := range d.Params {
+			argument := x.args[i]
+			if param.Arity == 0 {
+				r.params = append(r.params, e.newRegister())
+				argument = thunkOf(readRegister(r.params[len(r.params)-1]))
+			}
+			s = s.with(param, argument)
+		}
+		body = e.compile(d.Body, s)
+	}
+	r.registers = e.registers[first:len(e.registers):len(e.registers)]
+	r.body = body
+	r.frames = 4 + e.deepest - e.nesting
+	e.deepest = max(e.deepest, deepest)
+	return r
+}
+
+func (e *Evaluator) compileFunctionBody(r *recursion, f *syntax.Function, s scope) *code {
+	key, place := e.newRegister(), e.place(r.symbol.Name)
+	r.params = []*value.Value{key}
+	all, inner := e.bindAll(f, f.Bounds, s)
+	r.domain = e.domainOf(f, all)
+	body := e.compile(f.Body, inner)
+	return &code{uses: all.around(body.uses), run: func() value.Value {
+		domain := r.domain.run()
+		e.at = place
+		if !domain.Has(*key) {
+			value.Fail("%s is not in the domain of %s, which is %s", *key, r.symbol.Name.Text, domain)
+		}
+		e.assignKey(all, *key)
+		return body.run()
+	}}
+}
+
+// uses returns what a call depends on, beside its arguments.
+func (r *recursion) uses() uses {
+	if r.body == nil {
+		return uses{registers: []*value.Value{r.unfinished}, loops: true}
+	}
+	u := r.body.without(r.registers)
+	u.loops = true
+	return u
+}
+
+// call runs the body on the arguments that are on the stack from mark up, and pops them.
+func (e *Evaluator) call(r *recursion, mark int) value.Value {
+	e.descend(r.frames)
+	saved := e.save(r.registers)
+	for i, param := range r.params {
+		*param = e.stack[mark+i]
+	}
+	result := r.body.run()
+	e.restore(r.registers, saved)
+	e.stack = e.stack[:mark]
+	e.depth -= r.frames
+	return result
+}
+
+// forceValues returns the arguments of a definition that are no operators.
+func (e *Evaluator) forceValues(x *expansion) (args []*code) {
+	params := x.symbol.Definition.Params
+	if len(x.args) != len(params) {
+		refuse(x.apply, "%s needs %d arguments", x.apply.Name, len(params))
+	}
+	for i, param := range params {
+		if param.Arity == 0 {
+			args = append(args, e.force(x.args[i], x.scope))
+		}
+	}
+	return args
+}
+
+func (e *Evaluator) callRecursive(x *expansion, args []*code) *code {
+	r, place := e.recursionOf(x), e.place(x.apply)
+	u := r.uses()
+	u.add(usesOf(args...))
+	return &code{uses: u, run: func() value.Value {
+		mark := len(e.stack)
+		for _, arg := range args {
+			v := arg.run()
+			e.stack = append(e.stack, v)
+		}
+		e.at = place
+		return e.call(r, mark)
+	}}
+}
+
+// compileDefinedFunction gives a function definition as a whole. Within its own
+// body, it can only be computed on demand.
+func (e *Evaluator) compileDefinedFunction(x *expansion) *code {
+	r := e.recursionOf(x)
+	if r.domain == nil {
+		refuse(x.apply, "the domain of %s is defined by %[1]s itself", x.apply.Name)
+	}
+	return e.tabulate(x.apply, r.domain, r.uses(), r.body == nil, func(key value.Value) value.Value {
+		e.stack = append(e.stack, key)
+		return e.call(r, len(e.stack)-1)
+	})
+}

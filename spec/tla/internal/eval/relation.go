@@ -1,0 +1,139 @@
+package eval
+
+import (
+	"slices"
+
+	"github.com/tracecheck/tracecheck/spec/tla/internal/pattern"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
+)
+
+// A Query narrows down the steps that are searched for. A nil pattern matches anything.
+type Query struct {
+	Args   []*pattern.Pattern // of the action
+	Wanted []*pattern.Pattern // for each variable after the step; nil if there is none
+}
+
+// A Relation is an initial predicate or a next-state relation.
+type Relation struct {
+	e       *Evaluator
+	tree    *node
+	Actions []*Action // in the order of their first use
+}
+
+func (e *Evaluator) newRelation(parts []*thunk, primed bool) *Relation {
+	var trees []*node
+	for _, part := range parts {
+		trees = append(trees, e.buildThunk(part, scope{primed: primed}))
+	}
+	r := &Relation{e: e, tree: newNode(conjunction, nil, scope{}, trees...)}
+	byName := map[string]*Action{}
+	r.tree.walk(func(n *node) {
+		if n.action == nil {
+			return
+		}
+		if byName[n.name] == nil {
+			byName[n.name] = n.action
+			r.Actions = append(r.Actions, n.action)
+		}
+		n.action = byName[n.name]
+	})
+	return r
+}
+
+// A Search finds the steps of a relation that go through one action.
+type Search struct {
+	relation *Relation
+	target   string
+	run      branch // nil until it is first needed
+}
+
+// Search returns the search for the steps through an action, or for all if that is "".
+func (r *Relation) Search(action string) *Search { return &Search{relation: r, target: action} }
+
+// Run calls yield for each step from a state that fits a query, for as long as that
+// returns true. The same step may come more than once. Within yield, [Evaluator.Next]
+// is the new state. An initial predicate takes a nil state.
+func (s *Search) Run(from State, q *Query, yield func() bool) {
+	e := s.relation.e
+	if s.run == nil {
+		s.run = s.link(false, func() bool { return e.yield() })
+	}
+	e.start(from, q)
+	e.yield = yield
+	s.run()
+}
+
+func (e *Evaluator) start(from State, q *Query) {
+	if from == nil {
+		from = make(State, len(e.next))
+	}
+	e.current, e.query = from, q
+}
+
+func (s *Search) link(records bool, found branch) branch {
+	e, tree := s.relation.e, s.relation.tree
+	l := &linker{Evaluator: e, target: s.target, records: records}
+	return l.link(tree, s.target != "", func() bool {
+		if s.target != "" && e.matched == 0 {
+			return true
+		}
+		if index := slices.Index(e.next, value.Value{}); index >= 0 {
+			e.at = e.place(tree.where())
+			if n := e.principalCall(); n != nil {
+				e.at = e.place(n.action.Definition.Name)
+			}
+			value.Fail("this gives the variable %s no value; an action that keeps it must say UNCHANGED %[1]s", e.spec.Variables[index].Name.Text)
+		}
+		return found()
+	})
+}
+
+// Next returns the state that a search has found. It is valid within yield.
+func (e *Evaluator) Next() State { return e.next }
+
+// MarkTaken notes the actions that the step in hand goes through.
+func (e *Evaluator) MarkTaken() {
+	for _, n := range e.calls {
+		n.action.Taken = true
+	}
+}
+
+// principalCall returns the call by which people would name the step in hand, or nil.
+func (e *Evaluator) principalCall() *node {
+	for _, n := range e.calls {
+		if !n.action.Dispatches {
+			return n
+		}
+	}
+	if len(e.calls) == 0 {
+		return nil
+	}
+	return e.calls[len(e.calls)-1]
+}
+
+// A Call is an action with its arguments. One that has no value is undefined.
+type Call struct {
+	Name string
+	Args []value.Value
+}
+
+func (e *Evaluator) callOf(n *node) Call {
+	if n == nil {
+		return Call{}
+	}
+	c := Call{Name: n.name, Args: make([]value.Value, len(n.args))}
+	for i, arg := range n.args {
+		if arg != nil {
+			e.try(func() { c.Args[i] = arg.run() })
+		}
+	}
+	return c
+}
+
+// Calls returns those that the step in hand goes through, and which of them names it best.
+func (e *Evaluator) Calls() (all []Call, principal Call) {
+	for _, n := range e.calls {
+		all = append(all, e.callOf(n))
+	}
+	return all, e.callOf(e.principalCall())
+}

@@ -1,0 +1,177 @@
+package eval
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/tracecheck/tracecheck/spec/tla/internal/names"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
+)
+
+// A Spec is a program with its .cfg file. It never changes, so evaluators can share it.
+type Spec struct {
+	Config    *syntax.Config
+	Variables []*names.Symbol
+
+	program     *names.Program
+	overrides   map[*names.Symbol]*override
+	uses map[*syntax.Name]*syntax.Apply // of the definitions that the .cfg file names
+	modelValues []string // in the order of their appearance
+	sources     []string // the texts, in the order in which TLC would read them
+}
+
+// An override is what the .cfg file gives for a constant or a definition.
+type override struct {
+	value       syntax.Expr
+	replacement *names.Symbol
+	everywhere  bool // it holds within instances too
+}
+
+// NewSpec matches a .cfg file with a program.
+func NewSpec(program *names.Program, config *syntax.Config) (*Spec, error) {
+	s := &Spec{Config: config, Variables: program.Root.Variables, program: program, overrides: map[*names.Symbol]*override{}}
+	s.sources = []string{config.File.Text, program.Root.Syntax.File.Text}
+	for _, name := range slices.Sorted(maps.Keys(program.Modules)) {
+		if m := program.Modules[name]; m != program.Root && m.Syntax != nil {
+			s.sources = append(s.sources, m.Syntax.File.Text)
+		}
+	}
+	for _, a := range config.Constants {
+		if err := s.addOverride(a); err != nil {
+			return nil, err
+		}
+	}
+	for _, constant := range program.Root.Constants {
+		if s.overrides[constant] == nil {
+			return nil, syntax.Errorf(constant.Name, "the constant %s has no value; give it one in %s, as in CONSTANT %[1]s = …", constant.Name.Text, config.File.Path)
+		}
+	}
+	s.uses = map[*syntax.Name]*syntax.Apply{}
+	named := slices.Concat([]*syntax.Name{config.Specification, config.Init, config.Next}, config.Invariants, config.Properties, config.Constraints, config.ActionConstraints)
+	for _, name := range named {
+		if name == nil {
+			continue
+		}
+		symbol, err := find(program.Root, name)
+		if err != nil {
+			return nil, err
+		}
+		if symbol.Arity > 0 || symbol.Kind == names.InstanceName {
+			return nil, syntax.Errorf(name, "%s must be a definition with no parameters", name.Text)
+		}
+		s.uses[name] = &syntax.Apply{Span: name.Span, Name: name.Text}
+		program.Uses[s.uses[name]] = symbol
+	}
+	return s, nil
+}
+
+func find(m *names.Module, name *syntax.Name) (*names.Symbol, error) {
+	if symbol := m.Symbols[name.Text]; symbol != nil {
+		return symbol, nil
+	}
+	err := syntax.Errorf(name, "the module %s has no %s", m.Syntax.Name.Text, name.Text)
+	if near := names.Nearest(name.Text, slices.Sorted(maps.Keys(m.Symbols))); near != "" {
+		err.Message += "; did you mean " + near + "?"
+	}
+	return nil, err
+}
+
+func (s *Spec) addOverride(a syntax.Assignment) error {
+	module := s.program.Root
+	if a.Module != nil {
+		module = s.program.Modules[a.Module.Text]
+	}
+	if module == nil {
+		return syntax.Errorf(a.Module, "the specification does not use a module %s", a.Module.Text)
+	}
+	s.noteModelValues(a.Value)
+	symbol, err := find(module, a.Name)
+	if self, ok := a.Value.(*syntax.Apply); err != nil && ok && self.Name == a.Name.Text {
+		return nil // m = m only declares a model value
+	}
+	if err != nil {
+		return err
+	}
+	o := &override{value: a.Value}
+	o.everywhere = a.Module != nil || symbol.Module == nil || len(symbol.Module.Constants)+len(symbol.Module.Variables) == 0
+	if a.Replacement != nil {
+		if o.replacement, err = find(s.program.Root, a.Replacement); err != nil {
+			return err
+		}
+	}
+	switch {
+	case symbol.Kind == names.Variable:
+		return syntax.Errorf(a.Name, "%s is a variable, so the .cfg file cannot give it a value", a.Name.Text)
+	case o.replacement != nil && o.replacement.Arity != symbol.Arity:
+		return syntax.Errorf(a.Replacement, "%s has %d parameters, but %s has %d", a.Replacement.Text, o.replacement.Arity, a.Name.Text, symbol.Arity)
+	}
+	s.overrides[symbol] = o
+	return nil
+}
+
+func (s *Spec) noteModelValues(expr syntax.Expr) {
+	var items []syntax.Expr
+	switch expr := expr.(type) {
+	case *syntax.Apply:
+		if expr.Name != "TRUE" && expr.Name != "FALSE" {
+			s.modelValues = append(s.modelValues, expr.Name)
+		}
+	case *syntax.SetLiteral:
+		items = expr.Items
+	case *syntax.Tuple:
+		items = expr.Items
+	}
+	for _, item := range items {
+		s.noteModelValues(item)
+	}
+}
+
+func (e *Evaluator) configValue(expr syntax.Expr) value.Value {
+	all := func(items []syntax.Expr) (values []value.Value) {
+		for _, item := range items {
+			values = append(values, e.configValue(item))
+		}
+		return values
+	}
+	switch expr := expr.(type) {
+	case *syntax.Apply:
+		if expr.Name == "TRUE" || expr.Name == "FALSE" {
+			return value.Bool(expr.Name == "TRUE")
+		}
+		return e.Names.Model(expr.Name)
+	case *syntax.SetLiteral:
+		return value.NewSet(all(expr.Items))
+	case *syntax.Tuple:
+		return value.NewSequence(all(expr.Items))
+	}
+	return e.compile(expr, scope{}).run()
+}
+
+// firstAppearance returns the offset at which some text first stands as a whole
+// word in the sources. TLC orders its strings so.
+func (s *Spec) firstAppearance(text string) (offset int) {
+	isWordAt := func(source string, at int) bool {
+		if at < 0 || at >= len(source) {
+			return false
+		}
+		c := source[at]
+		return c == '_' || '0' <= c && c <= '9' || 'a' <= c|0x20 && c|0x20 <= 'z'
+	}
+	for _, source := range s.sources {
+		for from := 0; text != ""; {
+			at := strings.Index(source[from:], text)
+			if at < 0 {
+				break
+			}
+			at += from
+			if !isWordAt(source, at-1) && !isWordAt(source, at+len(text)) {
+				return offset + at
+			}
+			from = at + 1
+		}
+		offset += len(source)
+	}
+	return offset
+}

@@ -1,0 +1,195 @@
+package tla
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/tracecheck/tracecheck/spec/tla/internal/eval"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/names"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
+)
+
+// The limits on work, in elements and calls.
+const (
+	workForAStep        = 100_000_000
+	workForAnExplanation = 20_000_000
+)
+
+// Options say where the other files of a specification are.
+type Options struct {
+	Config    string   // the .cfg file; by default the one beside the module
+	Libraries []string // folders with more modules
+}
+
+// A Model is a specification with its .cfg file. It never changes, and may be shared
+// by goroutines.
+type Model struct {
+	Name      string
+	Variables []string
+	Actions   []Action
+	// Init and Next are the names of those two, as far as they have any.
+	Init, Next string
+	// Invariants and Properties are those that are checked, in the order of the .cfg file.
+	Invariants, Properties []string
+	// Unchecked has a sentence for each thing in the .cfg file that a log is not checked for.
+	Unchecked []string
+
+	spec *eval.Spec
+}
+
+// An Error is a mistake in a module or a .cfg file, or an expression that has no value.
+type Error struct {
+	File         string
+	Line, Column int
+	Message      string
+	text         string
+}
+
+// Error returns the place and the message, and under them the source line with a mark.
+func (e *Error) Error() string { return e.text }
+
+// exported returns an error with no internal type in it.
+func exported(err error) error {
+	located, ok := errors.AsType[*syntax.Error](err)
+	if !ok || located.Span.File == nil {
+		return err
+	}
+	line, column := located.Span.Position()
+	return &Error{File: located.Span.File.Path, Line: line, Column: column, Message: located.Message, text: located.Error()}
+}
+
+// Load reads a module, those that it uses, and its .cfg file, and checks the ASSUMEs.
+func Load(path string, opts Options) (*Model, error) {
+	m, err := load(path, opts)
+	return m, exported(err)
+}
+
+func load(path string, opts Options) (*Model, error) {
+	program, err := names.Load(path, opts.Libraries)
+	if err != nil {
+		return nil, err
+	}
+	if opts.Config == "" {
+		opts.Config = strings.TrimSuffix(path, filepath.Ext(path)) + ".cfg"
+	}
+	config, err := readConfig(opts.Config)
+	if err != nil {
+		return nil, err
+	}
+	m := &Model{Name: program.Root.Syntax.Name.Text}
+	m.spec, err = eval.NewSpec(program, config)
+	if err != nil {
+		return nil, err
+	}
+	e := eval.New(context.Background(), m.spec)
+	if err := e.Catch(workForAStep, e.CheckAssumptions); err != nil {
+		return nil, err
+	}
+	if err := e.Catch(workForAStep, func() { m.describe(e) }); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+func readConfig(path string) (*syntax.Config, error) {
+	const largest = 1 << 20
+	file, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s: there is no such file; a spec needs a .cfg file with its SPECIFICATION, CONSTANTS and INVARIANTS, beside it or given by --cfg", path)
+	}
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }() // it was only read
+	text, err := io.ReadAll(io.LimitReader(file, largest+1))
+	if err != nil {
+		return nil, err
+	}
+	if len(text) > largest {
+		return nil, fmt.Errorf("%s: a .cfg file may be 1 MiB at most", path)
+	}
+	config, mistake := syntax.ParseConfig(&syntax.File{Path: path, Text: string(text)})
+	if mistake != nil {
+		return nil, mistake
+	}
+	return config, nil
+}
+
+func (m *Model) describe(e *eval.Evaluator) {
+	for _, variable := range m.spec.Variables {
+		m.Variables = append(m.Variables, variable.Name.Text)
+	}
+	if b := e.Behaviour(); b != nil {
+		m.Init, m.Next = b.InitName, b.NextName
+		for _, a := range listed(b) {
+			action := Action{Name: a.Name, Place: placeOf(a.Definition.Name.Span)}
+			for _, param := range a.Definition.Params {
+				action.Params = append(action.Params, param.Text)
+			}
+			m.Actions = append(m.Actions, action)
+		}
+	}
+	config := m.spec.Config
+	for _, name := range config.Invariants {
+		m.Invariants = append(m.Invariants, name.Text)
+	}
+	for _, name := range config.Properties {
+		f := e.Formula(name)
+		isChecked := f.Initially() != nil || f.EachStep() != nil || f.Always() != nil
+		if isChecked {
+			m.Properties = append(m.Properties, name.Text)
+		}
+		switch {
+		case !isChecked:
+			m.Unchecked = append(m.Unchecked, fmt.Sprintf("the property %s is not checked, since it is not of the form Init, [][A]_v or []P", name.Text))
+		case f.HasMore:
+			m.Unchecked = append(m.Unchecked, fmt.Sprintf("of the property %s, only the parts of the form Init, [][A]_v and []P are checked", name.Text))
+		}
+	}
+	if len(config.Constraints)+len(config.ActionConstraints) > 0 {
+		m.Unchecked = append(m.Unchecked, "CONSTRAINT and ACTION_CONSTRAINT are ignored, since a log may run past the bounds of a model")
+	}
+}
+
+// listed returns the actions, without Next itself unless it is the only one.
+func listed(b *eval.Behaviour) []*eval.Action {
+	actions := b.Next.Actions
+	if len(actions) > 1 && actions[0].Name == b.NextName {
+		return actions[1:]
+	}
+	return actions
+}
+
+func placeOf(span syntax.Span) Place {
+	const longest = 240
+	if span.File == nil {
+		return Place{}
+	}
+	p := Place{File: span.File.Path, Text: oneLine(span.Text(), longest)}
+	p.Line, p.Column = span.Position()
+	return p
+}
+
+// oneLine joins the lines of some source, without the comments at their ends.
+func oneLine(source string, longest int) string {
+	var words []string
+	for line := range strings.Lines(source) {
+		line, _, _ = strings.Cut(line, `\*`)
+		words = append(words, strings.Fields(line)...)
+	}
+	text := strings.Join(words, " ")
+	if len(text) > longest {
+		text = strings.ToValidUTF8(text[:longest], "") + "…"
+	}
+	return text
+}
+
+func (m *Model) errNoBehaviour() error {
+	return fmt.Errorf("%s: it has no SPECIFICATION, nor INIT and NEXT, so there are no steps to compare a log with", m.spec.Config.File.Path)
+}
