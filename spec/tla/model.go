@@ -17,7 +17,7 @@ import (
 
 // The limits on work, in elements and calls.
 const (
-	workForAStep        = 100_000_000
+	workForAStep         = 100_000_000
 	workForAnExplanation = 20_000_000
 )
 

@@ -22,7 +22,7 @@ type node struct {
 	value     *code // the test of a leaf or a choice, or what is assigned
 	variables []int // those that are assigned or unchanged
 	binders   binders
-	own []*value.Value // the registers that a call clears, or that the body of \A sets
+	own       []*value.Value // the registers that a call clears, or that the body of \A sets
 
 	action  *Action // the operator of a call, if it has primes
 	name    string  // of a call

@@ -3,9 +3,7 @@ package eval
 import (
 	"slices"
 
-	"github.com/tracecheck/tracecheck/spec/tla/internal/names"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
-	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
 
 // A Formula is a temporal formula, taken apart into what a finite run can show.
@@ -135,7 +133,9 @@ type conjunct struct {
 }
 
 // Predicate returns a definition that the .cfg file names.
-func (e *Evaluator) Predicate(name *syntax.Name) *Predicate { return e.newPredicate([]*thunk{e.named(name)}) }
+func (e *Evaluator) Predicate(name *syntax.Name) *Predicate {
+	return e.newPredicate([]*thunk{e.named(name)})
+}
 
 // Initially returns the part of f about the first state, or nil.
 func (f *Formula) Initially() *Predicate { return f.e.newPredicate(f.states) }
@@ -250,4 +250,3 @@ func (e *Evaluator) CheckAssumptions() {
 		refuse(f.Conjunct, "this ASSUME is false with the constants of %s%s", e.spec.Config.File.Path, details)
 	}
 }
-

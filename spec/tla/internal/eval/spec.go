@@ -17,9 +17,9 @@ type Spec struct {
 
 	program     *names.Program
 	overrides   map[*names.Symbol]*override
-	uses map[*syntax.Name]*syntax.Apply // of the definitions that the .cfg file names
-	modelValues []string // in the order of their appearance
-	sources     []string // the texts, in the order in which TLC would read them
+	uses        map[*syntax.Name]*syntax.Apply // of the definitions that the .cfg file names
+	modelValues []string                       // in the order of their appearance
+	sources     []string                       // the texts, in the order in which TLC would read them
 }
 
 // An override is what the .cfg file gives for a constant or a definition.
