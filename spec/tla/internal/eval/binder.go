@@ -227,7 +227,16 @@ func (e *Evaluator) compileFilter(expr *syntax.Filter, s scope) *code {
 	b, holds := all[0], e.predicate(expr.Body, body)
 	keep := func() bool { return !holds() || e.push(*b.register, b.place) }
 	free := body.without(all.registers())
-	return &code{uses: all.around(body.uses), run: func() value.Value {
+	size := func() (count int) {
+		e.forEach(b, b.set.run(), func() bool {
+			if holds() {
+				count++
+			}
+			return true
+		})
+		return count
+	}
+	return &code{uses: all.around(body.uses), size: size, run: func() value.Value {
 		set := b.set.run()
 		e.at = b.place
 		if set.IsListable() {

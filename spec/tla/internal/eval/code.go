@@ -18,6 +18,10 @@ type code struct {
 	register *value.Value // it only reads this register
 	variable *variableUse // it only reads this variable
 	field    *fieldUse    // it only reads this field
+	// size and isIn do what Cardinality(c) and c \in S would, without building a new
+	// value. Either may be nil.
+	size func() int
+	isIn func(set func() value.Value) bool
 	// equalities hold if it is true, and premises if it is false.
 	equalities, premises []equality
 }

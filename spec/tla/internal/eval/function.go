@@ -50,6 +50,22 @@ func (e *Evaluator) compileRecord(expr *syntax.Record, s scope) *code {
 	if expr.IsSet {
 		return e.unary(expr, c, value.Product)
 	}
+	place := e.place(expr)
+	var spare value.Value // a record that nothing has kept
+	c.isIn = func(run func() value.Value) bool {
+		record, values := spare.Reuse(shape)
+		spare = value.Value{}
+		for i, field := range fields {
+			values[i] = field.run()
+		}
+		set := run()
+		e.at = place
+		found := value.In(record, set)
+		if set.IsIndexable() { // a rule could have kept it
+			spare = record
+		}
+		return found
+	}
 	return c
 }
 

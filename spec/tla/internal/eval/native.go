@@ -25,6 +25,9 @@ func (e *Evaluator) compileNative(x *expansion) *code {
 		u.loops = true
 	}
 	u.add(usesOf(args...))
+	if operator.Name == "Cardinality" && args[0].size != nil {
+		return &code{uses: u, run: func() value.Value { return value.Int(int64(args[0].size())) }}
+	}
 	general := &code{uses: u, run: func() value.Value {
 		mark := len(e.stack)
 		for _, arg := range args {

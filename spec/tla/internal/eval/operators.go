@@ -53,6 +53,9 @@ func (e *Evaluator) compileStrict(x *expansion, args []*code) *code {
 	case "#":
 		return e.relation(at, args[0], args[1], func(a, b value.Value) bool { return !value.Equal(a, b) })
 	case `\in`:
+		if isIn, set := args[0].isIn, args[1].run; isIn != nil {
+			return boolean(usesOf(args...), func() bool { return isIn(set) })
+		}
 		return e.relation(at, args[0], args[1], value.In)
 	case `\notin`:
 		return e.relation(at, args[0], args[1], func(a, b value.Value) bool { return !value.In(a, b) })

@@ -53,6 +53,16 @@ func (v Value) Like() (Value, []Value) {
 	return Value{object: o}, o.items
 }
 
+// Reuse is shape.Like in the memory of v, which came from Reuse with the same shape
+// and which nothing refers to any more. If v is undefined, it takes new memory.
+func (v Value) Reuse(shape Value) (Value, []Value) {
+	if !v.IsDefined() {
+		return shape.Like()
+	}
+	v.object.hash = 0
+	return v, v.object.items
+}
+
 func (v Value) asFunction() *object {
 	if v.object == nil || v.object.kind != Function {
 		v.failAs("a function, a record or a sequence")
