@@ -1,11 +1,11 @@
 package checker
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
 
-	"github.com/tracecheck/tracecheck/checker/internal/config"
 	"github.com/tracecheck/tracecheck/checker/internal/engine"
 	"github.com/tracecheck/tracecheck/trace"
 )
@@ -15,14 +15,14 @@ import (
 type Checker struct{ engine *engine.Engine }
 
 // New returns a Checker. The acceptors must be given in the options, or by a
-// header before the first step.
+// header before the first step, unless the specification is the user's own.
 func New(opts Options) (*Checker, error) {
-	checked := config.Options(opts)
-	if err := engine.Validate(&checked); err != nil {
+	checked := opts.internal()
+	if err := engine.Validate(context.Background(), &checked); err != nil {
 		return nil, err
 	}
 	settings := engine.NewSettings(&checked)
-	if opts.Settings.Acceptors != nil {
+	if opts.Settings.Acceptors != nil || checked.Model != nil {
 		if _, err := settings.Constants("", nil); err != nil {
 			return nil, err
 		}

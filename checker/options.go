@@ -1,6 +1,7 @@
 package checker
 
 import (
+	"github.com/tracecheck/tracecheck/checker/internal/config"
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace"
 )
@@ -28,4 +29,12 @@ type Options struct {
 	// OnShrinkLimit is called if [Shrink] uses up its budget, so that the log it
 	// returns may not be the smallest.
 	OnShrinkLimit func()
+}
+
+func (o Options) internal() config.Options {
+	return config.Options{
+		Settings: o.Settings, Checks: o.Checks, Ignore: o.Ignore, Strict: o.Strict,
+		KeepGoing: o.KeepGoing, MaxViolations: o.MaxViolations,
+		OnViolation: o.OnViolation, OnProgress: o.OnProgress, OnShrinkLimit: o.OnShrinkLimit,
+	}
 }

@@ -32,6 +32,9 @@ func writeGitHub(_ Options, runs []Run) ([]byte, error) {
 		r := run.Result
 		for _, f := range firstFaults(r.Violations) {
 			annotate("error", f.Position, ruleList(f.Violation), details(f))
+			if f.Formula != nil && f.Formula.Position.File != "" {
+				annotate("notice", f.Formula.Position, ruleList(f.Violation), Plain(f.Position.String()+": "+f.Message))
+			}
 		}
 		for _, warning := range r.Warnings {
 			annotate("warning", trace.Position{}, "tracecheck", Plain(warning))

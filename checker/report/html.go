@@ -15,6 +15,7 @@ import (
 
 	"github.com/tracecheck/tracecheck/checker"
 	"github.com/tracecheck/tracecheck/checker/result"
+	"github.com/tracecheck/tracecheck/trace"
 )
 
 //go:embed page
@@ -149,6 +150,9 @@ func (b *pageBuilder) data() pageData {
 		Outcome:  b.text(sentence(story.Outcome.Message)), Harm: story.Outcome.Harm,
 		Ballot: words.Ballot, Verbs: pageVerbs{words.Promise, words.Vote, words.Learn},
 	}
+	if story.Spec == trace.Module {
+		b.out.Outcome = ""
+	}
 	b.out.Chosen = cmp.Or(words.Chosen, "chosen")
 	b.out.Logs = b.logs(finalLogsTitle(story), story.Logs)
 	if story.Logs == nil {
@@ -181,7 +185,10 @@ func (b *pageBuilder) data() pageData {
 func (b *pageBuilder) step(m checker.Moment) pageStep {
 	step := pageStep{
 		At: b.text(m.Position.String()), Line: m.Position.Line, Raw: b.text(m.Text), MapRule: m.MapRule, Message: b.text(m.Message), Action: m.Action.String(),
-		Lane: b.lane(m.Acceptor), Fault: slices.Index(b.story.Violations, m.Violation) + 1, Omitted: m.Omitted, Chose: m.Chose, Evidence: m.Evidence,
+		Lane: b.lane(b.laneName(m)), Fault: slices.Index(b.story.Violations, m.Violation) + 1, Omitted: m.Omitted, Chose: m.Chose, Evidence: m.Evidence,
+	}
+	if b.story.Spec == trace.Module {
+		step.Action = "step"
 	}
 	if m.Position.Numbered {
 		step.Line = int(m.Position.State)
@@ -202,10 +209,22 @@ func (b *pageBuilder) step(m checker.Moment) pageStep {
 	return step
 }
 
+// laneName returns who took a step or, for a user's own specification, its action.
+func (b *pageBuilder) laneName(m checker.Moment) string {
+	if b.story.Spec == trace.Module {
+		return cmp.Or(m.Name, "states")
+	}
+	return m.Acceptor
+}
+
 // lane returns that of an acceptor. The first few learners get their own too.
 func (b *pageBuilder) lane(name string) int {
 	const others = "others"
-	if !slices.Contains(b.lanes, name) && (name == "" || len(b.lanes) >= len(b.story.Acceptors)+6) {
+	most := len(b.story.Acceptors) + 6
+	if b.story.Spec == trace.Module {
+		most = 24
+	}
+	if !slices.Contains(b.lanes, name) && (name == "" || len(b.lanes) >= most) {
 		name = others
 	}
 	if !slices.Contains(b.lanes, name) {
@@ -221,10 +240,18 @@ func (b *pageBuilder) fault(v *checker.Violation) pageFault {
 	if v.Suspect != "" {
 		f.Cause += b.text(" Look at " + v.Suspect)
 	}
+	if v.Formula != nil {
+		if len(v.Formula.Possible) > 0 {
+			f.Cause += b.text(" Possible here: " + possibleSteps(v.Formula) + ".")
+		}
+		for _, hint := range v.Hints {
+			f.Cause += b.text(" " + hint)
+		}
+	}
 	for _, rule := range v.Rules {
 		f.Rules = append(f.Rules, [2]string{string(rule), b.text(v.Meaning(rule))})
 	}
-	for _, e := range v.Evidence {
+	for _, e := range append(formulaEvidence(v), v.Evidence...) {
 		f.Evidence = append(f.Evidence, [2]string{b.text(e.Position.String()), b.text(e.Message)})
 	}
 	return f

@@ -15,6 +15,7 @@ type jsonReport struct {
 	Spec           trace.Spec      `json:"spec"`
 	Files          []string        `json:"files"`
 	Checks         []string        `json:"checks"`
+	Checked        []spec.Rule     `json:"checked,omitempty"`
 	Steps          int             `json:"steps"`
 	Votes          int             `json:"votes"`
 	Instances      int             `json:"instances"`
@@ -54,6 +55,7 @@ type jsonViolation struct {
 	Reason     string         `json:"reason"`
 	Diff       []jsonChange   `json:"diff"`
 	Logs       *jsonLogs      `json:"logs,omitzero"`
+	Formula    *jsonFormula   `json:"formula,omitzero"`
 	Evidence   []jsonLine     `json:"evidence"`
 	UsualCause string         `json:"usualCause"`
 	Suspect    string         `json:"suspect,omitempty"`
@@ -95,7 +97,7 @@ func marshal[T any](v T, opts ...json.Options) ([]byte, error) {
 // jsonOf adds up the runs.
 func jsonOf(runs []Run) jsonReport {
 	first := runs[0].Result
-	out := jsonReport{Verdict: VerdictOf(runs...).String(), Spec: first.Settings.Spec, Checks: checkNames(first.Checks)}
+	out := jsonReport{Verdict: VerdictOf(runs...).String(), Spec: first.Settings.Spec, Checks: checkNames(first.Checks), Checked: first.Checked}
 	var violations []*checker.Violation
 	var skipped, waived []checker.Count
 	assumed := 0
@@ -146,7 +148,7 @@ func violationOf(v *checker.Violation) jsonViolation {
 		File: v.Position.File, Line: v.Position.Line, State: lineOf(v.Position, "").State,
 		Acceptor: v.Acceptor, Instance: nameOf(v.Instance), Group: nameOf(v.Group), Rules: v.Rules,
 		Message: v.Message, Reason: v.Reason, Evidence: linesOf(v.Evidence), UsualCause: v.UsualCause, Hints: v.Hints,
-		Suspect: v.Suspect, Text: v.Text, MapRule: v.MapRule, Logs: logsOf(v.Logs),
+		Suspect: v.Suspect, Text: v.Text, MapRule: v.MapRule, Logs: logsOf(v.Logs), Formula: formulaOf(v.Formula),
 	}
 	for _, x := range v.State {
 		if x.Changed {

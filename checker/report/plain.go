@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/trace"
 )
 
 // longestText bounds any one sentence or name in a report.
@@ -52,7 +53,7 @@ func errorLines(err error) []string {
 	if errors.As(err, &multiline) {
 		at, cause := locate(err)
 		lines = strings.Split(cause.Error(), "\n")
-		if at.File != "" {
+		if _, inLog := errors.AsType[*trace.Error](err); inLog && at.File != "" {
 			lines[0] = at.String() + ": " + lines[0]
 		}
 	}

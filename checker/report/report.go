@@ -122,10 +122,20 @@ func normalised(runs []Run) []Run {
 	return runs
 }
 
+// A sourceError is a mistake in a TLA+ module or its .cfg file. Its text starts with its place.
+type sourceError interface {
+	error
+	Place() (file string, line int)
+}
+
 // locate splits an error into its position, if it has one, and its cause.
 func locate(err error) (trace.Position, error) {
 	if located, ok := errors.AsType[*trace.Error](err); ok {
 		return located.Position, located.Err
+	}
+	if located, ok := errors.AsType[sourceError](err); ok {
+		file, line := located.Place()
+		return trace.Position{File: file, Line: line}, err
 	}
 	return trace.Position{}, err
 }

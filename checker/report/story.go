@@ -18,6 +18,26 @@ func WriteStory(w io.Writer, opts Options, story *checker.Story) error {
 	s := &sheet{colour: opts.Colour, legend: newLegend(mentionsOf(story)...)}
 	s.line(s.paint(bold, title(story)), ": ", count(story.Steps, "step"))
 	s.line()
+	if story.Spec == trace.Module {
+		s.moduleStory(story)
+	} else {
+		s.instanceStory(story)
+	}
+	within := " in this " + cmp.Or(story.Vocabulary.Instance, "instance")
+	if len(story.Violations) == 0 {
+		s.labelled("Violations", "None"+within+".")
+	} else {
+		s.line()
+		s.violation(story.Violations[0])
+		s.list("Followed by", count(len(story.Violations)-1, "more violation")+within+":", story.Violations[1:])
+	}
+	s.explainLabels()
+	_, err := s.WriteTo(w)
+	return err
+}
+
+// instanceStory is the story of an instance of a built-in specification, up to its violations.
+func (s *sheet) instanceStory(story *checker.Story) {
 	if len(story.Rounds) > 0 {
 		s.rounds(story)
 	}
@@ -39,17 +59,6 @@ func WriteStory(w io.Writer, opts Options, story *checker.Story) error {
 		}
 	}
 	s.labelled("Outcome", s.legend.plain(sentence(story.Outcome.Message)))
-	within := " in this " + cmp.Or(story.Vocabulary.Instance, "instance")
-	if len(story.Violations) == 0 {
-		s.labelled("Violations", "None"+within+".")
-	} else {
-		s.line()
-		s.violation(story.Violations[0])
-		s.list("Followed by", count(len(story.Violations)-1, "more violation")+within+":", story.Violations[1:])
-	}
-	s.explainLabels()
-	_, err := s.WriteTo(w)
-	return err
 }
 
 // finalLogs draws the logs as the story leaves them, unless its first violation

@@ -38,6 +38,9 @@ func foldFaults(violations []*checker.Violation) (kinds []kind) {
 	places := map[string]int{}
 	for _, f := range firstFaults(violations) {
 		name := string(f.Rules[0]) + f.UsualCause
+		if f.Formula != nil {
+			name += f.Formula.Position.String()
+		}
 		if _, ok := places[name]; !ok {
 			places[name] = len(kinds)
 			kinds = append(kinds, kind{})
@@ -81,9 +84,11 @@ func byName(counts []checker.Count) map[string]int {
 	return all
 }
 
-func ruleList(v *checker.Violation) string {
-	names := make([]string, len(v.Rules))
-	for i, rule := range v.Rules {
+func ruleList(v *checker.Violation) string { return joined(v.Rules) }
+
+func joined(rules []spec.Rule) string {
+	names := make([]string, len(rules))
+	for i, rule := range rules {
 		names[i] = string(rule)
 	}
 	return strings.Join(names, ", ")
@@ -107,6 +112,9 @@ func totals(r *checker.Result) string {
 	}
 	if r.Groups > 1 {
 		parts = append(parts, count(r.Groups, "group"))
+	}
+	if r.Settings.Spec == trace.Module {
+		return strings.Join(append(parts, number(r.Skipped)+" skipped"), ", ")
 	}
 	instances := count(r.Instances, "instance")
 	switch {
@@ -145,7 +153,9 @@ func setup(r *checker.Result) string {
 	case s.Order == trace.TimeOrder:
 		parts = append(parts, "time order")
 	}
-	if names := checkNames(r.Checks); len(names) < 3 {
+	if len(r.Checked) > 0 {
+		parts = append(parts, "checked "+Plain(joined(r.Checked)))
+	} else if names := checkNames(r.Checks); len(names) < 3 {
 		parts = append(parts, "checked only "+strings.Join(names, " and "))
 	}
 	return strings.Join(append(parts, "spec "+Plain(cmp.Or(words.Name, string(s.Spec)))), "; ")
@@ -192,6 +202,8 @@ func (s *sheet) caveats(indent string, r *checker.Result) {
 	switch {
 	case r.Settings.Partial && r.Settings.Spec == trace.Raft: // whose rules are not about single steps
 		s.paragraph(indent, "", "partial logs: what they do not show was counted in the run's favour")
+	case r.Settings.Partial && r.Settings.Spec == trace.Module:
+		s.paragraph(indent, "", "partial log: a first line that gives every variable was taken as it is")
 	case r.Settings.Partial || r.Assumed > 0:
 		s.paragraph(indent, "", "partial log: "+count(r.Assumed, "step")+" rested on an assumption about what was not logged")
 	}

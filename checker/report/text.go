@@ -104,7 +104,7 @@ func (s *sheet) failure(opts Options, r *checker.Result) {
 		}
 	}
 	switch first := r.Violations[0]; {
-	case first.Outcome == nil && first.Step > 0:
+	case first.Outcome == nil && first.Step > 0 && (first.Formula == nil || len(r.Violations) == 1):
 		s.paragraph("", "", count(first.Step-1, "legal step")+" before it; "+setup(r))
 	case first.Outcome == nil && len(r.Violations) == 1: // it was found at the end
 		s.paragraph("", "", totals(r)+"; "+setup(r))
@@ -124,15 +124,12 @@ func (s *sheet) violation(v *checker.Violation) {
 	s.line()
 	s.quotation(v.Quotation)
 	s.paragraph("  ", "", s.legend.plain(v.Reason))
-	s.evidence("    ", v.Evidence)
-	if v.Logs != nil {
-		s.line()
-		s.logs(v.Logs)
-	} else if len(v.State) > 0 {
-		s.line()
-		s.state(v.State, v.Acceptor)
+	if v.Formula != nil {
+		s.formula(v.Formula)
+		s.circumstances(v)
+	} else {
+		s.evidenceAndState(v)
 	}
-	s.line()
 	var rules []string
 	for _, rule := range v.Rules {
 		rules = append(rules, Plain(string(rule)+": "+v.Meaning(rule)))
@@ -145,6 +142,18 @@ func (s *sheet) violation(v *checker.Violation) {
 	for _, hint := range v.Hints {
 		s.labelled("Hint", Plain(hint)) // its flags must be whole
 	}
+}
+
+func (s *sheet) evidenceAndState(v *checker.Violation) {
+	s.evidence("    ", v.Evidence)
+	if v.Logs != nil {
+		s.line()
+		s.logs(v.Logs)
+	} else if len(v.State) > 0 {
+		s.line()
+		s.state(v.State, v.Acceptor)
+	}
+	s.line()
 }
 
 func (s *sheet) quotation(q result.Quotation) {

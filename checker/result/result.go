@@ -19,6 +19,8 @@ type Result struct {
 	Settings   trace.Settings
 	Checks     Checks
 	Vocabulary Vocabulary
+	// Checked has the rules of a user's own specification that were enforced.
+	Checked []spec.Rule
 
 	Steps     int // the records checked, repeats and learns among them
 	Votes     int // not counting repeats
@@ -61,6 +63,7 @@ type Violation struct {
 	Evidence   []Evidence
 	State      []Variable // the instance's variables around the step
 	Logs       *LogView   // for Raft, what the nodes hold around the index
+	Formula    *Formula   // for a user's own specification, the part of it that is broken
 	UsualCause string
 	Suspect    string   // the node to look at and why, if the evidence points to one
 	Hints      []string // flags with which the step passes, and what they assume

@@ -53,6 +53,11 @@ type Moment struct {
 	Message  string
 	State    []Variable
 
+	// For a user's own specification, Name is that of the action, if the line
+	// gives one, and Changes say which parts of the state the step changed.
+	Name    string
+	Changes []string
+
 	Chose     bool       // it made a value chosen
 	Violation *Violation // if it is illegal
 	Evidence  bool       // of the first violation

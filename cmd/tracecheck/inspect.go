@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/tracecheck/tracecheck/spec/tla"
 	"github.com/tracecheck/tracecheck/trace"
 )
 
@@ -59,6 +60,13 @@ func (c *inspect) run(ctx context.Context, paths []string) error {
 		return err
 	}
 	defer j.close()
+	if module := j.opts.Settings.Module; j.opts.Settings.Spec == trace.Module {
+		model, err := tla.Load(module.Path, tla.Options{Config: module.Config, Libraries: module.Libraries})
+		if err != nil {
+			return err
+		}
+		module.Variables = model.Variables
+	}
 	logs, stepless, err := trace.Expand(ctx, j.opts.Settings, j.sources...)
 	if err != nil {
 		return err

@@ -64,7 +64,7 @@ specifications, and explains the first step that breaks them.`,
 		},
 	}
 	root.SetFlagErrorFunc(usageError)
-	root.AddCommand(a.validateCommand(), a.inspectCommand(), a.explainCommand(), a.shrinkCommand(), a.convertCommand(), a.recipeCommand())
+	root.AddCommand(a.validateCommand(), a.inspectCommand(), a.explainCommand(), a.shrinkCommand(), a.convertCommand(), a.specCommand(), a.recipeCommand())
 	root.SetArgs(append([]string{}, a.args...)) // given nil, cobra would read os.Args
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)

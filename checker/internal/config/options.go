@@ -8,10 +8,12 @@ import (
 
 	"github.com/tracecheck/tracecheck/checker/result"
 	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/spec/tla"
 	"github.com/tracecheck/tracecheck/trace"
 )
 
-// Options has the fields of checker.Options, which documents them.
+// Options has the fields of checker.Options, which documents them, and the model
+// that they name.
 type Options struct {
 	Settings      trace.Settings
 	Checks        result.Checks
@@ -22,6 +24,15 @@ type Options struct {
 	OnViolation   func(*result.Violation)
 	OnProgress    func(at trace.Position, records int)
 	OnShrinkLimit func()
+
+	Model *Model // nil for a built-in specification
+}
+
+// A Model is a user's own specification, loaded for one run.
+type Model struct {
+	*tla.Model
+	Skipped     []string // the invariants and properties that the options leave out
+	NewReplayer func() (*tla.Replayer, error)
 }
 
 // Validate checks the options against the rules that exist, and fills in Checks.

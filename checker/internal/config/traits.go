@@ -20,11 +20,18 @@ type Traits struct {
 
 	// Each of these says why a setting cannot be used, or is "" if it can.
 	NoPartial, NoProposals, NoSlots string
+	// Refuse returns why other settings cannot be used, if they cannot. It may be nil.
+	Refuse func(*trace.Settings) error
 }
 
 // Refuse returns why the settings cannot be used together, if they cannot.
 func (b *Run) Refuse(s trace.Settings) error {
 	known, ok := b.traitsOf(s.Spec)
+	if known.Refuse != nil {
+		if err := known.Refuse(&s); err != nil {
+			return err
+		}
+	}
 	cannot := func(what, why string) error {
 		return fmt.Errorf("%s cannot be used with --spec %s: %s", what, s.Spec, why)
 	}

@@ -1,10 +1,12 @@
 package engine
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/tracecheck/tracecheck/checker/internal/config"
 	"github.com/tracecheck/tracecheck/checker/internal/machine"
+	"github.com/tracecheck/tracecheck/checker/internal/tlamodel"
 	"github.com/tracecheck/tracecheck/trace"
 )
 
@@ -17,6 +19,7 @@ type Engine struct {
 	// Infer returns the acceptors of a group for which none are given. It may be nil.
 	Infer func(group string) []string
 
+	model  *machine.Kind // of the user's own specification, or nil
 	latest *machine.Group
 	// reached is the greatest highest of the groups that follow the run's changes
 	// of membership. It lags behind the latest group.
@@ -26,7 +29,11 @@ type Engine struct {
 
 // New returns an engine for options that have been validated.
 func New(opts config.Options, settings *config.Run) *Engine {
-	return &Engine{Env: &machine.Env{Opts: opts, Run: settings}, Groups: map[string]*machine.Group{}}
+	c := &Engine{Env: &machine.Env{Opts: opts, Run: settings}, Groups: map[string]*machine.Group{}}
+	if opts.Model != nil {
+		c.model = tlamodel.NewKind(opts.Model)
+	}
+	return c
 }
 
 // Step checks the next step of the run, and applies it, legal or not.
@@ -62,7 +69,10 @@ func (c *Engine) GroupOf(rec *trace.Record) (*machine.Group, error) {
 		if err != nil {
 			return nil, c.Run.Locate(err, rec)
 		}
-		g = &machine.Group{Env: c.Env, Constants: k, Kind: kinds[k.Spec], Name: rec.Group, Start: rec.Position}
+		if k.Spec == trace.Module && c.model == nil {
+			return nil, c.Run.Locate(errors.New("a header cannot name a .tla file; pass it to --spec"), rec)
+		}
+		g = &machine.Group{Env: c.Env, Constants: k, Kind: cmp.Or(c.model, kinds[k.Spec]), Name: rec.Group, Start: rec.Position}
 		g.Machine = g.Kind.New(g)
 		g.Orderer, _ = g.Machine.(machine.Orderer)
 		c.Groups[g.Name], c.GroupList = g, append(c.GroupList, g)

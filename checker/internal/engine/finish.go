@@ -38,6 +38,9 @@ func (c *Engine) finishPart() part {
 		c.Coverage.BallotsOnly = c.Coverage.BallotsOnly || g.BallotsOnly
 		checked[i] = config.CheckedGroup{Name: g.Name, Constants: g.Constants}
 	}
+	if c.model != nil {
+		c.model.Finish(c.Env)
+	}
 	r := &c.Result
 	r.Checks = c.Opts.Checks
 	r.Groups = len(c.GroupList)
@@ -54,7 +57,7 @@ func (c *Engine) finishPart() part {
 		r.Stopped = true
 	}
 	r.Warnings = slices.Concat(r.Warnings, c.Run.Warnings(), doubts)
-	if c.Opts.KeepGoing {
+	if c.Opts.KeepGoing && !KindOf(r.Settings.Spec).IndependentFaults {
 		c.traceHarm()
 	}
 	return part{result: *r, coverage: c.Coverage, waived: c.Waived}

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"cmp"
+	"context"
 	"maps"
 	"slices"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/tracecheck/tracecheck/checker/internal/machine"
 	"github.com/tracecheck/tracecheck/checker/internal/paxos"
 	"github.com/tracecheck/tracecheck/checker/internal/raft"
+	"github.com/tracecheck/tracecheck/checker/internal/tlamodel"
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace"
 )
@@ -21,14 +23,22 @@ var kinds = map[trace.Spec]*machine.Kind{
 	trace.Raft:            raft.Kind,
 	trace.Consensus:       consensus.Kind,
 	trace.BinaryConsensus: consensus.BinaryKind,
+	trace.Module:          tlamodel.Kind,
 }
 
 // KindOf returns what is known of a specification, which is nothing if there is
 // no such specification.
 func KindOf(name trace.Spec) *machine.Kind { return cmp.Or(kinds[name], &machine.Kind{}) }
 
-// Validate checks some options, and fills in their defaults.
-func Validate(opts *config.Options) error {
+// Validate checks some options, and fills in their defaults. If they name a
+// user's own specification it loads that, whose replayers end with the context.
+func Validate(ctx context.Context, opts *config.Options) error {
+	if opts.Model != nil {
+		return nil
+	}
+	if opts.Settings.Spec == trace.Module {
+		return tlamodel.Load(ctx, opts)
+	}
 	rules := spec.Rules()
 	for _, name := range slices.Sorted(maps.Keys(kinds)) {
 		for _, rule := range kinds[name].Rules {

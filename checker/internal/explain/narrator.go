@@ -106,6 +106,7 @@ func (n *narrator) see(e machine.Event) {
 	n.story.Moments = append(n.story.Moments, result.Moment{
 		Position: e.At, Omitted: n.omitted, Action: e.Action, Acceptor: e.Acceptor, Ballot: e.Ballot,
 		Value: words.Value, Message: words.Message, State: words.State, Chose: e.Chose,
+		Name: words.Name, Changes: words.Changes,
 	})
 	n.omitted = 0
 }

@@ -43,6 +43,9 @@ type state struct {
 const mostStates = 5000
 
 func readBehaviour(ctx context.Context, opts config.Options, focus result.Focus, sources []*trace.Source) (*behaviour, error) {
+	if opts.Settings.Spec == trace.Module {
+		return nil, errors.New("only a run of a built-in spec can be written as ITF or TLA+; with a .tla spec, use --to ndjson")
+	}
 	r, err := replay.NewRun(ctx, opts, sources)
 	if err != nil {
 		return nil, err

@@ -45,6 +45,9 @@ func NDJSON(ctx context.Context, w io.Writer, opts config.Options, sources []*tr
 
 // headersOf returns the headers that give each group of a finished pass its settings.
 func headersOf(p *replay.Pass) []trace.Record {
+	if p.Opts.Model != nil { // a header cannot name a .tla file
+		return nil
+	}
 	var headers []trace.Record
 	shared := len(p.GroupList) > 0
 	for _, g := range p.GroupList {

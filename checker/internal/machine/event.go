@@ -40,6 +40,10 @@ type Description struct {
 	Message string
 	Value   string // as it is shown
 	State   []result.Variable
+
+	// A user's own specification sets the rest; see result.Moment.
+	Name    string
+	Changes []string
 }
 
 // Watches reports whether somebody is to be told of the events in an instance.

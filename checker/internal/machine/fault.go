@@ -37,10 +37,12 @@ func (g *Group) Violate(instance string, rules []spec.Rule, explain func(first s
 	if !g.Finished {
 		f.Step = g.Seq
 	}
-	if len(f.Evidence) == 0 {
+	if len(f.Evidence) == 0 && f.Formula == nil {
 		f.Reason = prose.FullStop(f.Reason)
 	}
-	g.relate(f)
+	if !g.Kind.IndependentFaults {
+		g.relate(f)
+	}
 	g.Faults = append(g.Faults, f)
 	g.Result.Violations = append(g.Result.Violations, f.Violation)
 }

@@ -62,6 +62,12 @@ type Dependency struct {
 type Kind struct {
 	config.Traits
 	New func(*Group) Machine
+	// Finish is called after the machines of an engine have finished, if they were
+	// made for a user's own specification.
+	Finish func(*Env)
+	// IndependentFaults is set if nothing tells that one violation follows from
+	// another, or what harm it did.
+	IndependentFaults bool
 	// Rules are those that its machines can break, in the order in which reports
 	// name them. Meanings has those that package spec does not define, or words otherwise.
 	Rules      []spec.Rule

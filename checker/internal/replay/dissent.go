@@ -41,7 +41,7 @@ func (r *retrier) agreeWithout(file string, v *result.Violation) bool {
 	opts.KeepGoing = false
 	opts.OnViolation = nil
 	others := slices.DeleteFunc(slices.Clone(r.run.sources), func(s *trace.Source) bool { return s.Name() == file })
-	again, err := runOfLogs(opts, others)
+	again, err := runOfLogs(r.ctx, opts, others)
 	if err != nil || r.live {
 		return false
 	}

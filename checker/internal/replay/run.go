@@ -34,10 +34,11 @@ type Run struct {
 // NewRun finds the logs in directories and archives, and checks the options and
 // the names of the logs. The Run is never nil.
 func NewRun(ctx context.Context, opts config.Options, sources []*trace.Source) (*Run, error) {
-	given, err := runOfLogs(opts, sources)
+	given, err := runOfLogs(ctx, opts, sources)
 	if err != nil {
 		return given, err
 	}
+	opts = given.Opts // with the model, so that it is loaded once
 	logs, stepless, err := trace.Expand(ctx, opts.Settings, sources...)
 	if err != nil {
 		return given, err
@@ -46,7 +47,7 @@ func NewRun(ctx context.Context, opts config.Options, sources []*trace.Source) (
 		given.stepless = stepless
 		return given, fmt.Errorf("%w: %s", engine.ErrNoSteps, given.steplessFiles())
 	}
-	r, err := runOfLogs(opts, logs)
+	r, err := runOfLogs(ctx, opts, logs)
 	r.stepless = stepless
 	r.guesses.wanted = len(stepless) > 0 // the guesses tell which acceptors have steps
 	if err == nil {
@@ -56,8 +57,8 @@ func NewRun(ctx context.Context, opts config.Options, sources []*trace.Source) (
 }
 
 // runOfLogs returns the Run of sources as they are. It is never nil.
-func runOfLogs(opts config.Options, sources []*trace.Source) (*Run, error) {
-	err := engine.Validate(&opts)
+func runOfLogs(ctx context.Context, opts config.Options, sources []*trace.Source) (*Run, error) {
+	err := engine.Validate(ctx, &opts)
 	r := &Run{Opts: opts, sources: sources, settings: engine.NewSettings(&opts), guesses: newGuesses(len(sources))}
 	r.rotated = rotatedNames(r.Files())
 	if err := refuseDuplicates(sources); err != nil {
@@ -95,10 +96,10 @@ type plan struct {
 func (r *Run) plan() plan {
 	s := r.settings.Settings("")
 	p := plan{Options: trace.Options{Strict: r.Opts.Strict, Times: trace.IgnoreTimes, Clock: &r.clock}, order: s.Order}
-	p.Settings = trace.Settings{Spec: s.Spec, Map: s.Map, Script: s.Script, NoBallot: s.NoBallot, BallotsOnly: s.BallotsOnly, MaxSkew: s.MaxSkew}
+	p.Settings = trace.Settings{Spec: s.Spec, Module: s.Module, Map: s.Map, Script: s.Script, NoBallot: s.NoBallot, BallotsOnly: s.BallotsOnly, MaxSkew: s.MaxSkew}
 	p.proposersAreNodes = engine.KindOf(s.Spec).ProposersAreNodes
 	switch {
-	case s.MaxSkew > 0:
+	case s.MaxSkew > 0 || s.Spec == trace.Module && len(r.sources) > 1:
 		p.order = cmp.Or(p.order, trace.TimeOrder)
 	case len(r.sources) > 1:
 		p.order = cmp.Or(p.order, trace.AnyOrder)

@@ -32,7 +32,7 @@ func (r *retrier) try(change trace.Settings) (*machine.Trial, *order.LateStep) {
 	opts.Settings = change.Over(opts.Settings)
 	opts.KeepGoing = false
 	opts.OnViolation = nil
-	again, err := runOfLogs(opts, r.run.sources)
+	again, err := runOfLogs(r.ctx, opts, r.run.sources)
 	if err != nil {
 		return &machine.Trial{}, nil
 	}

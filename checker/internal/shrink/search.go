@@ -19,6 +19,10 @@ const (
 
 // minimise leaves out steps until none can be, or the search must stop.
 func (s *shrinker) minimise() {
+	if s.opts.Model != nil {
+		s.minimiseForModel()
+		return
+	}
 	const coarse = 16 // long runs go first, in case the budget does not last for the short ones
 	s.budget = baseBudget + budgetPerStep*len(s.steps)
 	s.dropRuns(true, coarse)
@@ -79,6 +83,10 @@ func dropAlike[K comparable](s *shrinker, prune bool, key func(*trace.Record) K)
 
 // attempt keeps fewer steps if they fail like the target.
 func (s *shrinker) attempt(fewer []*trace.Record, prune bool) {
+	if s.opts.Model != nil {
+		s.attemptForModel(fewer)
+		return
+	}
 	s.budget -= replayCost + len(s.steps)
 	if prune {
 		v, applied := s.replay(fewer, true)

@@ -114,7 +114,10 @@ func (s *shrinker) start(records []trace.Record, all bool) bool {
 // log returns the smallest log so far. Its order is that of its lines, so it
 // needs no times.
 func (s *shrinker) log() []trace.Record {
-	records := []trace.Record{{Action: trace.Header, Settings: &s.opts.Settings}}
+	var records []trace.Record
+	if s.opts.Model == nil { // a header cannot name a .tla file
+		records = append(records, trace.Record{Action: trace.Header, Settings: &s.opts.Settings})
+	}
 	for _, step := range s.steps {
 		rec := *step
 		rec.Time = time.Time{}

@@ -1,0 +1,60 @@
+package shrink
+
+import (
+	"slices"
+
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// A user's own specification does not say which steps rest on which. So when
+// leaving some out makes a later one illegal, that one is left out as well.
+
+const (
+	modelBudget = 1_000_000 // smaller than baseBudget, since an interpreted step costs more
+	mostDropped = 8         // of the steps that become illegal in one attempt
+)
+
+// minimiseForModel is minimise for a user's own specification.
+func (s *shrinker) minimiseForModel() {
+	s.budget = modelBudget + budgetPerStep*len(s.steps)
+	for size := -1; size != len(s.steps) && s.goesOn(); {
+		size = len(s.steps)
+		dropAlike(s, true, func(rec *trace.Record) string { return rec.Step.Action })
+		dropAlike(s, true, firstArgument)
+		s.dropRuns(true, len(s.steps))
+	}
+}
+
+// firstArgument is often the node or the client that takes a step.
+func firstArgument(rec *trace.Record) string {
+	switch step := rec.Step; {
+	case len(step.Args) > 0:
+		return string(step.Args[0])
+	case len(step.NamedArgs) > 0:
+		return string(step.NamedArgs[0].Value)
+	}
+	return ""
+}
+
+// attemptForModel keeps fewer steps if they fail like the target, once those that
+// have become illegal are left out too.
+func (s *shrinker) attemptForModel(fewer []*trace.Record) {
+	if len(fewer) == len(s.steps) {
+		return
+	}
+	for range mostDropped {
+		v, applied := s.replay(fewer, false)
+		if v == nil {
+			s.budget -= replayCost + len(fewer)
+			return
+		}
+		s.budget -= replayCost + len(applied)
+		if len(applied) == len(fewer) {
+			if s.isTarget(v) {
+				s.steps = fewer
+			}
+			return
+		}
+		fewer = slices.Delete(fewer, len(applied)-1, len(applied))
+	}
+}

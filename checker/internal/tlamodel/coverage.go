@@ -1,0 +1,104 @@
+package tlamodel
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/tracecheck/tracecheck/checker/internal/machine"
+	"github.com/tracecheck/tracecheck/checker/result"
+	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/spec/tla"
+)
+
+// mostIgnoredKeys bounds the keys that are remembered, since a log may make them up.
+const mostIgnoredKeys = 1000
+
+// coverage is what the lines have said so far.
+type coverage struct {
+	initName    string
+	constrained bool     // some line names an action or gives a value
+	unlogged    []string // the variables that no line has given
+	ignored     map[string]bool
+	lastIgnored []string // those of the last line that had any
+}
+
+func newCoverage(model *tla.Model) coverage {
+	return coverage{initName: model.Init, unlogged: slices.Clone(model.Variables), ignored: map[string]bool{}}
+}
+
+func (c *coverage) note(step *spec.Step) {
+	if !c.constrained {
+		c.constrained = !slices.Contains([]string{"", stuttering, c.initName}, step.Action)
+	}
+	if len(c.unlogged) > 0 {
+		c.noteLogged(step.Whole)
+		c.noteLogged(step.Partial)
+		c.noteLogged(step.Updates)
+	}
+	if len(step.Ignored) > 0 && len(c.ignored) < mostIgnoredKeys && !slices.Equal(step.Ignored, c.lastIgnored) {
+		c.lastIgnored = step.Ignored
+		for _, key := range step.Ignored {
+			c.ignored[key] = true
+		}
+	}
+}
+
+func (c *coverage) noteLogged(fields []spec.Field) {
+	for _, field := range fields {
+		if i := slices.Index(c.unlogged, field.Name); i >= 0 && field.Value != "null" {
+			c.unlogged = slices.Delete(c.unlogged, i, i+1)
+			c.constrained = true
+		}
+	}
+}
+
+var errUnconstrained = errors.New("no line names an action of the spec or gives a variable a value, so nothing was checked; " +
+	"tracecheck spec shows what to log")
+
+// finish says what was checked, and what played no part.
+func (s *shared) finish(env *machine.Env) {
+	env.Coverage.SpecName = s.model.Name
+	env.Result.Checked = s.checked(env)
+	if s.err != nil || env.Result.Steps == 0 {
+		return
+	}
+	if !s.coverage.constrained && !env.Result.Stopped && len(env.Result.Violations) == 0 {
+		env.Mistake = errUnconstrained
+	}
+	note := func(lead string, names []string) {
+		if len(names) > 0 {
+			env.Coverage.Note("", lead+listed(names))
+		}
+	}
+	silent := env.Opts.Settings.Module.Silent
+	note("actions assumed wherever they fit: ", silent)
+	note("actions never taken: ", slices.DeleteFunc(s.replayer.Untaken(), func(name string) bool { return slices.Contains(silent, name) }))
+	note("variables never logged: ", s.coverage.unlogged)
+	note("keys ignored: ", slices.Sorted(maps.Keys(s.coverage.ignored)))
+	note("left out by --checks or --ignore: ", s.model.Skipped)
+	if len(s.model.Unchecked) > 0 {
+		env.Coverage.Note("", strings.Join(s.model.Unchecked, "; "))
+	}
+}
+
+// checked returns the rules that the options enforce.
+func (s *shared) checked(env *machine.Env) []spec.Rule {
+	return slices.DeleteFunc(rulesOf(s.model.Model), func(rule spec.Rule) bool {
+		if rule == initRule || rule == nextRule {
+			return !env.Opts.Enforces(result.Next, rule)
+		}
+		return slices.Contains(s.model.Skipped, string(rule))
+	})
+}
+
+// listed joins names, and cuts a very long list short.
+func listed(names []string) string {
+	const most = 40
+	if len(names) <= most {
+		return strings.Join(names, ", ")
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+}

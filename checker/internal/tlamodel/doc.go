@@ -1,0 +1,13 @@
+// Package tlamodel checks a log against the user's own TLA+ specification.
+//
+// Package tla does the mathematics. This package fits it to the checker: [Load]
+// reads the model once for a run, [NewKind] compiles it for one engine, and each
+// group gets a machine that follows one run of the model. A failure is put into
+// words for a reader who does not know TLA+.
+//
+// A run never passes on less than it seems to. It is an error if no line
+// constrains the model, or if a waived step leaves the state unknown. A PASS says
+// which actions, variables, keys and properties played no part in it.
+//
+// Start with machine.go, and then finding.go.
+package tlamodel

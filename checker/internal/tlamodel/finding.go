@@ -1,0 +1,153 @@
+package tlamodel
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/tracecheck/tracecheck/checker/internal/ledger"
+	"github.com/tracecheck/tracecheck/checker/internal/machine"
+	"github.com/tracecheck/tracecheck/checker/result"
+	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/spec/tla"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// finding puts a failure into words.
+func (r *run) finding(rec *trace.Record, f *tla.Failure) *machine.Fault {
+	v := &result.Violation{Position: rec.Position, Formula: formulaOf(f), Evidence: r.lastChanges(f), Hints: r.hints(f)}
+	switch {
+	case !isNotAllowed(f):
+		r.wordBroken(v, rec.Step, f)
+	case spec.Rule(f.Rule) == initRule:
+		wordFirstState(v, f)
+	default:
+		wordStep(v, rec.Step, f)
+	}
+	v.Message += r.Within("", "")
+	if f.Conjunct.File == "" && len(f.Differences) == 0 {
+		v.Reason = "Nothing that the spec allows here fits this line."
+	}
+	return &machine.Fault{Violation: v, Signature: fmt.Sprint(f.Kind, f.Conjunct, f.Within)}
+}
+
+func wordFirstState(v *result.Violation, f *tla.Failure) {
+	v.Message = "the run starts in a state that the spec does not allow"
+	v.Reason = "The first state must meet this condition, and it does not:"
+	if f.Kind == tla.OtherState {
+		v.Reason = "The spec starts with other values than the log has:"
+	}
+	v.UsualCause = "The constants in the .cfg file are not those of this run, or the log starts mid-run. " +
+		"With --partial, a first line that gives every variable is taken as it is."
+}
+
+func wordStep(v *result.Violation, step *spec.Step, f *tla.Failure) {
+	subject := cmp.Or(f.Call, callOf(step))
+	switch f.Kind {
+	case tla.OtherState:
+		v.Message = subject + " does not lead to the state that was logged"
+		v.Reason = "The step can be taken, but the spec gives another result than the log:"
+		v.UsualCause = "The system computes this value in another way than the spec, or a step before this one was not logged."
+	case tla.OutOfBounds:
+		v.Message = cmp.Or(callOf(step), subject) + " has arguments that the spec does not allow here"
+		v.Reason = "The spec takes the arguments from here, and the logged ones are not among them:"
+		v.UsualCause = "The constants in the .cfg file are not those of this run, or the system acted on a value that it should not have."
+	default:
+		v.Message = subject + " is not allowed here"
+		v.Reason = "The spec allows this step only if this condition is true, and it is false:"
+		v.UsualCause = "The system does not make this check, or a step that would have made it true was not logged."
+	}
+	if step.Action != "" {
+		return
+	}
+	v.Message = "no step of the spec leads to the state that was logged"
+	if f.Call != "" {
+		v.Reason = "The line names no action, and " + f.Call + " came closest. " + v.Reason
+	}
+	v.UsualCause = "The system took a step that the spec lacks, or one line covers several steps. Logging the action would tell more."
+}
+
+func (r *run) wordBroken(v *result.Violation, step *spec.Step, f *tla.Failure) {
+	subject := cmp.Or(f.Call, callOf(step), "this line")
+	v.Message = "the invariant " + f.Rule + " is false after " + subject
+	v.Reason = "This condition must always be true, and it is false:"
+	if f.Kind == tla.BrokenProperty {
+		v.Message = subject + " breaks the property " + f.Rule
+		v.Reason = "The property demands this condition, and it is false:"
+	}
+	v.UsualCause = "The spec allows every step up to here, so the fault is in the design or its constants, and not only in the code."
+	if r.strayed || r.Partial {
+		v.UsualCause = "An earlier state, which the spec may not be able to reach, led to this one."
+	}
+	for _, variable := range f.Variables {
+		if shown := variableOf(variable); shown.Changed {
+			v.State = append(v.State, shown)
+			v.Formula.Changes = append(v.Formula.Changes, changesOf(variable)...)
+		}
+	}
+}
+
+func formulaOf(f *tla.Failure) *result.Formula {
+	formula := &result.Formula{
+		Position: trace.Position{File: f.Conjunct.File, Line: f.Conjunct.Line}, Column: f.Conjunct.Column, Text: f.Conjunct.Text,
+		Within: f.Within, Action: f.Call, Candidates: f.Candidates, Possible: f.Possible, MorePossible: f.MorePossible,
+	}
+	for _, part := range f.Parts {
+		formula.Parts = append(formula.Parts, result.Part{Text: part.Text, Value: clipped(part.Value)})
+	}
+	for _, d := range f.Differences {
+		formula.Differences = append(formula.Differences, result.Difference{Path: d.Path, Allowed: clipped(d.Allowed), Logged: clipped(d.Logged)})
+	}
+	return formula
+}
+
+// lastChanges points at the line that last changed each variable involved.
+func (r *run) lastChanges(f *tla.Failure) (evidence []result.Evidence) {
+	for _, v := range f.Variables {
+		if v.LastChange != 0 && v.Before != "" {
+			at := r.Positions.Unpack(ledger.Pos(v.LastChange - 1))
+			evidence = append(evidence, result.Evidence{Position: at, Message: "last changed " + v.Name + ", to " + clipped(v.Before)})
+		}
+	}
+	return evidence
+}
+
+func (r *run) hints(f *tla.Failure) (hints []string) {
+	switch {
+	case f.Candidates <= 1:
+	case isNotAllowed(f):
+		hints = append(hints, fmt.Sprintf("The log left %d states possible before this line, and it fits none. The one that came closest is shown. "+
+			"The real mistake may be earlier; logging more arguments or variables would find it sooner.", f.Candidates))
+	default:
+		hints = append(hints, fmt.Sprintf("The log left %d states possible before this line. Whichever it was, %s is broken; one is shown.", f.Candidates, f.Rule))
+	}
+	if at := f.AmbiguousChoose; at.File != "" {
+		hints = append(hints, fmt.Sprintf("The CHOOSE at %s:%d had several answers, and the spec takes a fixed one of them. "+
+			"If the system may take any, this is a false alarm: write \\E in its place.", at.File, at.Line))
+	}
+	return hints
+}
+
+// callOf returns the action of a line with its arguments as they were logged, or "".
+func callOf(step *spec.Step) string {
+	var args []string
+	for _, arg := range step.Args {
+		args = append(args, clipped(string(arg)))
+	}
+	for _, arg := range step.NamedArgs {
+		args = append(args, arg.Name+": "+clipped(string(arg.Value)))
+	}
+	if step.Action == "" || len(args) == 0 {
+		return step.Action
+	}
+	return step.Action + "(" + strings.Join(args, ", ") + ")"
+}
+
+// clipped cuts a long value short.
+func clipped(text string) string {
+	const longest = 300
+	if len(text) <= longest {
+		return text
+	}
+	return strings.ToValidUTF8(text[:longest], "") + "…"
+}

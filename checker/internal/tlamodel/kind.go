@@ -1,0 +1,57 @@
+package tlamodel
+
+import (
+	"fmt"
+
+	"github.com/tracecheck/tracecheck/checker/internal/config"
+	"github.com/tracecheck/tracecheck/checker/internal/machine"
+	"github.com/tracecheck/tracecheck/checker/result"
+	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/spec/tla"
+)
+
+// Kind is what all models have in common. It starts no machines; see [NewKind].
+var Kind = &machine.Kind{
+	Traits: config.Traits{
+		Checks:      result.Next | result.Invariants | result.Refinement,
+		NoAcceptors: true,
+		Refuse:      refuse,
+	},
+	Vocabulary:        result.Vocabulary{Instance: "run", Unnamed: "The run"},
+	IndependentFaults: true,
+}
+
+// shared is what the machines of one engine have in common.
+type shared struct {
+	model    *config.Model
+	replayer *tla.Replayer
+	err      error // of making the replayer
+	coverage coverage
+}
+
+// NewKind returns the kind of one model, for the use of one engine.
+func NewKind(model *config.Model) *machine.Kind {
+	s := &shared{model: model, coverage: newCoverage(model.Model)}
+	s.replayer, s.err = model.NewReplayer()
+
+	kind := *Kind
+	kind.Vocabulary.Name = model.Name
+	kind.Rules = rulesOf(model.Model)
+	kind.Meanings = meaningsOf(model.Model)
+	kind.New = func(g *machine.Group) machine.Machine { return newRun(g, s) }
+	kind.Finish = s.finish
+	return &kind
+}
+
+func meaningsOf(model *tla.Model) map[spec.Rule]string {
+	meanings := map[spec.Rule]string{}
+	for _, name := range model.Invariants {
+		meanings[spec.Rule(name)] = fmt.Sprintf("An invariant of %s: it must be true after every step.", model.Name)
+	}
+	for _, name := range model.Properties {
+		meanings[spec.Rule(name)] = fmt.Sprintf("A property of %s: every step must keep to it.", model.Name)
+	}
+	meanings[initRule] = fmt.Sprintf("A run starts in a state that %s allows at the start.", model.Name)
+	meanings[nextRule] = fmt.Sprintf("Every step is one that %s allows in the state before it.", model.Name)
+	return meanings
+}

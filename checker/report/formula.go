@@ -1,0 +1,190 @@
+package report
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/tracecheck/tracecheck/checker"
+	"github.com/tracecheck/tracecheck/checker/result"
+)
+
+// This file has what reports say only of a user's own specification.
+
+// formula quotes the part of the specification that is broken, with its values.
+func (s *sheet) formula(f *result.Formula) {
+	const indent = "    "
+	if f.Position.File != "" {
+		place := Plain(f.Position.String())
+		if len(f.Within) > 0 {
+			place += ", in " + Plain(strings.Join(f.Within, " > "))
+		}
+		s.line()
+		s.line(indent, s.paint(faint, place))
+		s.line(indent, s.paint(faint, "| "), s.paint(bold, Plain(f.Text)))
+	}
+	var parts, differences [][]cell
+	for _, part := range f.Parts {
+		parts = append(parts, []cell{{text: Plain(part.Text)}, {text: "is " + Plain(part.Value)}})
+	}
+	for _, d := range f.Differences {
+		differences = append(differences,
+			[]cell{{text: Plain(d.Path)}, {"the spec allows", green}, {Plain(d.Allowed), green}},
+			[]cell{{}, {"the log has", red}, {Plain(d.Logged), red}})
+	}
+	for _, rows := range [][][]cell{differences, parts} {
+		if len(rows) > 0 {
+			s.line()
+			s.table(indent, rows)
+		}
+	}
+}
+
+// circumstances shows what led to the breach of a formula, and what could have happened instead.
+func (s *sheet) circumstances(v *checker.Violation) {
+	f := v.Formula
+	evidence := slices.Clone(v.Evidence)
+	for _, change := range f.Changes {
+		evidence = append(evidence, checker.Evidence{Position: v.Position, Message: change})
+	}
+	if len(evidence) > 0 {
+		s.line()
+		s.evidence("    ", evidence)
+	}
+	s.line()
+	if len(f.Possible) > 0 {
+		s.labelled("Possible", Plain(possibleSteps(f)))
+	}
+}
+
+func possibleSteps(f *result.Formula) string {
+	steps := strings.Join(f.Possible, ", ")
+	if f.MorePossible {
+		return steps + ", and perhaps others"
+	}
+	return steps
+}
+
+// formulaEvidence is a formula as lines of evidence, for the formats that have no other place for it.
+func formulaEvidence(v *checker.Violation) (evidence []checker.Evidence) {
+	f := v.Formula
+	if f == nil {
+		return nil
+	}
+	var facts []string
+	for _, d := range f.Differences {
+		facts = append(facts, "for "+d.Path+" the spec allows "+d.Allowed+" and the log has "+d.Logged)
+	}
+	for _, part := range f.Parts {
+		facts = append(facts, part.Text+" is "+part.Value)
+	}
+	switch {
+	case f.Position.File != "" && len(facts) > 0:
+		return []checker.Evidence{{Position: f.Position, Message: f.Text + ", where " + strings.Join(facts, "; ")}}
+	case f.Position.File != "":
+		return []checker.Evidence{{Position: f.Position, Message: f.Text}}
+	case len(facts) > 0:
+		return []checker.Evidence{{Position: v.Position, Message: strings.Join(facts, "; ")}}
+	}
+	return nil
+}
+
+// stepsWithChanges lists the steps that lead up to the first violation, or else
+// to the end, and the earlier ones that are its evidence.
+func (s *sheet) stepsWithChanges(story *checker.Story) {
+	const most = 20
+	last := slices.IndexFunc(story.Moments, func(m checker.Moment) bool { return m.Violation != nil })
+	if last < 0 || story.At.Line > 0 {
+		last = len(story.Moments) - 1
+	}
+	var rows [][]cell
+	omitted, passed := 0, 0
+	gap := func(steps int) {
+		if steps > 0 {
+			rows = append(rows, []cell{{"…", faint}, {count(steps, "step") + " not shown; --at picks others", faint}})
+		}
+	}
+	for i, m := range story.Moments[:last+1] {
+		omitted += m.Omitted
+		passed += m.Omitted + 1
+		if i <= last-most && !m.Evidence && m.Violation == nil {
+			omitted++
+			continue
+		}
+		gap(omitted)
+		omitted = 0
+		step := cell{Plain(m.Message), bold}
+		if m.Violation != nil {
+			step = cell{step.text + " !", boldRed}
+		} else if m.Evidence {
+			step = cell{step.text + " *", yellow}
+		}
+		rows = append(rows, []cell{{Plain(m.Position.String()), faint}, step})
+		for _, change := range m.Changes {
+			rows = append(rows, []cell{{}, {text: "  " + Plain(change)}})
+		}
+	}
+	gap(story.Steps - passed)
+	s.table("  ", rows)
+	s.line()
+	if len(story.Violations) > 0 {
+		s.paragraph("  ", "", "! marks a violation, and * the last change to a variable involved in the first.")
+		s.line()
+	}
+}
+
+// moduleStory is the story of a run of a user's own specification, up to its violations.
+func (s *sheet) moduleStory(story *checker.Story) {
+	s.stepsWithChanges(story)
+	if story.At.Line > 0 || len(story.Violations) == 0 {
+		var rows [][]cell
+		for _, v := range story.State {
+			rows = append(rows, []cell{{text: Plain(v.Name)}, {text: Plain(v.After.Text)}})
+		}
+		s.line(s.paint(bold, "The last known state"))
+		s.table("  ", rows)
+		s.line()
+	}
+	s.labelled("Standing", Plain(sentence(story.Standing)))
+}
+
+type (
+	jsonFormula struct {
+		File         string           `json:"file,omitempty"`
+		Line         int              `json:"line,omitzero"`
+		Column       int              `json:"column,omitzero"`
+		Text         string           `json:"text,omitempty"`
+		Within       []string         `json:"within,omitempty"`
+		Action       string           `json:"action,omitempty"`
+		Parts        []jsonPart       `json:"parts,omitempty"`
+		Differences  []jsonDifference `json:"differences,omitempty"`
+		Candidates   int              `json:"candidates"`
+		Possible     []string         `json:"possible,omitempty"`
+		MorePossible bool             `json:"morePossible,omitzero"`
+	}
+	jsonPart struct {
+		Text  string `json:"text"`
+		Value string `json:"value"`
+	}
+	jsonDifference struct {
+		Path    string `json:"path"`
+		Allowed string `json:"allowed"`
+		Logged  string `json:"logged"`
+	}
+)
+
+func formulaOf(f *result.Formula) *jsonFormula {
+	if f == nil {
+		return nil
+	}
+	out := &jsonFormula{
+		File: f.Position.File, Line: f.Position.Line, Column: f.Column, Text: f.Text, Within: f.Within,
+		Action: f.Action, Candidates: f.Candidates, Possible: f.Possible, MorePossible: f.MorePossible,
+	}
+	for _, part := range f.Parts {
+		out.Parts = append(out.Parts, jsonPart(part))
+	}
+	for _, d := range f.Differences {
+		out.Differences = append(out.Differences, jsonDifference(d))
+	}
+	return out
+}
