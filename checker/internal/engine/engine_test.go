@@ -35,7 +35,7 @@ func (even) Summarize(*result.Story) bool { return false }
 
 func newEngine(t *testing.T, opts config.Options) *Engine {
 	t.Helper()
-	if err := Validate(&opts); err != nil {
+	if err := Validate(t.Context(), &opts); err != nil {
 		t.Fatal(err)
 	}
 	return New(opts, NewSettings(&opts))
