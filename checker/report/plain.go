@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/spec/tla"
 	"github.com/tracecheck/tracecheck/trace"
 )
 
@@ -45,12 +46,13 @@ func opensCommand(before string) bool {
 	return !strings.HasSuffix(ending.Printable(), "[")
 }
 
-// errorLines returns an error as safe lines. Only an error that vouches for its
-// line breaks keeps them.
+// errorLines returns an error as safe lines. Only an error that quotes a
+// specification, or vouches for its line breaks, keeps them.
 func errorLines(err error) []string {
 	lines := []string{err.Error()}
 	var multiline interface{ Multiline() bool }
-	if errors.As(err, &multiline) {
+	_, quotesSource := errors.AsType[*tla.Error](err)
+	if quotesSource || errors.As(err, &multiline) {
 		at, cause := locate(err)
 		lines = strings.Split(cause.Error(), "\n")
 		if _, inLog := errors.AsType[*trace.Error](err); inLog && at.File != "" {

@@ -19,6 +19,7 @@ import (
 	"slices"
 
 	"github.com/tracecheck/tracecheck/checker"
+	"github.com/tracecheck/tracecheck/spec/tla"
 	"github.com/tracecheck/tracecheck/trace"
 )
 
@@ -122,20 +123,13 @@ func normalised(runs []Run) []Run {
 	return runs
 }
 
-// A sourceError is a mistake in a TLA+ module or its .cfg file. Its text starts with its place.
-type sourceError interface {
-	error
-	Place() (file string, line int)
-}
-
 // locate splits an error into its position, if it has one, and its cause.
 func locate(err error) (trace.Position, error) {
 	if located, ok := errors.AsType[*trace.Error](err); ok {
 		return located.Position, located.Err
 	}
-	if located, ok := errors.AsType[sourceError](err); ok {
-		file, line := located.Place()
-		return trace.Position{File: file, Line: line}, err
+	if located, ok := errors.AsType[*tla.Error](err); ok { // whose text starts with its place
+		return trace.Position{File: located.File, Line: located.Line}, err
 	}
 	return trace.Position{}, err
 }

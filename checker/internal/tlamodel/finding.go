@@ -28,7 +28,19 @@ func (r *run) finding(rec *trace.Record, f *tla.Failure) *machine.Fault {
 	if f.Conjunct.File == "" && len(f.Differences) == 0 {
 		v.Reason = "Nothing that the spec allows here fits this line."
 	}
-	return &machine.Fault{Violation: v, Signature: fmt.Sprint(f.Kind, f.Conjunct, f.Within)}
+	return &machine.Fault{Violation: v, Signature: signatureOf(f)}
+}
+
+// signatureOf tells a failure by its place, and by those of its values that are
+// names or booleans. Numbers and collections differ as soon as any step is left out.
+func signatureOf(f *tla.Failure) string {
+	signature := fmt.Sprint(f.Kind, f.Conjunct, f.Within)
+	for _, part := range f.Parts {
+		if strings.IndexAny(part.Value, "-0123456789{[<(") != 0 {
+			signature += " " + part.Value
+		}
+	}
+	return signature
 }
 
 func wordFirstState(v *result.Violation, f *tla.Failure) {

@@ -3,6 +3,7 @@ package tlamodel
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/tracecheck/tracecheck/checker/internal/machine"
 	"github.com/tracecheck/tracecheck/checker/internal/prose"
@@ -85,6 +86,12 @@ func (r *run) fail(rec *trace.Record, failure *tla.Failure) error {
 	if r.states.Lost() {
 		return errors.New("the spec does not allow this line, and it does not give the whole state, so nothing from here on can be checked; " +
 			"to see why it is not allowed, check " + failure.Rule + " too")
+	}
+	for _, property := range r.model.Properties {
+		if !slices.Contains(r.model.Skipped, property) {
+			return fmt.Errorf("the spec does not allow this line, and the property %s is checked only on lines that it allows; "+
+				"to see why it is not allowed, check %s too", property, failure.Rule)
+		}
 	}
 	return r.judgeLoggedState(rec)
 }
