@@ -11,6 +11,7 @@ import (
 	"github.com/tracecheck/tracecheck/spec/tla/internal/eval"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/names"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/pattern"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
 )
 
 // stuttering is the action that changes nothing.
@@ -56,6 +57,9 @@ type rule struct {
 // NewReplayer compiles m. Its work ends with an error when ctx does.
 func (m *Model) NewReplayer(ctx context.Context, opts ReplayOptions) (*Replayer, error) {
 	r := &Replayer{model: m, opts: opts, e: eval.New(ctx, m.spec), actions: map[string]*action{}, patterns: map[spec.Value]*pattern.Pattern{}}
+	if config := m.spec.Config; len(config.Properties) > mostProperties {
+		return nil, exported(syntax.Errorf(config.Properties[mostProperties], "there are more properties than the limit of %d; join some with /\\", mostProperties))
+	}
 	if err := r.e.Catch(workForAStep, r.compile); err != nil {
 		return nil, exported(err)
 	}

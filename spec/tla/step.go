@@ -40,6 +40,9 @@ type step struct {
 // A ruleSet has a bit for each of a Replayer's rules that is a property.
 type ruleSet uint64
 
+// mostProperties is the limit on properties, which is the size of a ruleSet.
+const mostProperties = 64
+
 // A witness is where a predicate is false.
 type witness struct {
 	predicate *eval.Predicate

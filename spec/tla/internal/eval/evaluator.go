@@ -42,6 +42,8 @@ type Evaluator struct {
 	slices        int // those left after it
 	workLimit     int
 
+	failedArgument failedArgument
+
 	query    *Query
 	calls    []*node // the actions that the branch in hand has gone through
 	matched  int     // how many of them are the one that the query names

@@ -1,6 +1,8 @@
 package eval
 
 import (
+	"slices"
+
 	"github.com/tracecheck/tracecheck/spec/tla/internal/names"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
@@ -8,12 +10,15 @@ import (
 
 // A recursion is a recursive operator or a function definition, compiled for one
 // use from outside. It cannot be expanded without end, so its calls are real: they
-// evaluate their arguments first, and save the registers of its body.
+// evaluate their arguments first, and save the registers of its body. An argument
+// that has no value is an error only if the body reads it.
 type recursion struct {
 	symbol *names.Symbol
 	module *instantiation
 	primed bool
 	outer  *recursion
+	// operators has, for each argument that is an operator, where it was written.
+	operators []*thunk
 
 	params    []*value.Value // a function has one, for its key
 	registers []*value.Value
@@ -28,12 +33,21 @@ type recursion struct {
 // recursionOf returns the recursion that x is within, or else compiles one.
 func (e *Evaluator) recursionOf(x *expansion) *recursion {
 	s := x.scope
+	const mostVariants = 8
+	operators, variants := e.operatorsOf(x), 0
 	for r := s.recursions; r != nil; r = r.outer {
-		if r.symbol == x.symbol && r.module == s.module && r.primed == s.primed && r.body == nil {
+		if r.symbol != x.symbol || r.module != s.module || r.primed != s.primed || r.body != nil {
+			continue
+		}
+		if slices.EqualFunc(r.operators, operators, e.sameOperator) {
 			return r
 		}
+		variants++
 	}
-	r := &recursion{symbol: x.symbol, module: s.module, primed: s.primed, outer: s.recursions}
+	if variants > mostVariants {
+		return &recursion{body: e.failing(x.apply, "%s passes itself a new operator more than %d times over; pass a function instead", x.apply.Name, mostVariants), frames: 1}
+	}
+	r := &recursion{symbol: x.symbol, module: s.module, primed: s.primed, outer: s.recursions, operators: operators}
 	s.recursions = r
 	first, deepest := len(e.registers), e.deepest
 	e.deepest = e.nesting
@@ -47,7 +61,7 @@ func (e *Evaluator) recursionOf(x *expansion) *recursion {
 			argument := x.args[i]
 			if param.Arity == 0 {
 				r.params = append(r.params, e.newRegister())
-				argument = thunkOf(readRegister(r.params[len(r.params)-1]))
+				argument = thunkOf(e.readArgument(r.params[len(r.params)-1]))
 			}
 			s = s.with(param, argument)
 		}
@@ -58,6 +72,74 @@ func (e *Evaluator) recursionOf(x *expansion) *recursion {
 	r.frames = 4 + e.deepest - e.nesting
 	e.deepest = max(e.deepest, deepest)
 	return r
+}
+
+// operatorsOf returns the arguments of x that are operators. One that is only a
+// parameter handed on is followed to its origin.
+func (e *Evaluator) operatorsOf(x *expansion) (operators []*thunk) {
+	for i, param := range x.symbol.Definition.Params {
+		if param.Arity > 0 {
+			operators = append(operators, e.originOf(x.args[i]))
+		}
+	}
+	return operators
+}
+
+func (e *Evaluator) originOf(t *thunk) *thunk {
+	if apply, ok := t.expr.(*syntax.Apply); ok {
+		if symbol := e.spec.program.Uses[apply]; symbol != nil && symbol.Kind == names.Parameter {
+			return e.originOf(t.scope.find(symbol.Name))
+		}
+	}
+	return t
+}
+
+// sameOperator reports whether two arguments surely mean the same: they are one, or
+// one expression that uses no local name.
+func (e *Evaluator) sameOperator(a, b *thunk) bool {
+	if a == b {
+		return true
+	}
+	apply, ok := a.expr.(*syntax.Apply)
+	if !ok || a.expr != b.expr || len(apply.Prefix) > 0 {
+		return false
+	}
+	symbol := e.spec.program.Uses[apply]
+	return symbol == nil || !symbol.InLet
+}
+
+// A failedArgument is why the latest argument of a recursive call had no value.
+type failedArgument struct {
+	at      int
+	failure *value.Failure
+}
+
+// postponing returns code that gives no value where that of an argument would fail.
+func (e *Evaluator) postponing(argument *code, s scope) *code {
+	for r := s.recursions; r != nil; r = r.outer {
+		if slices.Contains(argument.registers, r.unfinished) {
+			return argument // a call that failed would not restore the caller's registers
+		}
+	}
+	return &code{uses: argument.uses, run: func() (v value.Value) {
+		current, next, stack, depth := e.current, e.next, len(e.stack), e.depth
+		if failure := value.Try(func() { v = argument.run() }); failure != nil {
+			e.failedArgument = failedArgument{e.at, failure}
+			e.current, e.next, e.stack, e.depth = current, next, e.stack[:stack], depth
+		}
+		return v
+	}}
+}
+
+// readArgument returns the code of a parameter, which fails as its argument did.
+func (e *Evaluator) readArgument(register *value.Value) *code {
+	return &code{uses: uses{registers: []*value.Value{register}}, run: func() value.Value {
+		if !register.IsDefined() {
+			e.at = e.failedArgument.at
+			panic(*e.failedArgument.failure)
+		}
+		return *register
+	}}
 }
 
 func (e *Evaluator) compileFunctionBody(r *recursion, f *syntax.Function, s scope) *code {
@@ -109,7 +191,7 @@ func (e *Evaluator) forceValues(x *expansion) (args []*code) {
 	}
 	for i, param := range params {
 		if param.Arity == 0 {
-			args = append(args, e.force(x.args[i], x.scope))
+			args = append(args, e.postponing(e.force(x.args[i], x.scope), x.scope))
 		}
 	}
 	return args

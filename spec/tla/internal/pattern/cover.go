@@ -13,6 +13,40 @@ func covers(items []*Pattern, elements []value.Value) bool {
 	return len(missing)+len(extra) == 0
 }
 
+// pairsOff reports whether each item can have an element of its own. It finds a
+// bipartite matching by augmenting paths.
+func pairsOff(items []*Pattern, elements []value.Value) bool {
+	owners := make([]int, len(elements)) // the places of items, counted from 1
+	visited := make([]bool, len(elements))
+	var assign func(item int) bool
+	assign = func(item int) bool {
+		for place, element := range elements {
+			if owners[place] == 0 && items[item].Matches(element) {
+				owners[place] = item + 1
+				return true
+			}
+		}
+		for place, element := range elements {
+			if visited[place] || !items[item].Matches(element) {
+				continue
+			}
+			visited[place] = true
+			if assign(owners[place] - 1) {
+				owners[place] = item + 1
+				return true
+			}
+		}
+		return false
+	}
+	for item := range items {
+		clear(visited)
+		if !assign(item) {
+			return false
+		}
+	}
+	return true
+}
+
 // unmatched returns the items that match no element and the elements that match no
 // item. It stops when it has found most of them.
 func unmatched(items []*Pattern, elements []value.Value, most int) (missing []*Pattern, extra []value.Value) {

@@ -140,7 +140,10 @@ func (p *Pattern) matchesMap(f value.Value) bool {
 		items[i] = &Pattern{form: tupleForm, items: []*Pattern{key, item}, open: key.isOpen() || item.isOpen()}
 		pairs[i] = value.NewSequence([]value.Value{keys.at(i), values[i]})
 	}
-	return covers(items, pairs)
+	if !covers(items, pairs) {
+		return false
+	}
+	return !slices.ContainsFunc(p.keys, (*Pattern).isOpen) || pairsOff(items, pairs)
 }
 
 // matchesUpdatedFunction checks the updated keys, and that the rest are as they were.
