@@ -23,10 +23,11 @@ func TestLimits(t *testing.T) {
 	for _, c := range []struct {
 		name, units, config, want string
 		silent                    []string
-		isSlow                    bool // it uses up all the work that a step may take
+		isSlow                    bool // it takes about a second to reach its limit
 	}{
 		{name: "endless recursion", units: `RECURSIVE F(_) F(n) == 1 + F(n + 1) Act == x' = F(x)`, want: "too deep"},
 		{name: "endless function", units: `f[n \in Nat] == f[n + 1] Act == x' = f[x]`, want: "too deep"},
+		{name: "endless action", units: `RECURSIVE A(_) A(n) == x' = 1 /\ A(n + 1) Act == A(x)`, want: "deep"},
 		{name: "exponential recursion", units: `RECURSIVE F(_) F(n) == IF n = 0 THEN 0 ELSE F(n - 1) + F(n - 1) Act == x' = F(80)`, want: "limit", isSlow: true},
 		{name: "many subsets", units: `Act == \E s \in SUBSET (1..60) : x' = s`, want: "limit"},
 		{name: "many functions", units: `Act == x' = {f[1] : f \in [1..30 -> 1..30]}`, want: "limit"},
@@ -46,7 +47,7 @@ func TestLimits(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			if c.isSlow && os.Getenv("TRACECHECK_LONG") == "" {
-				t.Skip("it takes seconds; set TRACECHECK_LONG")
+				t.Skip("it is slow; set TRACECHECK_LONG")
 			}
 			units := standardModules + "VARIABLE x\nInit == x = 0\n" + c.units + "\nNext == Act"
 			model, err := loadText(t, units, "INIT Init NEXT Next "+c.config)

@@ -67,6 +67,10 @@ func (u *uses) add(other uses) {
 	u.loops = u.loops || other.loops
 	u.volatile = u.volatile || other.volatile
 	u.temporal = u.temporal || other.temporal
+	if len(u.registers) == 0 {
+		u.registers = other.registers
+		return
+	}
 	for _, r := range other.registers {
 		if !slices.Contains(u.registers, r) {
 			u.registers = append(slices.Clip(u.registers), r)

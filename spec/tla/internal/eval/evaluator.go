@@ -11,7 +11,7 @@ import (
 
 // The limits that keep an evaluation from hanging or overflowing the stack.
 const (
-	mostExpressions = 3_000_000 // compiled, with every operator expanded
+	mostExpressions = 500_000   // compiled, with every operator expanded
 	deepestNesting  = 5_000     // of expressions and the operators that they use
 	deepestStack    = 1_000_000 // recursive calls, times the nesting of their bodies
 	workSlice       = 1 << 20   // how much work goes by between two looks at the context
@@ -27,12 +27,13 @@ type Evaluator struct {
 	Names   *value.Names
 	library library.Context
 
-	root      *instantiation
-	places    []syntax.Span // of the compiled expressions
-	registers []*value.Value
-	shapes    map[string]value.Value // a record for each set of field names
-	nesting   int                    // of the expression that is being compiled
-	deepest   int
+	root        *instantiation
+	places      []syntax.Span // of the compiled expressions
+	registers   []*value.Value
+	shapes      map[string]value.Value // a record for each set of field names
+	nesting     int                    // of the expression that is being compiled
+	deepest     int
+	expressions int // compiled within the Catch in hand
 
 	current, next State
 	at            int           // the place of the operation in hand
@@ -69,6 +70,7 @@ func New(ctx context.Context, spec *Spec) *Evaluator {
 // returns its failure if it has one.
 func (e *Evaluator) Catch(work int, f func()) (err error) {
 	e.workLimit = work
+	e.expressions = 0
 	e.fuel = min(work, workSlice)
 	e.slices = work / workSlice
 	defer func() {
@@ -143,20 +145,22 @@ func (e *Evaluator) descend(frames int) {
 	if e.depth > deepestStack {
 		refuse(e.places[e.at], "the recursion is too deep, at about %d calls; does it end?", deepestStack/frames)
 	}
-	e.spend(1)
+	const workOfACall = 5 // it costs about as much as that many elements
+	e.spend(workOfACall)
 }
 
 // place returns the number by which e.at names a node.
 func (e *Evaluator) place(at syntax.Node) int {
-	if len(e.places) > mostExpressions {
-		refuse(at, "the specification has more than the limit of %d expressions once its operators are expanded", mostExpressions)
-	}
 	e.places = append(e.places, at.Where())
 	return len(e.places) - 1
 }
 
 // nest counts a level of compilation, until the function that it returns is called.
 func (e *Evaluator) nest(at syntax.Node) (leave func()) {
+	e.expressions++
+	if e.expressions > mostExpressions {
+		refuse(at, "the specification has more than the limit of %d expressions once its operators are expanded", mostExpressions)
+	}
 	e.nesting++
 	e.deepest = max(e.deepest, e.nesting)
 	if e.nesting > deepestNesting {
