@@ -15,7 +15,8 @@ func (a *app) explainCommand() *cobra.Command {
 		Short: "Tell the story of one instance",
 		Long: `Tell the story of one instance, by default that of the first violation: who
 promised, who voted, when a value was chosen, which ballots died, and whether
-any harm was done. If nothing was chosen, it says why.
+any harm was done. If nothing was chosen, it says why. With a .tla spec of your
+own, it lists the steps that led to the violation, and what each changed.
 
 The exit code is 0 if the story was told, whether or not the run is valid, and
 otherwise 2.`,

@@ -194,6 +194,15 @@ func (in *input) ignoredRules() (ignored []spec.Rule) {
 	return ignored
 }
 
+// files returns the files that the flags name to be read, beside the logs.
+func (in *input) files() []string {
+	files := []string{in.config, in.flags.Lookup("cfg").Value.String()}
+	if module, ok := strings.CutSuffix(in.flags.Lookup("spec").Value.String(), ".tla"); ok {
+		files = append(files, module+".tla", module+".cfg")
+	}
+	return files
+}
+
 func readConfig(chosen trace.Spec, path string) (trace.Settings, error) {
 	file, err := os.Open(path)
 	if err != nil {

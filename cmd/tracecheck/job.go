@@ -20,7 +20,7 @@ type job struct {
 
 // start prepares a job, which must be closed. No output may be one of its inputs.
 func (a *app) start(in *input, paths []string, outputs ...string) (*job, error) {
-	if err := a.checkOutputs(outputs, append([]string{in.config}, paths...)); err != nil {
+	if err := a.checkOutputs(outputs, append(in.files(), paths...)); err != nil {
 		return nil, err
 	}
 	if len(paths) == 0 {

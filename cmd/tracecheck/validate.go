@@ -54,6 +54,7 @@ be checked, which includes a run with no steps.`,
 		Example: `  tracecheck validate run.ndjson
   tracecheck validate --acceptors a,b,c a.log.gz b.log.gz c.log.gz
   tracecheck validate --spec raft --keep-going --report junit=report.xml run.ndjson
+  tracecheck validate --spec Lock.tla run.ndjson
   tail -F -n +1 cluster.log | tracecheck validate --acceptors a,b,c -`,
 		RunE: func(cmd *cobra.Command, paths []string) error { return v.run(cmd.Context(), paths) },
 	}
@@ -159,7 +160,7 @@ func (v *validate) reportFiles(inputs []string) (files []reportFile, err error) 
 		files = append(files, reportFile{report.Format(format), path})
 		paths = append(paths, path)
 	}
-	if err := v.checkOutputs(paths, append([]string{v.in.config}, inputs...)); err != nil {
+	if err := v.checkOutputs(paths, append(v.in.files(), inputs...)); err != nil {
 		return nil, err
 	}
 	return files, nil

@@ -1,11 +1,14 @@
 package tlamodel
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/goccy/go-json/jsontext"
 
 	"github.com/tracecheck/tracecheck/checker/internal/machine"
 	"github.com/tracecheck/tracecheck/checker/result"
@@ -48,11 +51,28 @@ func (c *coverage) note(step *spec.Step) {
 
 func (c *coverage) noteLogged(fields []spec.Field) {
 	for _, field := range fields {
-		if i := slices.Index(c.unlogged, field.Name); i >= 0 && field.Value != "null" {
+		if i := slices.Index(c.unlogged, field.Name); i >= 0 && field.Value != "null" && !isUnknown(jsontext.Value(field.Value)) {
 			c.unlogged = slices.Delete(c.unlogged, i, i+1)
 			c.constrained = true
 		}
 	}
+}
+
+// isUnknown reports whether a value is null, or an object that holds nothing else.
+func isUnknown(v jsontext.Value) bool {
+	if string(v) == "null" {
+		return true
+	}
+	if !bytes.Contains(v, []byte("null")) {
+		return false
+	}
+	fields := fieldsOf(v)
+	for _, field := range fields {
+		if !isUnknown(field) {
+			return false
+		}
+	}
+	return len(fields) > 0
 }
 
 var errUnconstrained = errors.New("no line names an action of the spec or gives a variable a value, so nothing was checked; " +

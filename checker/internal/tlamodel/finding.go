@@ -116,10 +116,14 @@ func formulaOf(f *tla.Failure) *result.Formula {
 // lastChanges points at the line that last changed each variable involved.
 func (r *run) lastChanges(f *tla.Failure) (evidence []result.Evidence) {
 	for _, v := range f.Variables {
-		if v.LastChange != 0 && v.Before != "" {
-			at := r.Positions.Unpack(ledger.Pos(v.LastChange - 1))
-			evidence = append(evidence, result.Evidence{Position: at, Message: "last changed " + v.Name + ", to " + clipped(v.Before)})
+		if v.LastChange == 0 || v.Before == "" {
+			continue
 		}
+		message := "last changed " + v.Name + ", to " + clipped(v.Before)
+		if v.LastChange == r.firstState {
+			message = v.Name + " has been " + clipped(v.Before) + " since this first state"
+		}
+		evidence = append(evidence, result.Evidence{Position: r.Positions.Unpack(ledger.Pos(v.LastChange - 1)), Message: message})
 	}
 	return evidence
 }
@@ -132,6 +136,9 @@ func (r *run) hints(f *tla.Failure) (hints []string) {
 			"The real mistake may be earlier; logging more arguments or variables would find it sooner.", f.Candidates))
 	default:
 		hints = append(hints, fmt.Sprintf("The log left %d states possible before this line. Whichever it was, %s is broken; one is shown.", f.Candidates, f.Rule))
+	}
+	if r.Reordered && len(r.Result.Files) > 1 && spec.Rule(f.Rule) == nextRule {
+		hints = append(hints, "The files were merged by time. If their clocks differ, or two steps have the same time, the order may be wrong.")
 	}
 	if at := f.AmbiguousChoose; at.File != "" {
 		hints = append(hints, fmt.Sprintf("The CHOOSE at %s:%d had several answers, and the spec takes a fixed one of them. "+

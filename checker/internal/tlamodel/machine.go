@@ -22,9 +22,11 @@ type run struct {
 	*shared
 	states *tla.Run
 
-	strayed   bool           // some line was not allowed
-	lostAt    trace.Position // the line after which the state is unknown, if it is
-	unchecked int            // the lines after that
+	firstState uint64 // the mark of the first line if it is no step, and otherwise 0
+	started    bool
+	strayed    bool           // some line was not allowed
+	lostAt     trace.Position // the line after which the state is unknown, if it is
+	unchecked  int            // the lines after that
 }
 
 func newRun(g *machine.Group, s *shared) *run {
@@ -47,7 +49,14 @@ func (r *run) Step(rec *trace.Record) error {
 		return nil
 	}
 	r.coverage.note(rec.Step)
-	failure, err := r.states.Step(rec.Step, r.markOf(&rec.Position))
+	mark := r.markOf(&rec.Position)
+	if !r.started {
+		r.started = true
+		if step := rec.Step; step.Action == r.model.Init || step.Action == "" && !step.IsUpdate {
+			r.firstState = mark
+		}
+	}
+	failure, err := r.states.Step(rec.Step, mark)
 	if err != nil {
 		return err
 	}
