@@ -105,7 +105,7 @@ func (r *recorder) note(cause Cause, n *node, reached score) *Finding {
 		Call: r.callOf(cmp.Or(r.target, r.principalCall())), From: slices.Clone(r.current), To: slices.Clone(r.next),
 	}
 	for _, c := range r.calls {
-		if c.where().File == n.where().File && encloses(c.action.Definition.Span, n.where()) || c == r.target {
+		if encloses(c.action.Definition.Span, n.where()) || c == cmp.Or(r.target, r.principalCall()) {
 			r.best.Within = append(r.best.Within, c.name)
 		}
 	}
