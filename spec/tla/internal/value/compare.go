@@ -58,6 +58,7 @@ func compareItems(x, y []Value) int {
 			if order := Compare(x[i], y[i]); order != 0 {
 				return order
 			}
+			y[i] = x[i] // so that equal parts are compared once, however often they occur
 		}
 	}
 	return 0
@@ -86,6 +87,7 @@ func Equal(a, b Value) bool {
 			if !Equal(item, b.object.items[i]) {
 				return false
 			}
+			b.object.items[i] = item
 		}
 		return true
 	}
