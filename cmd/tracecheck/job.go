@@ -35,6 +35,7 @@ func (a *app) start(in *input, paths []string, outputs ...string) (*job, error) 
 	useHugePagesOnce := sync.OnceFunc(useHugePages)
 	j.opts.OnProgress = func(at trace.Position, records int) {
 		useHugePagesOnce()
+		paceCollector()
 		j.progress.show(at, records)
 	}
 	for _, path := range paths {
