@@ -9,7 +9,7 @@ import (
 func finiteSets() []*Operator {
 	return []*Operator{
 		unary("Cardinality", func(set value.Value) value.Value { return count(set.Size()) }),
-		unary("IsFiniteSet", func(set value.Value) value.Value { return value.Bool(set.IsFinite()) }),
+		unary("IsFiniteSet", func(set value.Value) value.Value { return value.Bool(set.DecideFinite()) }),
 	}
 }
 

@@ -65,6 +65,9 @@ func assert(condition, message value.Value) value.Value {
 
 func getRegister(c *Context, v []value.Value, _ []Callback) value.Value {
 	if v[0].Kind() == value.String {
+		if v[0].Text() == "-Dtlc2.tool.impl.Tool.cdot" { // how a spec asks whether \cdot is supported
+			return c.Names.String("true")
+		}
 		if v[0].Text() != "level" {
 			value.Fail(`TLCGet(%s) tells of a run of TLC; only "level" and numbered registers are supported`, v[0])
 		}

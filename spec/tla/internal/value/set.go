@@ -78,6 +78,15 @@ func (v Value) Size() int {
 // IsFinite reports whether a set is known to be finite.
 func (v Value) IsFinite() bool { return v.count() != infinite }
 
+// DecideFinite is IsFiniteSet. It fails where only a proof could tell.
+func (v Value) DecideFinite() bool {
+	finite := v.IsFinite()
+	if _, isFilter := v.ruleOf().(*filtered); isFilter && !finite {
+		Fail("whether %s is finite cannot be computed", v)
+	}
+	return finite
+}
+
 // IsListable reports whether Elements can list a set.
 func (v Value) IsListable() bool { return v.isExplicit() || v.count() <= MaxListed }
 
