@@ -2,21 +2,55 @@ package main
 
 import (
 	"context"
+	"errors"
+	"runtime"
 	"slices"
 	"strings"
+	"sync"
+	"sync/atomic"
 
 	"github.com/tracecheck/tracecheck/checker"
 	"github.com/tracecheck/tracecheck/checker/report"
 	"github.com/tracecheck/tracecheck/trace"
 )
 
-// checkEach makes a run of each file that was named, and of each file with
-// steps in a directory or an archive.
-func (v *validate) checkEach(ctx context.Context, j *job) (runs []report.Run) {
+// checkEach checks each log as a run of its own, on all cores. An interruption
+// leaves out the runs after the first that it has stopped.
+func (v *validate) checkEach(ctx context.Context, j *job) []report.Run {
+	runs, logs := v.listRuns(ctx, j)
+	opts := j.opts
+	var progress sync.Mutex
+	opts.OnProgress = func(at trace.Position, records int) {
+		progress.Lock()
+		defer progress.Unlock()
+		j.opts.OnProgress(at, records)
+	}
+	var taken atomic.Int64
+	var workers sync.WaitGroup
+	for range runtime.GOMAXPROCS(0) {
+		workers.Go(func() {
+			for i := int(taken.Add(1)) - 1; i < len(logs); i = int(taken.Add(1)) - 1 {
+				if logs[i] != nil {
+					runs[i].Result, runs[i].Err = checker.Check(ctx, opts, logs[i])
+				}
+			}
+		})
+	}
+	workers.Wait()
+	if i := slices.IndexFunc(runs, func(run report.Run) bool { return errors.Is(run.Err, context.Canceled) }); i >= 0 {
+		return runs[:i+1]
+	}
+	return runs
+}
+
+// listRuns makes a run of each file that was named, and of each file with steps in
+// a directory or an archive. A run that has failed already has no log.
+func (v *validate) listRuns(ctx context.Context, j *job) (runs []report.Run, all []*trace.Source) {
 	for _, source := range j.sources {
 		logs, stepless, err := trace.Expand(ctx, j.opts.Settings, source)
 		if err != nil {
 			runs = append(runs, unchecked([]string{source.Name()}, err))
+			all = append(all, nil)
 			continue
 		}
 		logs = slices.DeleteFunc(logs, func(log *trace.Source) bool { return slices.Contains(stepless, log.Name()) })
@@ -25,15 +59,10 @@ func (v *validate) checkEach(ctx context.Context, j *job) (runs []report.Run) {
 		} else {
 			v.warnOfLeftOut(logs, stepless)
 		}
-		for _, log := range logs {
-			result, err := checker.Check(ctx, j.opts, log)
-			runs = append(runs, report.Run{Result: result, Err: err})
-			if ctx.Err() != nil && err != nil {
-				return runs
-			}
-		}
+		runs = append(runs, make([]report.Run, len(logs))...)
+		all = append(all, logs...)
 	}
-	return runs
+	return runs, all
 }
 
 // warnOfLeftOut lists the files without steps that are not among the logs.

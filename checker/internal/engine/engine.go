@@ -19,8 +19,9 @@ type Engine struct {
 	// Infer returns the acceptors of a group for which none are given. It may be nil.
 	Infer func(group string) []string
 
-	model  *machine.Kind // of the user's own specification, or nil
-	latest *machine.Group
+	model            *machine.Kind // of the user's own specification, or nil
+	latest           *machine.Group
+	machinesFinished bool
 	// reached is the greatest highest of the groups that follow the run's changes
 	// of membership. It lags behind the latest group.
 	reached   uint64
@@ -37,11 +38,7 @@ func New(opts config.Options, settings *config.Run) *Engine {
 }
 
 // Step checks the next step of the run, and applies it, legal or not.
-func (c *Engine) Step(rec *trace.Record) error { return c.stepAt(c.Result.Steps+1, rec) }
-
-// stepAt is step for an engine that is given only some groups. It takes the
-// number of the step within the whole run, from 1.
-func (c *Engine) stepAt(seq int, rec *trace.Record) error {
+func (c *Engine) Step(rec *trace.Record) error {
 	g, err := c.GroupOf(rec)
 	if err != nil {
 		return err
@@ -50,7 +47,7 @@ func (c *Engine) stepAt(seq int, rec *trace.Record) error {
 		c.OnRecord(rec)
 	}
 	c.Result.Steps++
-	c.Seq = seq
+	c.Seq = c.Result.Steps
 	if err := g.Machine.Step(rec); err != nil {
 		c.Result.Steps--
 		return &trace.Error{Position: rec.Position, Err: err}
@@ -72,14 +69,21 @@ func (c *Engine) GroupOf(rec *trace.Record) (*machine.Group, error) {
 		if k.Spec == trace.Module && c.model == nil {
 			return nil, c.Run.Locate(errors.New("a header cannot name a .tla file; pass it to --spec"), rec)
 		}
-		g = &machine.Group{Env: c.Env, Constants: k, Kind: cmp.Or(c.model, kinds[k.Spec]), Name: rec.Group, Start: rec.Position}
-		g.Machine = g.Kind.New(g)
-		g.Orderer, _ = g.Machine.(machine.Orderer)
-		c.Groups[g.Name], c.GroupList = g, append(c.GroupList, g)
+		g = c.AddGroup(rec.Group, rec.Position, k)
 	}
 	c.noteReached()
 	c.latest = g
 	return g, nil
+}
+
+// AddGroup starts the machine of a group whose first step is at a position.
+func (c *Engine) AddGroup(name string, start trace.Position, k *config.Constants) *machine.Group {
+	g := &machine.Group{Env: c.Env, Constants: k, Kind: cmp.Or(c.model, kinds[k.Spec]), Name: name, Start: start}
+	g.Machine = g.Kind.New(g)
+	g.Orderer, _ = g.Machine.(machine.Orderer)
+	c.Groups[name] = g
+	c.GroupList = append(c.GroupList, g)
+	return g
 }
 
 func (c *Engine) noteReached() {

@@ -1,11 +1,7 @@
 package engine
 
 import (
-	"errors"
-	"math/rand/v2"
-	"reflect"
 	"slices"
-	"strconv"
 	"testing"
 
 	"github.com/tracecheck/tracecheck/checker/internal/config"
@@ -61,34 +57,6 @@ func TestASpecBringsItsOwnRules(t *testing.T) {
 		}
 		if r.Vocabulary.Name != "Even" || r.Violations[0].Meaning(evenRule) != "A ballot is even." {
 			t.Errorf("the result lacks the spec's words: %+v", r)
-		}
-	}
-}
-
-func TestTheResultsOfSeparateEnginesMerge(t *testing.T) {
-	opts := config.Options{Settings: trace.Settings{Acceptors: []string{"a", "b", "c"}}, KeepGoing: true, Ignore: []spec.Rule{spec.VInv2}}
-	for seed := range uint64(50) {
-		rng := rand.New(rand.NewPCG(seed, 0))
-		whole := newEngine(t, opts)
-		apart := []*Engine{newEngine(t, opts), newEngine(t, opts)}
-		for seq := 1; seq <= 40; seq++ {
-			group := seq % 4
-			rec := trace.Record{
-				Position: trace.Position{Line: seq},
-				Action:   []trace.Action{trace.IncreaseMaxBal, trace.VoteFor, trace.Learn}[rng.IntN(3)],
-				Group:    strconv.Itoa(group),
-				Acceptor: opts.Settings.Acceptors[rng.IntN(3)],
-				Ballot:   spec.Nat(rng.Uint64N(3)),
-				Value:    spec.Value(strconv.Itoa(rng.IntN(2))),
-			}
-			if err := errors.Join(whole.Step(&rec), apart[group%2].stepAt(seq, &rec)); err != nil {
-				t.Fatal(err)
-			}
-		}
-		want, _ := whole.Finish()
-		got := merge(apart[0].finishPart(), apart[1].finishPart())
-		if !reflect.DeepEqual(got, want) {
-			t.Fatalf("seed %d: got %+v, want %+v", seed, got, want)
 		}
 	}
 }

@@ -15,7 +15,8 @@ import (
 // result. A run with no steps is an error, and never valid.
 func (c *Engine) Finish() (*result.Result, error) {
 	if !c.Finished {
-		c.Result = *merge(c.finishPart())
+		c.settle()
+		c.summarize()
 	}
 	if c.Ambiguity != nil {
 		return &c.Result, c.Ambiguity
@@ -29,12 +30,23 @@ func (c *Engine) Finish() (*result.Result, error) {
 // ErrNoSteps is the error of a run that gave nothing to check.
 var ErrNoSteps = errors.New("there are no steps to check")
 
-// finishPart makes the checks that are due at the end of the engine's groups.
-func (c *Engine) finishPart() part {
+// FinishMachines makes the checks that are due at the end of each group.
+func (c *Engine) FinishMachines() {
 	c.Finished = true
+	if c.machinesFinished {
+		return
+	}
+	c.machinesFinished = true
+	for _, g := range c.GroupList {
+		g.Machine.Finish()
+	}
+}
+
+// settle completes the result with what only the run as a whole can tell.
+func (c *Engine) settle() {
+	c.FinishMachines()
 	checked := make([]config.CheckedGroup, len(c.GroupList))
 	for i, g := range c.GroupList {
-		g.Machine.Finish()
 		c.Coverage.BallotsOnly = c.Coverage.BallotsOnly || g.BallotsOnly
 		checked[i] = config.CheckedGroup{Name: g.Name, Constants: g.Constants}
 	}
@@ -60,7 +72,6 @@ func (c *Engine) finishPart() part {
 	if c.Opts.KeepGoing && !KindOf(r.Settings.Spec).IndependentFaults {
 		c.traceHarm()
 	}
-	return part{result: *r, coverage: c.Coverage, waived: c.Waived}
 }
 
 // traceHarm gives each first fault its outcome: the disagreement in its own

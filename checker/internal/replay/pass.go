@@ -25,6 +25,7 @@ type Pass struct {
 	readers   []*trace.Reader
 	stepsIn   []int // by file
 	scheduler *order.Scheduler
+	divider   *divider // nil unless the pass is at work in shards
 	skew      order.SkewWatch
 
 	guessing bool // the steps go into the guesses
@@ -70,15 +71,24 @@ func (p *Pass) execute(ctx context.Context) (err error) {
 			r.Close()
 		}
 	}()
-	if p.Reordered {
+	switch {
+	case p.run.division == divided:
+		err = p.inShards(ctx)
+	case p.Reordered:
 		err = p.schedule(ctx)
-	} else {
+	default:
 		err = p.inFileOrder(ctx)
 	}
 	p.Result.Stopped = err != nil || p.Done() || p.Cut
 	p.summary = new(trace.Summarize(p.readers...))
 
 	switch {
+	case errors.Is(err, errDivide):
+		p.stale, p.run.division = true, divided
+		return nil
+	case errors.Is(err, errUndo):
+		p.stale, p.run.division = true, inOrder
+		return nil
 	case errors.Is(err, errReplan):
 		p.stale = true
 		return nil
@@ -113,6 +123,11 @@ func (p *Pass) takeHeader(rec *trace.Record) error {
 		changed, err := p.Run.Add(rec)
 		p.stale = p.stale || changed && !p.live
 		return err
+	}
+	if p.divider != nil {
+		if err := p.divider.admitHeader(rec); err != nil {
+			return err
+		}
 	}
 	err := p.TakeHeader(rec)
 	switch {
@@ -170,6 +185,9 @@ func (p *Pass) apply(rec *trace.Record) error {
 	}
 	if err := p.Step(rec); err != nil {
 		return err
+	}
+	if p.Result.Steps == stepsToDivide && p.shouldDivide() {
+		return errDivide
 	}
 	for ; p.reported < len(p.Result.Violations); p.reported++ {
 		f := p.Faults[p.reported]

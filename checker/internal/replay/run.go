@@ -26,6 +26,7 @@ type Run struct {
 	guesses  guesses
 	once     bool // no one will ask for another pass
 
+	division    division
 	arrangement arrangement
 	clock       trace.Clock
 	rotated     []rotatedName // by file

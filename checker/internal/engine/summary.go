@@ -9,42 +9,11 @@ import (
 	"github.com/tracecheck/tracecheck/checker/internal/machine"
 	"github.com/tracecheck/tracecheck/checker/internal/prose"
 	"github.com/tracecheck/tracecheck/checker/result"
-	"github.com/tracecheck/tracecheck/spec"
 )
 
-// A part is the account of some of the groups of a run.
-type part struct {
-	result   result.Result
-	coverage machine.Coverage
-	waived   map[spec.Rule]int
-}
-
-// merge returns the result of a run whose groups were checked in one or more parts.
-func merge(parts ...part) *result.Result {
-	r := parts[0].result
-	r.Violations = slices.Clone(r.Violations)
-	r.Warnings = slices.Clone(r.Warnings)
-	var covered machine.Coverage
-	waived := map[spec.Rule]int{}
-	for i, p := range parts {
-		if i > 0 {
-			add(&r, &p.result)
-		}
-		covered.Elections = covered.Elections || p.coverage.Elections
-		covered.Learns = covered.Learns || p.coverage.Learns
-		covered.BallotsOnly = covered.BallotsOnly || p.coverage.BallotsOnly
-		covered.SpecName = cmp.Or(covered.SpecName, p.coverage.SpecName)
-		covered.Notes = append(covered.Notes, p.coverage.Notes...)
-		for name, hasStep := range p.coverage.Active {
-			covered.NoteAcceptor(name, hasStep)
-		}
-		for rule, count := range p.waived {
-			waived[rule] += count
-		}
-	}
-	// A violation that was found at the end has the step 0, and comes last.
-	slices.SortStableFunc(r.Violations, func(x, y *result.Violation) int { return cmp.Compare(uint(x.Step-1), uint(y.Step-1)) })
-
+// summarize adds to the result its vocabulary, and what the run gave no chance to check.
+func (c *Engine) summarize() {
+	r, covered, waived := &c.Result, c.Coverage, c.Waived
 	k := KindOf(r.Settings.Spec)
 	r.Vocabulary = k.Vocabulary
 	r.Vocabulary.Name = cmp.Or(covered.SpecName, k.Vocabulary.Name)
@@ -52,7 +21,7 @@ func merge(parts ...part) *result.Result {
 		r.Waived = append(r.Waived, result.Count{Name: string(rule), Count: waived[rule]})
 	}
 	if r.Groups > 0 && len(r.Violations) == 0 && !r.Stopped {
-		r.Caveats = append(r.Caveats, caveats(&r, k, covered)...)
+		r.Caveats = append(r.Caveats, caveats(r, k, covered)...)
 		if k.NoVotes != "" && r.Votes == 0 && !covered.Elections {
 			r.Warnings = append(r.Warnings, NoVotesWarning)
 		}
@@ -60,31 +29,10 @@ func merge(parts ...part) *result.Result {
 	if covered.BallotsOnly {
 		r.Warnings = append(r.Warnings, "votes are read without their values, so only ballots were checked and a disagreement cannot be seen")
 	}
-	return &r
 }
 
 // NoVotesWarning is given for a valid run that has no votes.
 const NoVotesWarning = "the log has no votes, so little was checked; are votes logged, and mapped?"
-
-// add adds the counts, violations and warnings of another part to r.
-func add(r, other *result.Result) {
-	if r.Groups == 0 {
-		r.Settings = other.Settings
-	}
-	r.Steps += other.Steps
-	r.Votes += other.Votes
-	r.Instances += other.Instances
-	r.Chosen += other.Chosen
-	r.Groups += other.Groups
-	r.Assumed += other.Assumed
-	r.Stopped = r.Stopped || other.Stopped
-	r.Violations = append(r.Violations, other.Violations...)
-	for _, warning := range other.Warnings {
-		if !slices.Contains(r.Warnings, warning) {
-			r.Warnings = append(r.Warnings, warning)
-		}
-	}
-}
 
 // caveats says what a valid run gave no chance to check.
 func caveats(r *result.Result, k *machine.Kind, covered machine.Coverage) (all []string) {

@@ -1,0 +1,88 @@
+package replay
+
+import (
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"reflect"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/tracecheck/tracecheck/checker/internal/config"
+	"github.com/tracecheck/tracecheck/checker/result"
+	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// fleet returns the logs of many groups of three acceptors, in one file or one for
+// each node. The line extra is put in the middle.
+func fleet(files int, extra string) []string {
+	const groups, slots = 150, 20_000
+	rng := rand.New(rand.NewPCG(1, 2))
+	logs := make([]strings.Builder, files)
+	logs[0].WriteString(`{"acceptors":["a0","a1","a2"]}` + "\n")
+	for slot := range slots {
+		group := rng.IntN(groups)
+		for a := range 2 + rng.IntN(2) {
+			fmt.Fprintf(&logs[a%files], `{"action":"VoteFor","acceptor":"a%d","group":%d,"instance":%d,"ballot":0,"value":%[3]d}`+"\n", a, group, slot)
+		}
+		fmt.Fprintf(&logs[0], `{"action":"Learn","acceptor":"a0","group":%d,"instance":%d,"value":%[2]d}`+"\n", group, slot)
+		if slot == slots/2 {
+			logs[0].WriteString(extra + "\n")
+		}
+	}
+	var texts []string
+	for i := range logs {
+		texts = append(texts, logs[i].String())
+	}
+	return texts
+}
+
+func checkFleet(t *testing.T, logs []string, opts config.Options, how division) (*result.Result, division, string) {
+	t.Helper()
+	var sources []*trace.Source
+	for i, log := range logs {
+		sources = append(sources, trace.NewSource(fmt.Sprint("log", i), func() (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(log)), nil }))
+	}
+	r, err := NewRun(t.Context(), opts, sources)
+	if err != nil {
+		t.Fatal(err)
+	}
+	r.once, r.division = true, how
+	p, err := r.RunPasses(t.Context(), nil)
+	return &p.Result, r.division, fmt.Sprint(err)
+}
+
+func TestShardsGiveTheResultOfAPassInOrder(t *testing.T) {
+	const learnsTooMuch = `{"action":"Learn","acceptor":"a0","group":7,"instance":"x","value":1}`
+	for _, c := range []struct {
+		name   string
+		files  int
+		extra  string
+		opts   config.Options
+		stands bool
+	}{
+		{name: "one file", files: 1, stands: true},
+		{name: "a file for each node", files: 3, stands: true},
+		{name: "a new group's header", files: 1, extra: `{"group":"new","acceptors":["z"]}`, stands: true},
+		{name: "a waived rule", files: 1, extra: learnsTooMuch, opts: config.Options{Ignore: []spec.Rule{spec.LearnChosen}}, stands: true},
+		{name: "a violation", files: 1, extra: learnsTooMuch},
+		{name: "a violation in any order", files: 3, extra: learnsTooMuch},
+		{name: "a late header", files: 1, extra: `{"group":7,"acceptors":["a0","a1","a2","a3","a4"]}`},
+		{name: "a broken line", files: 1, extra: `{"action":"VoteFor",`},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			logs := fleet(c.files, c.extra)
+			want, _, wantErr := checkFleet(t, logs, c.opts, inOrder)
+			defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1 + len(c.name)%4))
+			got, how, gotErr := checkFleet(t, logs, c.opts, undecided)
+			if !reflect.DeepEqual(got, want) || gotErr != wantErr {
+				t.Errorf("got %+v and the error %s\nwant %+v and the error %s", got, gotErr, want, wantErr)
+			}
+			if (how == divided) != c.stands {
+				t.Errorf("the divided pass stands: %t, want %t", how == divided, c.stands)
+			}
+		})
+	}
+}
