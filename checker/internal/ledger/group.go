@@ -54,7 +54,7 @@ type groupState struct {
 }
 
 const (
-	minRingLimit = 4
+	minRingLimit = 1
 	maxRingLimit = 1 << 16
 	// An instance that has been unpacked this often stays in the cache, which
 	// bounds the cost of packing it.

@@ -11,8 +11,33 @@ import (
 // An entryTable holds each distinct entry once, for all nodes.
 type entryTable struct {
 	entries []entry
-	latest  map[uint64]entryID // by index
+	pages   map[uint64]*entryPage // the latest entry at each index
+	page    *entryPage            // the one last used
 	names   strings.Builder
+}
+
+const pageSize = 32
+
+// An entryPage covers neighbouring indexes, which are mostly used one after another.
+type entryPage struct {
+	number uint64
+	latest [pageSize]entryID
+}
+
+// latest returns where the latest entry with an index is kept.
+func (t *entryTable) latest(index uint64) *entryID {
+	number := index / pageSize
+	if t.page == nil || t.page.number != number {
+		t.page = t.pages[number]
+	}
+	if t.page == nil {
+		if t.pages == nil {
+			t.pages = map[uint64]*entryPage{}
+		}
+		t.page = &entryPage{number: number}
+		t.pages[number] = t.page
+	}
+	return &t.page.latest[index%pageSize]
 }
 
 type entryID uint32 // from 1
@@ -43,18 +68,15 @@ func showEntry(v spec.Value) string {
 }
 
 func (t *entryTable) add(index, term uint64, v spec.Value) entryID {
-	latest := t.latest[index]
-	if latest != 0 && t.term(latest) == term {
-		if _, value := cutEntry(t.value(latest)); value == prose.ShowJSON(v) {
-			return latest
+	latest := t.latest(index)
+	if *latest != 0 && t.term(*latest) == term {
+		if _, value := cutEntry(t.value(*latest)); value == prose.ShowJSON(v) {
+			return *latest
 		}
 	}
-	if t.latest == nil {
-		t.latest = map[uint64]entryID{}
-	}
-	t.entries = append(t.entries, entry{term, entryValue(term, v), latest})
-	t.latest[index] = entryID(len(t.entries))
-	return entryID(len(t.entries))
+	t.entries = append(t.entries, entry{term, entryValue(term, v), *latest})
+	*latest = entryID(len(t.entries))
+	return *latest
 }
 
 func (t *entryTable) term(id entryID) uint64 { return t.entries[id-1].term }
@@ -64,7 +86,7 @@ func (t *entryTable) value(id entryID) spec.Value { return t.entries[id-1].value
 // lastSeen returns the entry with an index and term. If no node has stored one,
 // it returns a value that nobody can have voted for.
 func (t *entryTable) lastSeen(index, term uint64) spec.Value {
-	for id := t.latest[index]; id != 0; id = t.entries[id-1].earlier {
+	for id := *t.latest(index); id != 0; id = t.entries[id-1].earlier {
 		if t.term(id) == term {
 			return t.value(id)
 		}

@@ -14,6 +14,7 @@ type Facts struct {
 
 	nodes    map[string]*node
 	nodeList []*node
+	latest   *node
 	voters   map[string]bool // every node that a configuration has named
 
 	// bootstrapVoters are those that a record gave for the last preloaded index.
@@ -70,8 +71,16 @@ func (f *Facts) Add(rec *trace.Record) {
 	}
 }
 
+// find returns the node with a name, or nil. Each record asks for its own more than once.
+func (f *Facts) find(name string) *node {
+	if f.latest == nil || f.latest.name != name {
+		f.latest = f.nodes[name]
+	}
+	return f.latest
+}
+
 func (f *Facts) node(name string) *node {
-	n := f.nodes[name]
+	n := f.find(name)
 	if n == nil {
 		n = &node{name: name, open: f.group.Partial}
 		if !n.open {
@@ -89,7 +98,7 @@ func (f *Facts) NeedsOwnRules(rec *trace.Record) bool {
 	if rec.Ballot.IsTuple() {
 		return true
 	}
-	n := f.nodes[rec.Acceptor]
+	n := f.find(rec.Acceptor)
 	end := f.root.index + 1
 	if n != nil {
 		end = n.end()

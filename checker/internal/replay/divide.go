@@ -18,7 +18,7 @@ import (
 // number of cores, and so neither does the report.
 const (
 	shardCount   = 64
-	stepsInRound = 1 << 16
+	stepsInRound = 1 << 15
 	stepsInBurst = 256 // that are read from one series at a time
 	// stepsToDivide is when a pass in order decides whether to start again divided.
 	stepsToDivide = 1 << 13
@@ -145,12 +145,16 @@ func (d *divider) mostAwaited() int {
 }
 
 func (d *divider) readBurst(ctx context.Context, series int) error {
+	var s *shard
+	var group string // that of the last step, which went to s
 	for range stepsInBurst {
 		rec, err := d.next(ctx, d.Series[series])
 		if rec == nil {
 			return err
 		}
-		s := d.shardOf[rec.Group]
+		if s == nil || rec.Group != group {
+			s, group = d.shardOf[rec.Group], rec.Group
+		}
 		if s == nil {
 			if s, err = d.addGroup(rec); err != nil {
 				return err
