@@ -1,7 +1,7 @@
 // The race detector's own memory would count towards the peak.
 //go:build !race
 
-package main
+package cli
 
 import (
 	"bytes"

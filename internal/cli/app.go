@@ -1,0 +1,104 @@
+// Package cli is the command line of tracecheck, which checker/beam shares.
+//
+// This package only turns flags into calls of packages checker and report, and
+// their results into an exit code. Logic that a library user would miss belongs
+// in those packages.
+//
+// An app is one invocation, and each command has a file of its own. A command
+// calls app.start to get a job, which holds the logs and the options to check
+// them with. Every command keeps three rules: it exits with 2 on any error, it
+// never writes over an input, and it writes a regular file whole or not at all.
+//
+// Start with validate.go. The flags that all commands share are in input.go.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/tracecheck/tracecheck/checker/report"
+)
+
+// Main runs tracecheck, and exits.
+func Main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // so that a second Ctrl-C ends the process at once
+	a := &app{args: os.Args[1:], stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
+	os.Exit(a.run(ctx))
+}
+
+// An app is one invocation of the program.
+type app struct {
+	args                  []string
+	stdin, stdout, stderr *os.File
+	exit                  int // the exit code, unless a command returns an error
+}
+
+// run executes the command line and returns the exit code.
+func (a *app) run(ctx context.Context) int {
+	root := &cobra.Command{
+		Use:   "tracecheck",
+		Short: "Check the log of a consensus system against Lamport's TLA+ specifications",
+		Long: `tracecheck replays the log of a Paxos or Raft system against Lamport's TLA+
+specifications, and explains the first step that breaks them.`,
+		Example: `  tracecheck validate run.ndjson
+  tracecheck explain run.ndjson
+  tracecheck shrink run.ndjson > small.ndjson`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			cmd.SetOut(a.stderr)
+			return errors.Join(cmd.Help(), errors.New("name a command, such as validate"))
+		},
+	}
+	root.SetFlagErrorFunc(usageError)
+	root.AddCommand(a.validateCommand(), a.inspectCommand(), a.explainCommand(), a.shrinkCommand(), a.convertCommand(), a.specCommand(), a.recipeCommand())
+	root.SetArgs(append([]string{}, a.args...)) // given nil, cobra would read os.Args
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	if err := root.ExecuteContext(ctx); err != nil {
+		a.complain(nil, tidied(err))
+		return int(report.Error)
+	}
+	return a.exit
+}
+
+func usageError(cmd *cobra.Command, err error) error {
+	return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
+}
+
+// complain prints warnings and an error, if there are any.
+func (a *app) complain(warnings []string, err error) {
+	opts := report.Options{Colour: wantsColour(a.stderr)}
+	_ = report.WriteProblems(a.stderr, opts, warnings, err) // a failure here cannot be reported anywhere
+}
+
+func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb" }
+
+func wantsColour(f *os.File) bool { return os.Getenv("NO_COLOR") == "" && isTerminal(f) }
+
+// version returns the version of the module that the program was built from.
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
+		return info.Main.Version
+	}
+	return "devel"
+}
+
+// tidied puts cobra's suggestions for an unknown command on one line.
+func tidied(err error) error {
+	if text := err.Error(); strings.HasPrefix(text, "unknown command") {
+		return errors.New(strings.Join(strings.Fields(text), " "))
+	}
+	return err
+}
