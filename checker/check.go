@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 
+	"github.com/tracecheck/tracecheck/checker/internal/config"
 	"github.com/tracecheck/tracecheck/checker/internal/explain"
 	"github.com/tracecheck/tracecheck/checker/internal/export"
 	"github.com/tracecheck/tracecheck/checker/internal/replay"
@@ -17,13 +18,17 @@ import (
 // [*trace.Error] where it has a position, and wraps ctx's error if that ended
 // it. The Result is never nil, and tells how far checking got.
 func Check(ctx context.Context, opts Options, sources ...*trace.Source) (*Result, error) {
-	return replay.Check(ctx, opts.internal(), sources)
+	internal := opts.internal()
+	r, err := replay.Check(ctx, internal, sources)
+	return closeBudget(&internal, r, err)
 }
 
 // Explain tells the story of one instance of a run, illegal steps and all. It
 // reads the logs several times, and holds only the steps that it returns.
 func Explain(ctx context.Context, opts Options, focus Focus, sources ...*trace.Source) (*Story, error) {
-	return explain.Explain(ctx, opts.internal(), focus, sources)
+	return withinBudget(opts, func(opts config.Options) (*Story, error) {
+		return explain.Explain(ctx, opts, focus, sources)
+	})
 }
 
 // Shrink returns a small log that fails as the run first does: a header with
@@ -39,14 +44,18 @@ func Explain(ctx context.Context, opts Options, focus Focus, sources ...*trace.S
 // Checks and Ignore are not settings, so the small log needs the same ones.
 // The log of a user's own specification has no header, and needs the same Module too.
 func Shrink(ctx context.Context, opts Options, sources ...*trace.Source) ([]trace.Record, error) {
-	return shrink.Shrink(ctx, opts.internal(), sources)
+	return withinBudget(opts, func(opts config.Options) ([]trace.Record, error) {
+		return shrink.Shrink(ctx, opts, sources)
+	})
 }
 
 // WriteNDJSON writes a run as one plain log that has the same verdict: headers
 // with the settings, and then the steps in the order in which they were checked.
 // It returns the warnings of reading the run.
 func WriteNDJSON(ctx context.Context, w io.Writer, opts Options, sources ...*trace.Source) (warnings []string, err error) {
-	return export.NDJSON(ctx, w, opts.internal(), sources)
+	return withinBudget(opts, func(opts config.Options) ([]string, error) {
+		return export.NDJSON(ctx, w, opts, sources)
+	})
 }
 
 // WriteITF writes one instance in the Informal Trace Format of Apalache and
@@ -56,14 +65,18 @@ func WriteNDJSON(ctx context.Context, w io.Writer, opts Options, sources ...*tra
 //
 // It returns the warnings of reading the run.
 func WriteITF(ctx context.Context, w io.Writer, opts Options, focus Focus, sources ...*trace.Source) (warnings []string, err error) {
-	return export.ITF(ctx, w, opts.internal(), focus, sources)
+	return withinBudget(opts, func(opts config.Options) ([]string, error) {
+		return export.ITF(ctx, w, opts, focus, sources)
+	})
 }
 
 // ExportTLA returns one instance as a TLA+ trace. TLC accepts it only by taking
 // every step, and otherwise stops with traceStep at the first that it cannot
 // take. Ballots are renumbered as by [WriteITF].
 func ExportTLA(ctx context.Context, opts Options, focus Focus, sources ...*trace.Source) (*TLAModel, error) {
-	return export.TLA(ctx, opts.internal(), focus, sources)
+	return withinBudget(opts, func(opts config.Options) (*TLAModel, error) {
+		return export.TLA(ctx, opts, focus, sources)
+	})
 }
 
 // ErrValid is the error of [Shrink] on a run that has no violation.

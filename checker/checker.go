@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/tracecheck/tracecheck/checker/internal/engine"
+	"github.com/tracecheck/tracecheck/checker/internal/spill"
 	"github.com/tracecheck/tracecheck/trace"
 )
 
@@ -49,6 +50,11 @@ func (c *Checker) Step(rec trace.Record) (*Violation, error) {
 	if rec.Action == trace.Header {
 		return nil, e.TakeHeader(&rec)
 	}
+	if e.Result.Steps%spill.CheckInterval == 0 {
+		if err := e.Opts.Budget.Check(); err != nil {
+			return nil, err
+		}
+	}
 	count := len(e.Result.Violations)
 	if err := e.Step(&rec); err != nil || len(e.Result.Violations) == count {
 		return nil, err
@@ -72,4 +78,7 @@ func wellFormed(rec *trace.Record) error {
 
 // Finish makes the checks that are due at the end of the run, and returns the
 // result. A run with no steps is an error, and never valid.
-func (c *Checker) Finish() (*Result, error) { return c.engine.Finish() }
+func (c *Checker) Finish() (*Result, error) {
+	r, err := c.engine.Finish()
+	return closeBudget(&c.engine.Opts, r, err)
+}

@@ -2,6 +2,7 @@ package checker
 
 import (
 	"github.com/tracecheck/tracecheck/checker/internal/config"
+	"github.com/tracecheck/tracecheck/checker/internal/spill"
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace"
 )
@@ -32,7 +33,10 @@ type Options struct {
 }
 
 func (o Options) internal() config.Options {
+	budget := spill.NewBudget(o.Settings.MaxMemory)
+	o.Settings.MaxMemory = 0 // a result is the same under any budget
 	return config.Options{
+		Budget:   budget,
 		Settings: o.Settings, Checks: o.Checks, Ignore: o.Ignore, Strict: o.Strict,
 		KeepGoing: o.KeepGoing, MaxViolations: o.MaxViolations,
 		OnViolation: o.OnViolation, OnProgress: o.OnProgress, OnShrinkLimit: o.OnShrinkLimit,

@@ -80,6 +80,12 @@ type Settings struct {
 	// or an archive. A header cannot set them.
 	Include, Exclude []string
 
+	// MaxMemory is a budget in bytes for the heap of the whole process; 0 is none.
+	// Instances move to a temporary file to keep within it, and a check fails with
+	// an error if that is not enough. It bounds the live heap, so set GOMEMLIMIT
+	// too to bound the garbage. A header cannot set it.
+	MaxMemory uint64
+
 	zeroed uint32 // the keys that were set to false or 0, by their places in allSettings
 
 	logged *loggerLine // the line that they were read from, if it is more than a header
@@ -128,6 +134,7 @@ func (s Settings) Over(base Settings) Settings {
 	if s.Exclude == nil {
 		s.Exclude = base.Exclude
 	}
+	s.MaxMemory = cmp.Or(s.MaxMemory, base.MaxMemory)
 	s.FirstBallot = cmp.Or(s.FirstBallot, base.FirstBallot)
 	s.NoBallot = cmp.Or(s.NoBallot, base.NoBallot)
 	s.PromiseScope = cmp.Or(s.PromiseScope, base.PromiseScope)

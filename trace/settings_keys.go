@@ -75,7 +75,7 @@ func (s *Settings) Set(key, text string) (err error) {
 	if isModuleKey(key) {
 		return s.setModuleKey(key, jsonv.Value{Kind: jsonv.String, Text: text})
 	}
-	known := findSetting(allSettings, key)
+	known := findSetting(slices.Concat(allSettings, memorySettings), key)
 	if known == nil {
 		return field.UnknownKey(key, settingNames(allSettings))
 	}

@@ -18,3 +18,16 @@ func paceCollector() {
 	metrics.Read(live)
 	debug.SetGCPercent(int(min(max(100*room/max(live[0].Value.Uint64(), 1), usualPercent), mostPercent)))
 }
+
+// defaultBudget leaves a tenth of the container's memory for what is not Go's to
+// count, such as the program's code. It is 0 if there is no limit.
+func defaultBudget() uint64 { return containerLimit() / 10 * 9 }
+
+// limitHeap makes the collector keep within a budget, unless that is 0 or
+// GOMEMLIMIT is lower.
+func limitHeap(budget uint64) {
+	const workingRoom = 32 << 20 // the checker allows this much under any budget
+	if budget > 0 {
+		debug.SetMemoryLimit(min(int64(max(budget, workingRoom)), debug.SetMemoryLimit(-1)))
+	}
+}

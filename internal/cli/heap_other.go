@@ -3,3 +3,5 @@
 package cli
 
 func useHugePages() {}
+
+func containerLimit() uint64 { return 0 }

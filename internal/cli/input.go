@@ -46,6 +46,7 @@ var settingFlags = []settingFlag{
 	{name: "ballots-only", key: "ballotsOnly", usage: "the log does not tell the values voted for, so leave them unchecked", isSwitch: true},
 	{name: "require-proposed", key: "requireProposed", usage: "fail a vote for a value that was not proposed", isSwitch: true},
 	{name: "require-chosen", key: "requireChosen", usage: "fail an instance that ends with no chosen value", isSwitch: true},
+	{name: "max-memory", key: "maxMemory", usage: "keep within this `size`, such as 4GiB, by moving instances to a temporary file (default: from the container's limit)"},
 }
 
 var checkNames = map[string]checker.Checks{"next": checker.Next, "invariants": checker.Invariants, "refinement": checker.Refinement}
@@ -215,7 +216,7 @@ func readConfig(chosen trace.Spec, path string) (trace.Settings, error) {
 // words returns the flags that were given, for another command line.
 func (in *input) words() (words []string) {
 	in.flags.VisitAll(func(f *pflag.Flag) {
-		if !f.Changed {
+		if !f.Changed || f.Name == "max-memory" { // a report is the same under any budget
 			return
 		}
 		value := f.Value.String()

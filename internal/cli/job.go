@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"sync"
 
@@ -30,6 +31,8 @@ func (a *app) start(in *input, paths []string, outputs ...string) (*job, error) 
 	if err != nil {
 		return nil, err
 	}
+	opts.Settings.MaxMemory = cmp.Or(opts.Settings.MaxMemory, defaultBudget())
+	limitHeap(opts.Settings.MaxMemory)
 	j := &job{opts: opts, progress: newProgress(a.stderr)}
 	// Only a long run reports progress, and only a long run gains from huge pages.
 	useHugePagesOnce := sync.OnceFunc(useHugePages)

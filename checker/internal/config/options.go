@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tracecheck/tracecheck/checker/internal/spill"
 	"github.com/tracecheck/tracecheck/checker/result"
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/spec/tla"
@@ -25,7 +26,8 @@ type Options struct {
 	OnProgress    func(at trace.Position, records int)
 	OnShrinkLimit func()
 
-	Model *Model // nil for a built-in specification
+	Budget *spill.Budget // shared by all the engines of a run; nil for no limit on memory
+	Model  *Model        // nil for a built-in specification
 }
 
 // A Model is a user's own specification, loaded for one run.

@@ -31,6 +31,7 @@ type Engine struct {
 // New returns an engine for options that have been validated.
 func New(opts config.Options, settings *config.Run) *Engine {
 	c := &Engine{Env: &machine.Env{Opts: opts, Run: settings}, Groups: map[string]*machine.Group{}}
+	c.Archive.Budget = opts.Budget
 	if opts.Model != nil {
 		c.model = tlamodel.NewKind(opts.Model)
 	}

@@ -3,35 +3,21 @@ package ledger
 import (
 	"encoding/binary"
 
+	"github.com/tracecheck/tracecheck/checker/internal/spill"
 	"github.com/tracecheck/tracecheck/spec"
 )
 
-// An archive holds packed instances, with every vote and the line that cast it,
-// in blocks of bytes that the garbage collector need not look into.
-type archive struct {
-	blocks  [][]byte
-	scratch []byte
-}
-
-// store copies a packed instance into the archive. Blocks double in size up to
-// a limit, so that a small group takes little memory.
-func (a *archive) store(packed []byte) location {
-	const smallest, largest = 256, 1 << 20
-	n := len(a.blocks)
-	if n == 0 || len(packed) > cap(a.blocks[n-1])-len(a.blocks[n-1]) {
-		size := min(smallest<<min(n, 16), largest)
-		a.blocks = append(a.blocks, make([]byte, 0, max(size, len(packed))))
-		n++
+// packedAt returns the instance that is archived at a location, with every vote
+// and the line that cast it. It returns nil if that cannot be read back from disk.
+func (g *Group) packedAt(p location) []byte {
+	if p == unreadable {
+		return nil
 	}
-	p := location(n-1)<<32 | location(len(a.blocks[n-1]))
-	a.blocks[n-1] = append(a.blocks[n-1], packed...)
-	return p
+	return g.archive.Get(spill.Address(p))
 }
 
-func (a *archive) open(p location) unpacker { return unpacker{data: a.blocks[p>>32][uint32(p):]} }
-
-func (a *archive) name(p location) []byte {
-	u := a.open(p)
+func nameOf(packed []byte) []byte {
+	u := unpacker{data: packed}
 	return u.bytes()
 }
 
@@ -55,7 +41,7 @@ const (
 // reach. It writes the name, the notes and the chosen values, and then a list of
 // entries, each of which is a promise or a vote of one member.
 func (g *Group) pack(in *Instance) location {
-	p := packer{data: g.archive.scratch[:0], base: in.Last}
+	p := packer{data: g.scratch[:0], base: in.Last}
 	p.text(in.Name)
 	p.number(uint64(in.membership.id))
 	p.number(uint64(in.Last))
@@ -88,13 +74,13 @@ func (g *Group) pack(in *Instance) location {
 		}
 	}
 	p.number(entryEnd)
-	g.archive.scratch = p.data
-	return g.archive.store(p.data)
+	g.scratch = p.data
+	return location(g.archive.Put(p.data))
 }
 
-// unpack overwrites in with the instance that is archived at a location.
-func (g *Group) unpack(in *Instance, from location) {
-	u := g.archive.open(from)
+// unpack overwrites in with a packed instance.
+func (g *Group) unpack(in *Instance, packed []byte) {
+	u := unpacker{data: packed}
 	name := string(u.bytes())
 	g.open(in, name, g.memberships[u.number()])
 	g.applyPromises(in)

@@ -3,10 +3,11 @@ package ledger
 import (
 	"iter"
 
+	"github.com/tracecheck/tracecheck/checker/internal/spill"
 	"github.com/tracecheck/tracecheck/spec"
 )
 
-// A Group holds the instances of one cluster. Groups share nothing that changes.
+// A Group holds the instances of one cluster. The groups of one engine share an archive.
 //
 // Only the instances used lately are kept as an [Instance]. The others are
 // packed into an archive of bytes, and unpacked when a step names them again.
@@ -21,7 +22,9 @@ type Group struct {
 	index     index
 	highest   string // the highest name so far
 	locations locationTable
-	archive   archive
+	archive   *spill.Store
+	scratch   []byte // memory that packing reuses
+	returning []byte // memory that unpacking reuses
 
 	cache        []*Instance // the instances that are not packed
 	evictionRing []*Instance // those of them that may be packed, in turn
@@ -59,11 +62,16 @@ const (
 	// An instance that has been unpacked this often stays in the cache, which
 	// bounds the cost of packing it.
 	maxUnpackings = 12
+	// When memory is short, the ring grows no longer than this, and an instance
+	// with at most so many rounds is packed however often it has been unpacked.
+	shortRingLimit = 16
+	fewRounds      = 32
 )
 
 // NewGroup returns a group whose first ballot, which must be valid, needs no promises.
-func NewGroup(first spec.Ballot) *Group {
-	g := &Group{ringLimit: minRingLimit, promises: map[string]*rangePromises{}}
+func NewGroup(first spec.Ballot, archive *spill.Store) *Group {
+	g := &Group{archive: archive, ringLimit: minRingLimit, promises: map[string]*rangePromises{}}
+	g.locations.archive = archive
 	g.first = g.Of(first)
 	return g
 }
@@ -78,7 +86,8 @@ func (g *Group) Apart(config *Config) *Instance {
 
 func (g *Group) newInstance() *Instance { return &Instance{Ballots: &g.Ballots, first: g.first} }
 
-// Find returns the instance with a name, or nil.
+// Find returns the instance with a name, or nil. It also returns nil if the
+// archive cannot be read, which the archive's budget then reports.
 func (g *Group) Find(name string) *Instance {
 	in := g.latest
 	if in == nil || in.Name != name {
@@ -100,27 +109,38 @@ func (g *Group) lookUp(name string) *Instance {
 		return nil
 	}
 	for id := g.index.count; id < g.locations.count; id++ {
-		if p := *g.locations.at(id); p >= inCache {
+		if p := g.locations.get(id); p >= inCache {
 			g.index.add(g.cache[p-inCache].Name)
+		} else if packed := g.packedAt(p); packed != nil {
+			g.index.add(string(nameOf(packed)))
 		} else {
-			g.index.add(string(g.archive.name(p)))
+			return nil
 		}
 	}
 	for id := range g.index.candidates(name) {
-		p := *g.locations.at(id)
+		p := g.locations.get(id)
 		if p >= inCache {
 			if in := g.cache[p-inCache]; in.Name == name {
 				return in
 			}
-		} else if string(g.archive.name(p)) == name {
-			g.ringLimit = min(g.ringLimit+1, maxRingLimit)
-			in := g.takeCacheSlot(id)
-			g.unpack(in, p)
-			in.unpackings++
-			return in
+		} else if packed := g.packedAt(p); packed != nil && string(nameOf(packed)) == name {
+			return g.bringBack(id, packed)
 		}
 	}
 	return nil
+}
+
+// bringBack unpacks an instance into the cache.
+func (g *Group) bringBack(id int, packed []byte) *Instance {
+	if g.ringLimit < shortRingLimit || !g.archive.Budget.IsShort() {
+		g.ringLimit = min(g.ringLimit+1, maxRingLimit)
+	}
+	g.returning = append(g.returning[:0], packed...) // freeing a slot may read the archive again
+	in := g.freeCacheSlot()
+	g.unpack(in, g.returning)
+	in.unpackings++
+	g.noteCached(in, id)
+	return in
 }
 
 // isAboveAll reports whether a name is above all those so far. It orders names
@@ -134,7 +154,8 @@ func (g *Group) Create(name string, config *Config) *Instance {
 	if g.isAboveAll(name) {
 		g.highest = name
 	}
-	in := g.takeCacheSlot(g.locations.grow())
+	in := g.freeCacheSlot()
+	g.noteCached(in, g.locations.grow())
 	g.open(in, name, g.membershipOf(config))
 	g.applyPromises(in)
 	g.latest = in
@@ -170,29 +191,38 @@ func Number(name string) (n uint64, ok bool) {
 	return n, true
 }
 
-// takeCacheSlot returns an Instance to hold the instance with an id. If the ring
-// is full, it packs the next instance in the ring and reuses its memory.
-func (g *Group) takeCacheSlot(id int) (in *Instance) {
+// freeCacheSlot returns an Instance of the cache to overwrite. If the ring is
+// full, it packs the next instance in the ring and reuses its memory.
+func (g *Group) freeCacheSlot() *Instance {
 	if len(g.evictionRing) < g.ringLimit {
 		g.evictionRing = append(g.evictionRing, g.newCacheSlot())
-		in = g.evictionRing[len(g.evictionRing)-1]
-	} else {
-		g.lastEvicted++
-		if g.lastEvicted == len(g.evictionRing) {
-			g.lastEvicted = 0
-		}
-		in = g.evictionRing[g.lastEvicted]
-		if in.illegal != nil || in.Behind != 0 || in.unpackings >= maxUnpackings {
-			// This one cannot or should not be packed. It leaves the ring, and stays in the cache.
-			in = g.newCacheSlot()
-			g.evictionRing[g.lastEvicted] = in
-		} else {
-			*g.locations.at(in.id) = g.pack(in)
-		}
+		return g.evictionRing[len(g.evictionRing)-1]
 	}
-	in.id = id
-	*g.locations.at(id) = inCache + location(in.cacheSlot)
+	g.lastEvicted++
+	if g.lastEvicted == len(g.evictionRing) {
+		g.lastEvicted = 0
+	}
+	in := g.evictionRing[g.lastEvicted]
+	if g.staysInCache(in) {
+		in = g.newCacheSlot()
+		g.evictionRing[g.lastEvicted] = in
+	} else {
+		g.locations.set(in.id, g.pack(in))
+	}
 	return in
+}
+
+// staysInCache reports whether an instance cannot or should not be packed.
+func (g *Group) staysInCache(in *Instance) bool {
+	if in.illegal != nil || in.Behind != 0 {
+		return true
+	}
+	return in.unpackings >= maxUnpackings && (in.rounds.size > fewRounds || !g.archive.Budget.IsShort())
+}
+
+func (g *Group) noteCached(in *Instance, id int) {
+	in.id = id
+	g.locations.set(id, inCache+location(in.cacheSlot))
 }
 
 func (g *Group) newCacheSlot() *Instance {
@@ -229,17 +259,20 @@ func (g *Group) membershipOf(config *Config) *membership {
 }
 
 // All yields the named instances, in the order in which they were created. They
-// must not be changed, and each is valid only until the next is yielded.
+// must not be changed, and each is valid only until the next is yielded. It ends
+// early if the archive cannot be read.
 func (g *Group) All() iter.Seq[*Instance] {
 	return func(yield func(*Instance) bool) {
 		visitor := g.newInstance()
 		for id := range g.locations.count {
 			in := visitor
-			p := *g.locations.at(id)
+			p := g.locations.get(id)
 			if p >= inCache {
 				in = g.cache[p-inCache]
+			} else if packed := g.packedAt(p); packed != nil {
+				g.unpack(in, packed)
 			} else {
-				g.unpack(in, p)
+				return
 			}
 			g.applyPromises(in)
 			if !yield(in) {

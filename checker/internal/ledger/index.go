@@ -90,32 +90,3 @@ func (x *index) put(slot uint64) {
 	}
 	x.slots[i] = slot
 }
-
-// A location says where an instance is. Below inCache, it is a block of the
-// archive in the high 32 bits and an offset in the low ones. Otherwise it is
-// inCache plus an index into Group.cache.
-type location uint64
-
-const inCache location = 1 << 63
-
-// A locationTable has the location of each id. It is kept in pages, so that
-// growing it leaves no garbage.
-type locationTable struct {
-	pages [][]location
-	count int
-}
-
-const pageSize = 1 << 10
-
-func (p *locationTable) at(id int) *location { return &p.pages[id/pageSize][id%pageSize] }
-
-// grow adds an id and returns it.
-func (p *locationTable) grow() int {
-	if p.count%pageSize == 0 {
-		p.pages = append(p.pages, make([]location, 0, min(p.count, pageSize)))
-	}
-	last := &p.pages[len(p.pages)-1]
-	*last = append(*last, 0)
-	p.count++
-	return p.count - 1
-}

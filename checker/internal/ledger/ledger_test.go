@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/tracecheck/tracecheck/checker/internal/spill"
 	"github.com/tracecheck/tracecheck/spec"
 )
 
@@ -63,7 +64,7 @@ func TestLongHistoriesAgreeWithTheClosedForm(t *testing.T) {
 	for seed := range uint64(24) {
 		rng := rand.New(rand.NewPCG(seed, 3))
 		config := NewConfig([]string{"a", "b", "c", "d", "e"}[:3+2*rng.IntN(2)], spec.Quorums{}, spec.Quorums{})
-		in := NewGroup(spec.Nat(0)).Apart(config)
+		in := NewGroup(spec.Nat(0), &spill.Store{}).Apart(config)
 		n := &naive{config, make([]Bal, len(config.Members)), map[Bal]map[spec.Value]Set{}}
 		set := func(a int, b Bal) { in.SetMaxBal(a, b, 0); n.maxBal[a] = b }
 		values, rounds := 1+rng.IntN(3), Bal(150)
@@ -114,7 +115,7 @@ func TestLongHistoriesAgreeWithTheClosedForm(t *testing.T) {
 }
 
 func TestArchivedInstancesComeBackWhole(t *testing.T) {
-	g, config := NewGroup(spec.Nat(0)), NewConfig([]string{"a", "b", "c"}, spec.Quorums{}, spec.Quorums{})
+	g, config := NewGroup(spec.Nat(0), &spill.Store{}), NewConfig([]string{"a", "b", "c"}, spec.Quorums{}, spec.Quorums{})
 	describe := func(in *Instance) string {
 		return fmt.Sprint(in.Name, in.MaxBal, in.SetAt, in.Chosen, in.Learned, in.Last, in.Raised, in.Counted, in.Believed, in.BelievedBallots, in.MayHaveVoted(3),
 			slices.Collect(in.Votes(0)), slices.Collect(in.Votes(1)), slices.Collect(in.Votes(2)))
@@ -160,7 +161,7 @@ func TestArchivedInstancesComeBackWhole(t *testing.T) {
 func TestEveryKindOfNameIsFoundAgain(t *testing.T) {
 	config := NewConfig([]string{"a"}, spec.Quorums{}, spec.Quorums{})
 	for _, start := range []uint64{0, 1_000_000, math.MaxUint64 - 2000} {
-		g, rng, created := NewGroup(spec.Nat(0)), rand.New(rand.NewPCG(start, 5)), map[string]Pos{}
+		g, rng, created := NewGroup(spec.Nat(0), &spill.Store{}), rand.New(rand.NewPCG(start, 5)), map[string]Pos{}
 		for step := range 20_000 {
 			near := start + uint64(step/5) + rng.Uint64N(400) - 200
 			name := []string{fmt.Sprint(near), fmt.Sprint(start + rng.Uint64N(9000)), fmt.Sprint(near << 20), fmt.Sprint("0", near), fmt.Sprint("k", near)}[rng.IntN(5)]

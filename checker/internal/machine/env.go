@@ -5,6 +5,7 @@ import (
 
 	"github.com/tracecheck/tracecheck/checker/internal/config"
 	"github.com/tracecheck/tracecheck/checker/internal/prose"
+	"github.com/tracecheck/tracecheck/checker/internal/spill"
 	"github.com/tracecheck/tracecheck/checker/result"
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace"
@@ -15,6 +16,8 @@ import (
 type Env struct {
 	Opts config.Options
 	Run  *config.Run
+	// Archive holds the packed instances of all the groups.
+	Archive spill.Store
 
 	// Result has the counters, which the machines keep up to date.
 	Result    result.Result

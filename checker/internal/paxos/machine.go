@@ -62,7 +62,7 @@ type Move struct {
 func New(g *machine.Group, words *Messages) *Machine {
 	p := &Machine{Group: g, words: words, sample: g.FirstBallot, lowestVoted: ledger.Unbounded}
 	p.lens.Voting = g.Spec == trace.Voting
-	p.Ledger = ledger.NewGroup(cmp.Or(g.FirstBallot, spec.Nat(0)))
+	p.Ledger = ledger.NewGroup(cmp.Or(g.FirstBallot, spec.Nat(0)), &g.Archive)
 	p.Unnamed = p.Ledger.Apart(g.First.Config)
 	return p
 }
@@ -174,6 +174,9 @@ func (p *Machine) instance(name string) (*ledger.Instance, error) {
 	}
 	if in := p.Ledger.Find(name); in != nil {
 		return in, nil
+	}
+	if err := p.Opts.Budget.Err(); err != nil { // the instance may be one that could not be read back
+		return nil, err
 	}
 	n, numbered := ledger.Number(name)
 	if !numbered && (p.PromiseScope == trace.OnwardScope || len(p.Membership) > 0) {

@@ -49,6 +49,9 @@ func (p *Machine) tabulate(s *result.Story) {
 		}
 		if rounds[m.Ballot] == nil {
 			in := p.find(s.Instance)
+			if in == nil { // it could not be read back from disk
+				return
+			}
 			rounds[m.Ballot] = &result.Round{Ballot: m.Ballot, Fate: cmp.Or(p.observer.fates[m.Ballot], p.fate(in, in.Of(m.Ballot)), "open")}
 		}
 		rounds[m.Ballot].Steps = append(rounds[m.Ballot].Steps, m)

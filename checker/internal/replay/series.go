@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/tracecheck/tracecheck/checker/internal/order"
+	"github.com/tracecheck/tracecheck/checker/internal/spill"
 	"github.com/tracecheck/tracecheck/trace"
 )
 
@@ -84,6 +85,11 @@ func (p *Pass) next(ctx context.Context, c *fileSeries) (*trace.Record, error) {
 			p.stale, p.run.guesses.overlap = true, true
 		}
 		p.noteRead(l.file, rec)
+		if p.records%spill.CheckInterval == 0 {
+			if err := p.Opts.Budget.Check(); err != nil {
+				return nil, err
+			}
+		}
 		return rec, nil
 	}
 	c.done, c.redelivery = true, nil

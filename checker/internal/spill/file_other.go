@@ -1,0 +1,22 @@
+//go:build !windows
+
+package spill
+
+import (
+	"errors"
+	"os"
+)
+
+const folderVariable = "TMPDIR"
+
+// createFile returns a temporary file that has no name, and so ends with the process.
+func createFile() (*os.File, error) {
+	file, err := os.CreateTemp("", "tracecheck-")
+	if err != nil {
+		return nil, err
+	}
+	if err := os.Remove(file.Name()); err != nil {
+		return nil, errors.Join(err, file.Close())
+	}
+	return file, nil
+}
