@@ -94,6 +94,8 @@ func (e *Evaluator) expandOverride(x *expansion, symbol *names.Symbol) bool {
 		return false
 	case x.scope.module != e.root && !o.everywhere:
 		return false
+	case o.table != nil:
+		x.thunk = thunkOf(e.compileTable(x, o.table))
 	case o.replacement == nil:
 		x.thunk = thunkOf(literal(e.configValue(o.value)))
 	default:

@@ -26,7 +26,8 @@ type Spec struct {
 type override struct {
 	value       syntax.Expr
 	replacement *names.Symbol
-	everywhere  bool // it holds within instances too
+	table       []syntax.Assignment // of the form F(a) = 1
+	everywhere  bool                // it holds within instances too
 }
 
 // NewSpec matches a .cfg file with a program.
@@ -44,6 +45,9 @@ func NewSpec(program *names.Program, config *syntax.Config) (*Spec, error) {
 		}
 	}
 	for _, constant := range program.Root.Constants {
+		if s.overrides[constant] == nil { // two extended modules may each declare it
+			s.overrides[constant] = s.overrides[program.Root.Symbols[constant.Name.Text]]
+		}
 		if s.overrides[constant] == nil {
 			return nil, syntax.Errorf(constant.Name, "the constant %s has no value; give it one in %s, as in CONSTANT %[1]s = …", constant.Name.Text, config.File.Path)
 		}
@@ -68,7 +72,7 @@ func NewSpec(program *names.Program, config *syntax.Config) (*Spec, error) {
 }
 
 func find(m *names.Module, name *syntax.Name) (*names.Symbol, error) {
-	if symbol := m.Symbols[name.Text]; symbol != nil {
+	if symbol := m.Find(name.Text); symbol != nil {
 		return symbol, nil
 	}
 	err := syntax.Errorf(name, "the module %s has no %s", m.Syntax.Name.Text, name.Text)
@@ -85,6 +89,9 @@ func (s *Spec) addOverride(a syntax.Assignment) error {
 	}
 	if module == nil {
 		return syntax.Errorf(a.Module, "the specification does not use a module %s", a.Module.Text)
+	}
+	for _, arg := range a.Args {
+		s.noteModelValues(arg)
 	}
 	s.noteModelValues(a.Value)
 	symbol, err := find(module, a.Name)
@@ -104,8 +111,18 @@ func (s *Spec) addOverride(a syntax.Assignment) error {
 	switch {
 	case symbol.Kind == names.Variable:
 		return syntax.Errorf(a.Name, "%s is a variable, so the .cfg file cannot give it a value", a.Name.Text)
+	case strings.Contains(a.Name.Text, "!"):
+		return syntax.Errorf(a.Name, "the .cfg file cannot replace %s in one instance; name its module, as in Op <- [Module]Other", a.Name.Text)
+	case len(a.Args) > 0 && len(a.Args) != symbol.Arity:
+		return syntax.Errorf(a.Name, "%s has %d parameters, but is given %d arguments", a.Name.Text, symbol.Arity, len(a.Args))
 	case o.replacement != nil && o.replacement.Arity != symbol.Arity:
 		return syntax.Errorf(a.Replacement, "%s has %d parameters, but %s has %d", a.Replacement.Text, o.replacement.Arity, a.Name.Text, symbol.Arity)
+	}
+	if len(a.Args) > 0 {
+		if earlier := s.overrides[symbol]; earlier != nil {
+			o.table = earlier.table
+		}
+		o.table = append(o.table, a)
 	}
 	s.overrides[symbol] = o
 	return nil
@@ -147,6 +164,29 @@ func (e *Evaluator) configValue(expr syntax.Expr) value.Value {
 		return value.NewSequence(all(expr.Items))
 	}
 	return e.compile(expr, scope{}).run()
+}
+
+// compileTable compiles the use of an operator whose results the .cfg file lists.
+func (e *Evaluator) compileTable(x *expansion, table []syntax.Assignment) *code {
+	var keys, results []value.Value
+	for _, row := range table {
+		keys = append(keys, e.configValue(&syntax.Tuple{Items: row.Args}))
+		results = append(results, e.configValue(row.Value))
+	}
+	args, place := e.forceAll(x.args, x.scope), e.place(x.apply)
+	return &code{uses: usesOf(args...), run: func() value.Value {
+		items := make([]value.Value, len(args))
+		for i, arg := range args {
+			items[i] = arg.run()
+		}
+		given := value.NewSequence(items)
+		row := slices.IndexFunc(keys, func(key value.Value) bool { return value.Same(key, given) })
+		if row < 0 {
+			e.at = place
+			value.Fail("the .cfg file gives %s no value for the arguments %s", table[0].Name.Text, given)
+		}
+		return results[row]
+	}}
 }
 
 // firstAppearance returns the offset at which some text first stands as a whole

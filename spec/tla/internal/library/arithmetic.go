@@ -3,6 +3,7 @@ package library
 import (
 	"math"
 	"math/bits"
+	"strconv"
 
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
@@ -42,7 +43,7 @@ func reals() []*Operator {
 			}
 			return quotient
 		}),
-		unsupported("Infinity", "it is no integer"),
+		unsupported("Infinity", 0, "it is no integer"),
 	}
 }
 
@@ -141,4 +142,12 @@ func bitwise() []*Operator {
 func invertBits(a value.Value) value.Value {
 	width := bits.Len64(uint64(natural(a)))
 	return value.Int(a.Int() ^ (1<<width - 1))
+}
+
+func atoi(text value.Value) value.Value {
+	n, err := strconv.ParseInt(text.Text(), 10, 64)
+	if err != nil {
+		value.Fail("atoi needs the text of an integer, not %s", text)
+	}
+	return value.Int(n)
 }

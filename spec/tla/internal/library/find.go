@@ -89,6 +89,16 @@ func operatorsOf(name string) []*Operator {
 		return randomization()
 	case "Relation":
 		return relation()
+	case "IOUtils":
+		return ioUtils()
+	case "Json":
+		return jsonModule()
+	case "CSV":
+		return csvModule()
+	case "SVG":
+		return svg()
+	case "Apalache":
+		return apalache()
 	}
 	return nil
 }

@@ -20,16 +20,8 @@ func tlc() []*Operator {
 		volatile(operator("TLCSet", setRegister, 0, 0)),
 		volatile(operator("RandomElement", randomElement, 0)),
 		constant("Any", anything()),
-		unsupported("JavaTime", "a verdict must not depend on the clock"),
+		unsupported("JavaTime", 0, "a verdict must not depend on the clock"),
 	}
-}
-
-// unsupported returns a constant that fails if it is used.
-func unsupported(name, reason string) *Operator {
-	return volatile(operator(name, func(*Context, []value.Value, []Callback) value.Value {
-		value.Fail("%s is not supported, since %s", name, reason)
-		return value.Value{}
-	}))
 }
 
 func anything() value.Value {

@@ -97,16 +97,20 @@ func (r *resolver) defaultSubstitution(tree *syntax.Instance, parameter *Symbol,
 func (r *resolver) through(instance *Instance, inner *Symbol, in *scope) *Symbol {
 	key := instancedKey{instance, inner}
 	if r.instanced[key] == nil {
-		r.instanced[key] = &Symbol{
-			Kind:     Instanced,
-			Name:     inner.Name,
-			Module:   in.module.Module,
-			Arity:    len(instance.Syntax.Params) + inner.Arity,
-			Instance: instance,
-			Inner:    inner,
-		}
+		r.instanced[key] = seenThrough(instance, inner, in.module.Module)
 	}
 	return r.instanced[key]
+}
+
+func seenThrough(instance *Instance, inner *Symbol, from *Module) *Symbol {
+	return &Symbol{
+		Kind:     Instanced,
+		Name:     inner.Name,
+		Module:   from,
+		Arity:    len(instance.Syntax.Params) + inner.Arity,
+		Instance: instance,
+		Inner:    inner,
+	}
 }
 
 // unwrap returns the instances that a symbol is seen through, outermost first, and the symbol within.

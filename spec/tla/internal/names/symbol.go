@@ -1,6 +1,9 @@
 package names
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/tracecheck/tracecheck/spec/tla/internal/library"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
 )
@@ -24,6 +27,27 @@ type Module struct {
 	// These include those of the modules that it extends, which come first, each once.
 	Constants, Variables []*Symbol
 	Assumptions          []*syntax.Assumption
+}
+
+// Find returns the symbol of a name such as Spec or I!J!Spec, or nil.
+func (m *Module) Find(name string) *Symbol {
+	first, rest, isPath := strings.Cut(name, "!")
+	symbol := m.Symbols[first]
+	if symbol == nil || !isPath {
+		return symbol
+	}
+	instances, symbol := unwrap(symbol)
+	if symbol.Kind != InstanceName {
+		return nil
+	}
+	member := symbol.Instance.Module.Find(rest)
+	if member == nil || isDeclared(member) || member.Kind == InstanceName {
+		return nil
+	}
+	for _, instance := range slices.Backward(append(instances, symbol.Instance)) {
+		member = seenThrough(instance, member, m)
+	}
+	return member
 }
 
 // A Kind is what a [Symbol] stands for.

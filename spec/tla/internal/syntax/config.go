@@ -11,11 +11,12 @@ type Config struct {
 	Symmetry, View                 *Name
 }
 
-// An Assignment is c = value, or c <- Other. Either may name a module, as in
-// Nat <- [Naturals]Few.
+// An Assignment is c = value, F(a, b) = value, or c <- Other. Each may name a module,
+// as in Nat <- [Naturals]Few.
 type Assignment struct {
 	Name   *Name
-	Module *Name // nil if it names none
+	Args   []Expr // they are like Value
+	Module *Name  // nil if it names none
 	// Value is made of *Number, *String, *SetLiteral, *Tuple, and *Apply for TRUE, FALSE and model values.
 	Value       Expr
 	Replacement *Name // nil unless it is <-

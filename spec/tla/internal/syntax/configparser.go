@@ -116,7 +116,13 @@ func (p *parser) assignment() Assignment {
 	} else {
 		assignment.Name = p.configName()
 	}
+	if opener := p.peek(); p.accept("(") {
+		assignment.Args = p.configItems(opener, ")")
+	}
 	replaces := p.at("<-")
+	if replaces && len(assignment.Args) > 0 {
+		p.fail(p.peek(), "`<-` replaces a whole operator, so leave out the arguments of %s", assignment.Name.Text)
+	}
 	if !p.accept("=", "<-") {
 		p.failExpecting("`=` or `<-` after the constant " + assignment.Name.Text)
 	}

@@ -312,6 +312,8 @@ type filtered struct {
 	from  Value
 	keeps func(Value) bool
 	name  func() string
+
+	dropsFinitelyMany bool
 }
 
 func (s *filtered) has(v Value) bool   { return s.from.Has(v) && s.keeps(v) }

@@ -81,10 +81,29 @@ func (v Value) IsFinite() bool { return v.count() != infinite }
 // DecideFinite is IsFiniteSet. It fails where only a proof could tell.
 func (v Value) DecideFinite() bool {
 	finite := v.IsFinite()
-	if _, isFilter := v.ruleOf().(*filtered); isFilter && !finite {
+	if !finite && !v.isSurelyInfinite() {
 		Fail("whether %s is finite cannot be computed", v)
 	}
 	return finite
+}
+
+// isSurelyInfinite reports whether a set is infinite, whatever the filters in it keep.
+func (v Value) isSurelyInfinite() bool {
+	if v.IsFinite() {
+		return false
+	}
+	switch s := v.ruleOf().(type) {
+	case *filtered:
+		return s.dropsFinitelyMany && s.from.isSurelyInfinite()
+	case *powerSet:
+		return s.of.isSurelyInfinite()
+	case *union:
+		return slices.ContainsFunc(s.parts, Value.isSurelyInfinite)
+	case *product:
+		isInDoubt := func(set Value) bool { return !set.IsFinite() && !set.isSurelyInfinite() }
+		return !slices.ContainsFunc(s.sets.Values(), isInDoubt)
+	}
+	return true
 }
 
 // IsListable reports whether Elements can list a set.
@@ -236,7 +255,7 @@ func Difference(a, b Value) Value {
 	keeps := func(element Value) bool { return !b.Has(element) }
 	name := func() string { return a.String() + ` \ ` + b.String() }
 	if !a.isCheap() {
-		return ruleSet(&filtered{a, keeps, name})
+		return ruleSet(&filtered{from: a, keeps: keeps, name: name, dropsFinitelyMany: b.IsFinite()})
 	}
 	return Filter(a, keeps, name)
 }
@@ -245,7 +264,7 @@ func Difference(a, b Value) Value {
 // the result keeps the test, and name gives its text.
 func Filter(set Value, keeps func(Value) bool, name func() string) Value {
 	if !set.IsListable() {
-		return ruleSet(&filtered{set, keeps, name})
+		return ruleSet(&filtered{from: set, keeps: keeps, name: name})
 	}
 	var kept []Value
 	for _, element := range set.Elements() {
