@@ -66,12 +66,15 @@ const (
 	// with at most so many rounds is packed however often it has been unpacked.
 	shortRingLimit = 16
 	fewRounds      = 32
+
+	instanceSize = 1 << 10 // roughly, in bytes, when it is unpacked
 )
 
 // NewGroup returns a group whose first ballot, which must be valid, needs no promises.
 func NewGroup(first spec.Ballot, archive *spill.Store) *Group {
 	g := &Group{archive: archive, ringLimit: minRingLimit, promises: map[string]*rangePromises{}}
 	g.locations.archive = archive
+	g.index.budget = archive.Budget
 	g.first = g.Of(first)
 	return g
 }
@@ -132,7 +135,7 @@ func (g *Group) lookUp(name string) *Instance {
 
 // bringBack unpacks an instance into the cache.
 func (g *Group) bringBack(id int, packed []byte) *Instance {
-	if g.ringLimit < shortRingLimit || !g.archive.Budget.IsShort() {
+	if g.ringLimit < shortRingLimit || g.archive.Budget.CanSpare(g.ringLimit*instanceSize) {
 		g.ringLimit = min(g.ringLimit+1, maxRingLimit)
 	}
 	g.returning = append(g.returning[:0], packed...) // freeing a slot may read the archive again

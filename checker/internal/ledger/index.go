@@ -3,7 +3,8 @@ package ledger
 import (
 	"hash/maphash"
 	"iter"
-	"math/bits"
+
+	"github.com/tracecheck/tracecheck/checker/internal/spill"
 )
 
 // An index finds the id of an instance by its name. It holds no names and no
@@ -18,6 +19,8 @@ type index struct {
 
 	slots []uint64 // 32 bits of hash, and an id plus one; 0 is free
 	used  int
+
+	budget *spill.Budget
 }
 
 var seed = maphash.MakeSeed()
@@ -27,7 +30,15 @@ func hashOf(name string) uint64 { return maphash.String(seed, name) >> 32 }
 // home returns the slot at which the search for a hash starts. It comes from the
 // top bits of the hash, so that growing walks the old and the new table in order.
 func (x *index) home(hash uint64) int {
-	return int(hash >> (32 - bits.TrailingZeros(uint(len(x.slots)))))
+	return int(hash * uint64(len(x.slots)) >> 32)
+}
+
+// after returns the slot to try next.
+func (x *index) after(i int) int {
+	if i+1 == len(x.slots) {
+		return 0
+	}
+	return i + 1
 }
 
 // candidates yields the ids that may have the name.
@@ -43,7 +54,7 @@ func (x *index) candidates(name string) iter.Seq[int] {
 			return
 		}
 		hash := hashOf(name)
-		for i := x.home(hash); x.slots[i] != 0; i = (i + 1) & (len(x.slots) - 1) {
+		for i := x.home(hash); x.slots[i] != 0; i = x.after(i) {
 			if x.slots[i]>>32 == hash && !yield(int(uint32(x.slots[i]))-1) {
 				return
 			}
@@ -71,9 +82,13 @@ func (x *index) add(name string) {
 
 func (x *index) addHashed(name string) {
 	x.used++
-	if 4*x.used > 3*len(x.slots) {
+	most, grown := len(x.slots)*3/4, 2*len(x.slots)
+	if x.budget.IsShort() { // a fuller table is slower, but smaller
+		most, grown = len(x.slots)*7/8, len(x.slots)*5/4
+	}
+	if x.used > most {
 		old := x.slots
-		x.slots = make([]uint64, max(8, 2*len(old)))
+		x.slots = make([]uint64, max(8, grown))
 		for _, slot := range old {
 			if slot != 0 {
 				x.put(slot)
@@ -86,7 +101,7 @@ func (x *index) addHashed(name string) {
 func (x *index) put(slot uint64) {
 	i := x.home(slot >> 32)
 	for x.slots[i] != 0 {
-		i = (i + 1) & (len(x.slots) - 1)
+		i = x.after(i)
 	}
 	x.slots[i] = slot
 }

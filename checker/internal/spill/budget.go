@@ -43,6 +43,11 @@ func NewBudget(limit uint64) *Budget {
 // IsShort reports whether memory was short when it was last measured.
 func (b *Budget) IsShort() bool { return b != nil && b.short.Load() }
 
+// CanSpare reports whether one cache may take some bytes.
+func (b *Budget) CanSpare(size int) bool {
+	return b == nil || !b.IsShort() && uint64(size) <= b.limit/64
+}
+
 // Err returns the first failure, or nil.
 func (b *Budget) Err() error {
 	if b == nil || b.failure.Load() == nil {
