@@ -104,6 +104,8 @@ Fold(Op(_, _), s, z) == IF s = <<>> THEN z ELSE Op(Head(s), Fold(Op, Tail(s), z)
 		{`Big == [a : 1..200]`, `\E k \in 1..2 : \E m \in Big : m.b = k`, `ERROR`},
 		{``, `{a + b : <<a, b>> \in {1, 2} \X {10}}`, `{11, 12}`},
 		{``, `[[a |-> <<1, 2>>] EXCEPT !.a = [@ EXCEPT ![2] = @ + 1], !.a[1] = @ * 5]`, `[a |-> <<5, 3>>]`},
+		{``, `[k \in 1..2 |-> <<2 \in {n \in 0..3 : 4 \div n > k}, 2 \notin {n \in 0..3 : 4 \div n > k}>>]`, `<<<<TRUE, FALSE>>, <<FALSE, TRUE>>>>`},
+		{``, `[k \in 1..2 |-> <<k, 1>> \in {<<a, b>> \in {1} \X {1} : a + b > k}]`, `<<TRUE, FALSE>>`},
 		{``, `9223372036854775807 + 1`, `ERROR`},
 	} {
 		if got := valueOf(t, c.definitions, c.expression); got != c.want {

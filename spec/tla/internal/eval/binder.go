@@ -236,7 +236,16 @@ func (e *Evaluator) compileFilter(expr *syntax.Filter, s scope) *code {
 		})
 		return count
 	}
-	return &code{uses: all.around(body.uses), size: size, run: func() value.Value {
+	has := func(element value.Value) bool {
+		set := b.set.run()
+		e.at = b.place
+		if !value.In(element, set) {
+			return false
+		}
+		e.assign(b, element)
+		return holds()
+	}
+	return &code{uses: all.around(body.uses), size: size, has: has, run: func() value.Value {
 		set := b.set.run()
 		e.at = b.place
 		if set.IsListable() {

@@ -83,7 +83,7 @@ func (e *Evaluator) memoised(m *memo, c *code) *code {
 		}
 	}
 	variables := make([]value.Value, len(indexes))
-	return &code{uses: c.uses, run: func() value.Value {
+	return &code{uses: c.uses, has: c.has, run: func() value.Value {
 		state := e.current
 		if c.next != 0 {
 			state = e.next

@@ -22,6 +22,8 @@ type code struct {
 	// value. Either may be nil.
 	size func() int
 	isIn func(set func() value.Value) bool
+	// has does what x \in c would, without listing the set. It may be nil.
+	has func(element value.Value) bool
 	// equalities hold if it is true, and premises if it is false.
 	equalities, premises []equality
 }

@@ -53,11 +53,17 @@ func (e *Evaluator) compileStrict(x *expansion, args []*code) *code {
 	case "#":
 		return e.relation(at, args[0], args[1], func(a, b value.Value) bool { return !value.Equal(a, b) })
 	case `\in`:
+		if element, has := args[0].run, args[1].has; has != nil {
+			return boolean(usesOf(args...), func() bool { return has(element()) })
+		}
 		if isIn, set := args[0].isIn, args[1].run; isIn != nil {
 			return boolean(usesOf(args...), func() bool { return isIn(set) })
 		}
 		return e.relation(at, args[0], args[1], value.In)
 	case `\notin`:
+		if element, has := args[0].run, args[1].has; has != nil {
+			return boolean(usesOf(args...), func() bool { return !has(element()) })
+		}
 		return e.relation(at, args[0], args[1], func(a, b value.Value) bool { return !value.In(a, b) })
 	case `\subseteq`:
 		return e.compileSubset(at, args[0], args[1])
