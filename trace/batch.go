@@ -18,7 +18,14 @@ type batch struct {
 }
 
 func newBatch(d *readOptions) *batch {
-	return &batch{parser: newParser(d), parsed: make(chan struct{}, 1), used: make(chan struct{}, 1)}
+	c := emptyBatch()
+	c.parser = newParser(d)
+	return c
+}
+
+// emptyBatch returns a batch that has no parser yet.
+func emptyBatch() *batch {
+	return &batch{parsed: make(chan struct{}, 1), used: make(chan struct{}, 1)}
 }
 
 // handOver gives the records of c to the Reader, and reports whether it got

@@ -262,7 +262,7 @@ func (r *Reader) send(ctx context.Context, c *batch) bool {
 // records. While it waits, its core is free for the consumer, and has the
 // records in its cache.
 func (r *Reader) work(ctx context.Context, lines *input.Splitter, turn *sync.Mutex) {
-	for c := newBatch(r.options); ; {
+	for c := emptyBatch(); ; {
 		turn.Lock()
 		filled := ctx.Err() == nil && lines.Fill(&c.Chunk)
 		if filled {
@@ -271,6 +271,9 @@ func (r *Reader) work(ctx context.Context, lines *input.Splitter, turn *sync.Mut
 		turn.Unlock()
 		if !filled {
 			return
+		}
+		if c.parser == nil { // a short log leaves most workers without a chunk
+			c.parser = newParser(r.options)
 		}
 		c.parser.carryOver = carryOver{inArray: r.options.endedInArray.Load()}
 		c.guess = c.parser.boundary()
