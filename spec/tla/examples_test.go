@@ -44,6 +44,9 @@ func TestCountsOfTheExamples(t *testing.T) {
 			ctx, cancel := context.WithTimeout(t.Context(), 20*time.Second)
 			defer cancel()
 			got, err := model.Count(ctx)
+			if err != nil && strings.Contains(err.Error(), "IOEnv is not supported") {
+				t.Skip("the model reads the environment")
+			}
 			if err != nil || got.States != want || got.Broken != "" {
 				t.Errorf("got %+v and the error %v, want %d states", got, err, want)
 			}

@@ -46,7 +46,7 @@ func TestConfigForms(t *testing.T) {
 }
 
 func TestAssumptions(t *testing.T) {
-	const header = "EXTENDS Integers, FiniteSets, Sequences, IOUtils, Json, CSV, SVG, Apalache\nFew == {n \\in Nat : n < 3}\nASSUME "
+	const header = "EXTENDS Integers, FiniteSets, Sequences, IOUtils, Json, CSV, SVG, Apalache, UndirectedGraphs\nFew == {n \\in Nat : n < 3}\nASSUME "
 	for _, c := range []struct{ assumption, mistake string }{
 		{`IsFiniteSet(Few)`, "cannot be computed"},
 		{`IsFiniteSet(Few \cup {7})`, "cannot be computed"},
@@ -59,6 +59,7 @@ func TestAssumptions(t *testing.T) {
 		{`JsonDeserialize("a.json") = 1`, "JsonDeserialize is not supported"},
 		{`CSVRecords("a.csv") = 1`, "CSVRecords is not supported"},
 		{`Gen(1) = 1`, "Gen is not supported"},
+		{`ConnectedComponents([node |-> 1..3, edge |-> {{1, 2}, {1, 2, 3}, {3, 4}}]) = {{1, 2}, {3}}`, ""},
 		{`atoi("x") = 1`, "the text of an integer"},
 		{`atoi("-12") = -12 /\ zeroPadN(7, 3) = "007" /\ zeroPadN(123, 2) = "123"`, ""},
 		{`ApaFoldSet(LAMBDA all, n : all \cup {n}, {}, 1..3) = 1..3`, ""},

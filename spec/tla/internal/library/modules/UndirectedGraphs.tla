@@ -18,7 +18,8 @@ SimplePath(graph) ==
   IN  FoldSet(Grow, {<<first>> : first \in graph.node}, graph.node)
 
 LOCAL Component(graph, start) ==
-  LET Grow(unused, seen) == seen \cup UNION {link \in graph.edge : link \cap seen # {}}
+  LET links == {link \in graph.edge : link \subseteq graph.node /\ Cardinality(link) <= 2}
+      Grow(unused, seen) == seen \cup UNION {link \in links : link \cap seen # {}}
   IN  FoldSet(Grow, {start}, graph.node)
 AreConnectedIn(from, to, graph) == from \in graph.node /\ to \in Component(graph, from)
 ConnectedComponents(graph) == {Component(graph, start) : start \in graph.node}
