@@ -23,7 +23,7 @@ func ioUtils() []*Operator {
 	return []*Operator{
 		unsupported("IOSerialize", 3, usesFiles),
 		unsupported("IODeserialize", 2, usesFiles),
-		unsupported("Serialize", 3, usesFiles),
+		unsupported("Serialize", 3, usesFiles), //nolint:misspell // the name in IOUtils
 		unsupported("Deserialize", 2, usesFiles),
 		unsupported("IOExec", 1, runsPrograms),
 		unsupported("IOEnvExec", 2, runsPrograms),
