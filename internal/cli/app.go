@@ -40,11 +40,18 @@ func Main() {
 type app struct {
 	args                  []string
 	stdin, stdout, stderr *os.File
-	exit                  int // the exit code, unless a command returns an error
+	exit                  int      // the exit code, unless a command returns an error
+	backend               *Backend // nil in tracecheck itself
 }
 
 // run executes the command line and returns the exit code.
 func (a *app) run(ctx context.Context) int {
+	root := a.rootCommand()
+	root.AddCommand(a.validateCommand(), a.inspectCommand(), a.explainCommand(), a.shrinkCommand(), a.convertCommand(), a.specCommand(), a.recipeCommand())
+	return a.execute(ctx, root)
+}
+
+func (a *app) rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "tracecheck",
 		Short: "Check the log of a consensus system against Lamport's TLA+ specifications",
@@ -62,7 +69,10 @@ specifications, and explains the first step that breaks them.`,
 		},
 	}
 	root.SetFlagErrorFunc(usageError)
-	root.AddCommand(a.validateCommand(), a.inspectCommand(), a.explainCommand(), a.shrinkCommand(), a.convertCommand(), a.specCommand(), a.recipeCommand())
+	return root
+}
+
+func (a *app) execute(ctx context.Context, root *cobra.Command) int {
 	root.SetArgs(append([]string{}, a.args...)) // given nil, cobra would read os.Args
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)

@@ -45,7 +45,7 @@ func (a *app) start(in *input, paths []string, outputs ...string) (*job, error) 
 		if path == "-" {
 			j.sources = append(j.sources, trace.Stream(stdinName, a.stdin))
 		} else {
-			j.sources = append(j.sources, trace.File(path))
+			j.sources = append(j.sources, a.source(path))
 		}
 	}
 	return j, nil

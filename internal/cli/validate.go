@@ -93,9 +93,12 @@ func (v *validate) run(ctx context.Context, paths []string) error {
 	}
 	var runs []report.Run
 	if v.each {
+		if v.backend != nil {
+			v.complain([]string{"--each checks its runs in this process"}, nil)
+		}
 		runs = v.checkEach(ctx, j)
 	} else {
-		result, err := checker.Check(ctx, j.opts, j.sources...)
+		result, err := v.check(ctx, j)
 		runs = []report.Run{{Result: result, Err: err}}
 	}
 	j.close()

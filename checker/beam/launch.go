@@ -1,0 +1,160 @@
+package main
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/tracecheck/tracecheck/checker"
+	"github.com/tracecheck/tracecheck/checker/internal/config"
+	"github.com/tracecheck/tracecheck/checker/internal/replay"
+	"github.com/tracecheck/tracecheck/checker/report"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// errPipeline marks a failure of the job itself. Any other error of checkOnBeam
+// is an obstacle: a reason why the parts do not add up to the report.
+var errPipeline = errors.New("the pipeline failed")
+
+// check stands for checker.Check.
+func check(ctx context.Context, flags []string, opts checker.Options, sources []*trace.Source) (*checker.Result, error) {
+	unchecked := &checker.Result{Settings: opts.Settings}
+	for _, source := range sources {
+		unchecked.Files = append(unchecked.Files, source.Name())
+	}
+	if *shardCount < 1 {
+		return unchecked, errors.New("--shards must be 1 or more")
+	}
+	result, err := checkOnBeam(ctx, flags, opts, sources)
+	switch {
+	case err == nil:
+		return result, nil
+	case ctx.Err() != nil:
+		return unchecked, fmt.Errorf("interrupted; the run was not checked: %w", ctx.Err())
+	case errors.Is(err, errPipeline):
+		return unchecked, err
+	}
+	warn("the launcher is reading the logs itself for the report: " + err.Error())
+	return checker.Check(ctx, opts, sources...)
+}
+
+func warn(text string) {
+	_ = report.WriteProblems(os.Stderr, report.Options{}, []string{text}, nil) // a failure here cannot be reported anywhere
+}
+
+func checkOnBeam(ctx context.Context, flags []string, given checker.Options, sources []*trace.Source) (*checker.Result, error) {
+	j := &job{Flags: flags, Shards: *shardCount}
+	j.Findings = strings.TrimRight(*scratch, "/") + "/tracecheck-" + rand.Text() + ".json"
+	opts := config.Options{Settings: given.Settings, Checks: given.Checks, Ignore: given.Ignore, Strict: given.Strict}
+	opts, err := j.prepare(ctx, opts, sources)
+	if err != nil {
+		return nil, err
+	}
+	if err := submit(ctx, j); err != nil {
+		return nil, err
+	}
+	var found findings
+	content, err := takeWhole(ctx, j.Findings)
+	if err == nil {
+		err = json.Unmarshal(content, &found)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%w: its findings cannot be read; --scratch must be a folder that the workers share: %w", errPipeline, err)
+	}
+	return j.merge(opts, &found)
+}
+
+// prepare finds the files and their headers, and returns the validated options.
+func (j *job) prepare(ctx context.Context, opts config.Options, sources []*trace.Source) (config.Options, error) {
+	if opts.Settings.Spec == trace.Module {
+		return opts, errors.New("a spec of your own is checked in one process")
+	}
+	logs, stepless, err := trace.Expand(ctx, opts.Settings, sources...)
+	if err != nil {
+		return opts, err
+	}
+	if len(stepless) > 0 {
+		return opts, fmt.Errorf("%s has no steps", stepless[0])
+	}
+	for _, log := range logs {
+		info, err := os.Stat(log.Name())
+		if log.IsStream() || !isURL(log.Name()) && (err != nil || !info.Mode().IsRegular()) {
+			return opts, fmt.Errorf("%s is not a file that a worker can open", log.Name())
+		}
+	}
+	run, err := replay.NewRun(ctx, opts, sources)
+	if err != nil {
+		return opts, err
+	}
+	j.Files = run.Files()
+	if err := j.attachFiles(); err != nil {
+		return opts, err
+	}
+	if _, err := j.options(ctx); err != nil {
+		return opts, fmt.Errorf("the workers would lack a file that the config names: %w", err)
+	}
+	if err := j.readHeaders(ctx, run.Opts, logs); err != nil {
+		return opts, err
+	}
+	return run.Opts, nil
+}
+
+// readHeaders gathers the headers for the whole run from the start of each log.
+func (j *job) readHeaders(ctx context.Context, opts config.Options, logs []*trace.Source) error {
+	reading := forReading(opts.Settings)
+	for {
+		j.Headers = nil
+		var failures []error
+		for _, log := range logs {
+			failures = append(failures, j.readHeadersOf(ctx, reading, log))
+		}
+		settings, err := j.settings(opts)
+		if err != nil {
+			return err
+		}
+		s := settings.Settings("")
+		isFirstRound := config.SameSettings(reading, forReading(opts.Settings))
+		switch order := j.order(s); {
+		case order == trace.TimeOrder || order == trace.FileOrder && len(logs) > 1:
+			return fmt.Errorf("--order %s ties the steps of all groups together", order)
+		case config.SameSettings(reading, forReading(s)):
+			return firstOf(failures)
+		case !isFirstRound:
+			return errors.New("the headers change how other headers are read")
+		}
+		reading = forReading(s)
+	}
+}
+
+func (j *job) readHeadersOf(ctx context.Context, reading trace.Settings, log *trace.Source) error {
+	reader := log.Open(trace.Options{Settings: reading})
+	defer reader.Close()
+	for {
+		rec, err := reader.Next(ctx)
+		if err != nil {
+			return fmt.Errorf("no step of %s can be read: %w", log.Name(), err)
+		}
+		if rec.Action != trace.Header {
+			return nil
+		}
+		if rec.Group != "" {
+			continue
+		}
+		j.Headers, err = trace.Pack(j.Headers, "", *rec)
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func firstOf(failures []error) error {
+	if i := slices.IndexFunc(failures, func(err error) bool { return err != nil }); i >= 0 {
+		return failures[i]
+	}
+	return nil
+}

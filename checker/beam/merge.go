@@ -1,0 +1,149 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/tracecheck/tracecheck/checker/internal/config"
+	"github.com/tracecheck/tracecheck/checker/internal/engine"
+	"github.com/tracecheck/tracecheck/checker/result"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// merge returns the result that one process would, or the obstacle to that.
+func (j *job) merge(opts config.Options, found *findings) (*result.Result, error) {
+	settings, err := j.settings(opts)
+	if err != nil {
+		return nil, err
+	}
+	var files []*fileAccount
+	stepsRead := 0
+	for i, name := range j.Files {
+		file := found.Files[i]
+		if file == nil {
+			return nil, fmt.Errorf("%w: it has not read %s", errPipeline, name)
+		}
+		if file.Obstacle != "" {
+			return nil, errors.New(file.Obstacle)
+		}
+		if err := addHeaders(settings, name, file.Headers); err != nil {
+			return nil, err
+		}
+		files = append(files, file)
+		stepsRead += file.Steps
+	}
+	if err := j.checkRotation(files); err != nil {
+		return nil, err
+	}
+	var shards []*shardAccount
+	for _, number := range slices.Sorted(maps.Keys(found.Shards)) {
+		shard := found.Shards[number]
+		if shard.Obstacle != "" {
+			return nil, errors.New(shard.Obstacle)
+		}
+		shards = append(shards, shard)
+	}
+	summary, err := mergeSummaries(files)
+	if err != nil {
+		return nil, err
+	}
+	r, err := addUp(opts, settings, shards)
+	if err != nil {
+		return nil, err
+	}
+	if r.Steps != stepsRead {
+		return nil, fmt.Errorf("the pipeline read %d steps, but checked %d", stepsRead, r.Steps)
+	}
+	r.Files = j.Files
+	r.Settings.Order = j.order(settings.Settings(""))
+	r.Skipped = summary.Skipped
+	for _, name := range summary.Frequent(5) {
+		r.SkippedNames = append(r.SkippedNames, result.Count{Name: name, Count: summary.Names[name]})
+	}
+	r.Warnings = slices.Concat(opts.Settings.Warnings(), summary.Warnings, r.Warnings)
+	return r, nil
+}
+
+// addUp has an engine finish a run whose groups were checked elsewhere.
+func addUp(opts config.Options, settings *config.Run, shards []*shardAccount) (*result.Result, error) {
+	var parts []*engine.Engine
+	var groups []string
+	for _, shard := range shards {
+		part := engine.New(opts, settings)
+		for _, name := range shard.Groups {
+			constants, err := settings.Constants(name, nil)
+			if err != nil {
+				return nil, err
+			}
+			part.AddGroup(name, trace.Position{}, constants)
+		}
+		part.Result = result.Result{Steps: shard.Steps, Votes: shard.Votes, Instances: shard.Instances, Chosen: shard.Chosen, Assumed: shard.Assumed}
+		part.Coverage, part.Waived = shard.Coverage, shard.Waived
+		parts = append(parts, part)
+		groups = append(groups, shard.Groups...)
+	}
+	whole := engine.New(opts, settings)
+	whole.Absorb(parts, groups)
+	return whole.Finish()
+}
+
+// checkRotation makes sure that files which share an acceptor follow each other
+// in time, so that every shard reads them in the order that one process does.
+func (j *job) checkRotation(files []*fileAccount) error {
+	series := make([]int, len(files)) // by file, a label that all files of its series have
+	firstFile := map[node]int{}
+	for i, file := range files {
+		series[i] = i
+		for _, who := range file.Nodes {
+			other, seen := firstFile[who]
+			if !seen {
+				firstFile[who] = i
+			} else if series[other] != i {
+				relabel(series[:i], series[other], i)
+			}
+		}
+	}
+	for i, a := range files {
+		for k, b := range files[:i] {
+			apart := !a.Untimed && !b.Untimed && (a.Latest.Before(b.Earliest) || b.Latest.Before(a.Earliest))
+			if series[i] == series[k] && !apart {
+				return fmt.Errorf("%s and %s share acceptors, and their times do not set them apart", j.Files[k], j.Files[i])
+			}
+		}
+	}
+	return nil
+}
+
+func relabel(labels []int, from, to int) {
+	for i, label := range labels {
+		if label == from {
+			labels[i] = to
+		}
+	}
+}
+
+// mergeSummaries adds up the lines that were no steps.
+func mergeSummaries(files []*fileAccount) (trace.Summary, error) {
+	if len(files) == 1 {
+		return files[0].Summary, nil
+	}
+	all := trace.Summary{Names: map[string]int{}}
+	unmatched := slices.Clone(files[0].Summary.Warnings) // the rules of the map that fit no line of any file
+	for _, file := range files {
+		all.Skipped += file.Summary.Skipped
+		for name, count := range file.Summary.Names {
+			all.Names[name] += count
+		}
+		for _, warning := range file.Summary.Warnings {
+			if !strings.HasPrefix(warning, "map rule ") { // the others stand in the order in which files were opened
+				return all, fmt.Errorf("a warning cannot be merged: %s", warning)
+			}
+		}
+		unmatched = slices.DeleteFunc(unmatched, func(warning string) bool { return !slices.Contains(file.Summary.Warnings, warning) })
+	}
+	all.Warnings = unmatched
+	return all, nil
+}

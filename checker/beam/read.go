@@ -1,0 +1,176 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"hash/crc32"
+	"io"
+	"time"
+
+	"github.com/tracecheck/tracecheck/checker/internal/engine"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// blockSize is the size at which a block is sent.
+const blockSize = 64 << 10
+
+// A fileAccount is what the merge needs to know of one file.
+type fileAccount struct {
+	File     int
+	Obstacle string
+	Steps    int
+	Summary  trace.Summary
+	Headers  []byte // those for groups, packed
+	Nodes    []node // those that act as acceptors
+
+	Untimed          bool // some step has no time
+	Earliest, Latest time.Time
+}
+
+// A node is an acceptor or a learner within its group.
+type node struct{ Group, Name string }
+
+// A readFn reads a file, and sends its records to their shards.
+type readFn struct{ Job job }
+
+func (f *readFn) ProcessElement(ctx context.Context, file int, send func(int, block), emit func([]byte)) error {
+	opts, err := f.Job.options(ctx)
+	if err != nil {
+		return err
+	}
+	settings, err := f.Job.settings(opts)
+	if err != nil {
+		return err
+	}
+	reading := forReading(settings.Settings(""))
+	log := &storedLog{path: f.Job.Files[file]}
+	clock := &trace.Clock{}
+	reader := log.source(ctx).Open(trace.Options{Settings: reading, Strict: opts.Strict, Clock: clock})
+	defer reader.Close()
+	d := &dealer{
+		fileAccount:       fileAccount{File: file},
+		name:              log.path,
+		send:              send,
+		blocks:            make([]block, f.Job.Shards),
+		nodes:             map[node]*nodeState{},
+		proposersAreNodes: engine.KindOf(reading.Spec).ProposersAreNodes,
+		isAlone:           len(f.Job.Files) == 1,
+	}
+	if err := d.deal(ctx, reader); err != nil {
+		d.Obstacle = err.Error()
+	}
+	if misread, _ := clock.Settle(); misread {
+		d.Obstacle = "the times of " + log.path + " can be read only with those of all files"
+	}
+	if failure := log.failure.Load(); failure != nil {
+		return *failure
+	}
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	d.Summary = trace.Summarize(reader)
+	return emitJSON(emit, &d.fileAccount)
+}
+
+// A dealer packs the records of one file into a block for each shard.
+type dealer struct {
+	fileAccount
+	name              string
+	send              func(int, block)
+	blocks            []block // by shard
+	nodes             map[node]*nodeState
+	proposersAreNodes bool
+	isAlone           bool // the run has no other file
+}
+
+type nodeState struct {
+	latest     time.Time
+	isAcceptor bool
+}
+
+func (d *dealer) deal(ctx context.Context, reader *trace.Reader) error {
+	for {
+		rec, err := reader.Next(ctx)
+		switch {
+		case err == io.EOF:
+			for shard := range d.blocks {
+				d.flush(shard)
+			}
+			return nil
+		case err != nil:
+			return err
+		case rec.Action != trace.Header:
+			err = d.noteStep(rec)
+		case rec.Group != "":
+			d.Headers, err = trace.Pack(d.Headers, d.name, *rec)
+		case d.Steps == 0:
+			continue // the job has it
+		default:
+			err = errors.New("a header for all groups follows a step")
+		}
+		if err != nil {
+			return &trace.Error{Position: rec.Position, Err: err}
+		}
+		if err := d.pack(rec); err != nil {
+			return err
+		}
+	}
+}
+
+func (d *dealer) pack(rec *trace.Record) (err error) {
+	shard := int(crc32.ChecksumIEEE([]byte(rec.Group))>>1) % len(d.blocks)
+	b := &d.blocks[shard]
+	b.Records, err = trace.Pack(b.Records, d.name, *rec)
+	if len(b.Records) >= blockSize {
+		d.flush(shard)
+	}
+	return err
+}
+
+func (d *dealer) flush(shard int) {
+	b := d.blocks[shard]
+	if len(b.Records) == 0 {
+		return
+	}
+	b.File = d.File
+	d.send(shard, b)
+	d.blocks[shard] = block{Number: b.Number + 1}
+}
+
+// noteStep looks out for what would make one process rearrange the file.
+func (d *dealer) noteStep(rec *trace.Record) error {
+	d.Steps++
+	d.Untimed = d.Untimed || rec.Time.IsZero()
+	if d.Steps == 1 || rec.Time.Before(d.Earliest) {
+		d.Earliest = rec.Time
+	}
+	if rec.Time.After(d.Latest) {
+		d.Latest = rec.Time
+	}
+	if rec.Action == trace.WholeState && !d.isAlone {
+		return errors.New("a whole state is in one of several files")
+	}
+	isClient := rec.Action == trace.Learn || rec.Action == trace.Propose
+	if isClient && rec.Acceptor == "" {
+		return nil
+	}
+	who := node{rec.Group, rec.Acceptor}
+	state := d.nodes[who]
+	if state == nil {
+		state = &nodeState{}
+		d.nodes[who] = state
+	}
+	acts := !isClient && rec.Action != trace.Choose || rec.Action == trace.Propose && d.proposersAreNodes
+	if acts && !state.isAcceptor && who.Name != "" {
+		state.isAcceptor = true
+		d.Nodes = append(d.Nodes, who)
+	}
+	if rec.Time.IsZero() {
+		return nil
+	}
+	if rec.Time.Before(state.latest) {
+		return errors.New("the node's time goes back")
+	}
+	state.latest = rec.Time
+	return nil
+}

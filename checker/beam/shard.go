@@ -1,0 +1,130 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+
+	"github.com/tracecheck/tracecheck/checker/internal/machine"
+	"github.com/tracecheck/tracecheck/checker/internal/replay"
+	"github.com/tracecheck/tracecheck/spec"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// A shardAccount is what the merge needs to know of the groups of one shard.
+type shardAccount struct {
+	Shard    int
+	Obstacle string
+	Groups   []string
+	Coverage machine.Coverage
+	Waived   map[spec.Rule]int
+
+	Steps, Votes, Instances, Chosen, Assumed int
+}
+
+// A checkFn gives the records of a shard to the ordinary check.
+type checkFn struct{ Job job }
+
+func (f *checkFn) ProcessElement(ctx context.Context, shard int, next func(*block) bool, emit func([]byte)) error {
+	byFile := map[int][]block{}
+	for b := (block{}); next(&b); b = (block{}) {
+		byFile[b.File] = append(byFile[b.File], b)
+	}
+	account := &shardAccount{Shard: shard}
+	if err := account.check(ctx, &f.Job, f.Job.sources(byFile)); err != nil {
+		account.Obstacle = err.Error()
+	}
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	return emitJSON(emit, account)
+}
+
+// sources returns a log for each file, of its blocks in order and each only once.
+// The first log starts with the headers for the whole run.
+func (j *job) sources(byFile map[int][]block) (sources []*trace.Source) {
+	for i, file := range slices.Sorted(maps.Keys(byFile)) {
+		blocks := byFile[file]
+		slices.SortFunc(blocks, func(a, b block) int { return cmp.Compare(a.Number, b.Number) })
+		blocks = slices.CompactFunc(blocks, func(a, b block) bool { return a.Number == b.Number })
+		if i == 0 && len(j.Headers) > 0 {
+			blocks = slices.Insert(blocks, 0, block{Records: j.Headers})
+		}
+		name := j.Files[file]
+		sources = append(sources, trace.Decoded(name, func(trace.Options) (trace.Decoder, error) {
+			return &blockDecoder{name: name, blocks: blocks}, nil
+		}))
+	}
+	return sources
+}
+
+type blockDecoder struct {
+	name   string
+	blocks []block
+}
+
+func (d *blockDecoder) Decode(dst []trace.Record) ([]trace.Record, error) {
+	if len(d.blocks) == 0 {
+		return dst, io.EOF
+	}
+	packed := d.blocks[0].Records
+	d.blocks = d.blocks[1:]
+	return trace.Unpack(dst, d.name, packed)
+}
+
+func (d *blockDecoder) Close() error { return nil }
+
+// check fills in the account, and returns the obstacle to merging it.
+func (a *shardAccount) check(ctx context.Context, j *job, sources []*trace.Source) error {
+	opts, err := j.options(ctx)
+	if err != nil {
+		return err
+	}
+	settings, err := j.settings(opts)
+	if err != nil {
+		return err
+	}
+	opts.Settings.Order = j.order(settings.Settings("")) // a shard may have fewer files than the run
+	opts.Settings.Script = nil                           // it has been run
+	run, err := replay.NewRun(ctx, opts, sources)
+	if err != nil {
+		return err
+	}
+	pass, err := run.RunPasses(ctx, nil)
+	r := &pass.Result
+	if len(r.Violations) > 0 {
+		return fmt.Errorf("the pipeline found a violation at %s", r.Violations[0].Position)
+	}
+	if err != nil {
+		return err
+	}
+	for _, group := range pass.GroupList {
+		if group.Inferred {
+			return errors.New("the acceptors are not given")
+		}
+		a.Groups = append(a.Groups, group.Name)
+	}
+	a.Steps, a.Votes, a.Instances, a.Chosen, a.Assumed = r.Steps, r.Votes, r.Instances, r.Chosen, r.Assumed
+	a.Coverage, a.Waived = pass.Coverage, pass.Waived
+
+	// Whatever the account alone does not bring back would be missing from the report.
+	rebuilt, err := addUp(run.Opts, pass.Run, []*shardAccount{a})
+	if err != nil {
+		return err
+	}
+	known := slices.Concat(opts.Settings.Warnings(), rebuilt.Warnings)
+	for _, name := range r.Files { // the file may have steps in other shards
+		known = append(known, name+" has no steps")
+	}
+	known = append(known, rebuilt.Caveats...)
+	for _, remark := range slices.Concat(r.Warnings, r.Caveats) {
+		if !slices.Contains(known, remark) {
+			return fmt.Errorf("a remark cannot be merged: %s", remark)
+		}
+	}
+	return nil
+}
