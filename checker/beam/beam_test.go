@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"os/exec"
@@ -41,10 +42,13 @@ func failOneWorker() {
 }
 
 // nodeLog returns one node's steps in 20 groups.
-func nodeLog(name string, instances int) string {
+func nodeLog(name string, instances int, withHeaders bool) string {
 	var log strings.Builder
-	log.WriteString(`{"acceptors":["a","b","c"]}` + "\n" + `{"msg":"hello"}` + "\n")
-	log.WriteString(`{"group":"g3","acceptors":["a","b","c","d"]}` + "\n")
+	log.WriteString(`{"msg":"hello"}` + "\n")
+	if withHeaders {
+		log.WriteString(`{"acceptors":["a","b","c"]}` + "\n")
+		log.WriteString(`{"group":"g3","acceptors":["a","b","c","d"]}` + "\n")
+	}
 	for i := range 20 * instances {
 		fmt.Fprintf(&log, `{"action":"VoteFor","acceptor":%q,"group":"g%d","instance":%d,"ballot":0,"value":"x"}`+"\n", name, i%20, i/20)
 	}
@@ -77,6 +81,8 @@ func TestReportsEqualThoseOfOneProcess(t *testing.T) {
 	for _, test := range []struct {
 		name, args string
 		extra      string // an empty file to make
+		instances  int    // in each group; 250 make a run long
+		headless   bool
 		tail       string // of c.log
 		code       int
 		notice     string // none means that the report was merged from the parts
@@ -84,16 +90,23 @@ func TestReportsEqualThoseOfOneProcess(t *testing.T) {
 		{name: "valid", args: "--format json a.log b.log c.log"},
 		{name: "silent node", args: "a.log b.log"},
 		{name: "raft", args: raft},
-		{name: "violation", args: "a.log b.log c.log", tail: secondVotes, code: 1, notice: "found a violation"},
-		{name: "violations", args: "--keep-going --format json a.log b.log c.log", tail: secondVotes, code: 1, notice: "found a violation"},
+		{name: "inferred acceptors", args: "a.log b.log c.log", headless: true},
+		{name: "violation", args: "a.log b.log c.log", instances: 250, tail: secondVotes, code: 1},
+		{name: "violations", args: "--keep-going --format json a.log b.log c.log", instances: 250, tail: secondVotes, code: 1},
+		{name: "violations with inferred acceptors", args: "--keep-going a.log b.log c.log", instances: 250, headless: true, tail: secondVotes, code: 1},
+		{name: "violation in a short run", args: "a.log b.log c.log", tail: secondVotes, code: 1, notice: "there is a violation"},
 		{name: "bad line", args: "a.log b.log c.log", tail: `{"action":"VoteFor"}` + "\n", code: 2, notice: "c.log:"},
 		{name: "empty", args: "empty.log", extra: "empty.log", code: 2, notice: "no step"},
-		{name: "worker fails once", args: "a.log b.log c.log", extra: "fail-once", notice: "trying once more"},
+		{name: "worker fails once", args: "a.log b.log c.log", extra: "fail-once", instances: 250, tail: secondVotes, code: 1, notice: "trying once more"},
 	} {
 		t.Run(test.name, func(t *testing.T) {
 			t.Parallel()
 			dir := t.TempDir()
-			files := map[string]string{"a.log": nodeLog("a", 50), "b.log": nodeLog("b", 50), "c.log": nodeLog("c", 50) + test.tail}
+			files := map[string]string{}
+			for _, node := range []string{"a", "b", "c"} {
+				files[node+".log"] = nodeLog(node, cmp.Or(test.instances, 50), !test.headless)
+			}
+			files["c.log"] += test.tail
 			if test.extra != "" {
 				files[test.extra] = ""
 			}

@@ -22,49 +22,51 @@ func sourceAt(path string) *trace.Source {
 	if !isURL(path) {
 		return trace.File(path)
 	}
-	return (&storedLog{path: path}).source(context.Background())
+	return (&storedFile{path: path}).source(context.Background())
 }
 
-// A storedLog is read through Beam's file systems. It remembers a failure of the
+// A storedFile is read through Beam's file systems. It remembers a failure of the
 // storage, which unlike a bad line is worth another try.
-type storedLog struct {
+type storedFile struct {
 	path    string
 	failure atomic.Pointer[error]
 }
 
-func (l *storedLog) source(ctx context.Context) *trace.Source {
-	return trace.NewSource(l.path, func() (io.ReadCloser, error) {
-		system, err := filesystem.New(ctx, l.path)
-		if err != nil {
-			return nil, l.note(err)
-		}
-		file, err := system.OpenRead(ctx, l.path)
-		if err != nil {
-			return nil, l.note(errors.Join(err, system.Close()))
-		}
-		return &openLog{log: l, file: file, system: system}, nil
-	})
+func (f *storedFile) source(ctx context.Context) *trace.Source {
+	return trace.NewSource(f.path, func() (io.ReadCloser, error) { return f.open(ctx) })
 }
 
-func (l *storedLog) note(err error) error {
+func (f *storedFile) open(ctx context.Context) (io.ReadCloser, error) {
+	system, err := filesystem.New(ctx, f.path)
+	if err != nil {
+		return nil, f.note(err)
+	}
+	content, err := system.OpenRead(ctx, f.path)
+	if err != nil {
+		return nil, f.note(errors.Join(err, system.Close()))
+	}
+	return &openFile{stored: f, content: content, system: system}, nil
+}
+
+func (f *storedFile) note(err error) error {
 	if err != nil && err != io.EOF {
-		l.failure.Store(new(err))
+		f.failure.Store(new(err))
 	}
 	return err
 }
 
-type openLog struct {
-	log    *storedLog
-	file   io.ReadCloser
-	system filesystem.Interface
+type openFile struct {
+	stored  *storedFile
+	content io.ReadCloser
+	system  filesystem.Interface
 }
 
-func (o *openLog) Read(p []byte) (int, error) {
-	n, err := o.file.Read(p)
-	return n, o.log.note(err)
+func (o *openFile) Read(p []byte) (int, error) {
+	n, err := o.content.Read(p)
+	return n, o.stored.note(err)
 }
 
-func (o *openLog) Close() error { return errors.Join(o.file.Close(), o.system.Close()) }
+func (o *openFile) Close() error { return errors.Join(o.content.Close(), o.system.Close()) }
 
 func writeWhole(ctx context.Context, path string, content []byte) error {
 	system, err := filesystem.New(ctx, path)
@@ -74,15 +76,25 @@ func writeWhole(ctx context.Context, path string, content []byte) error {
 	return errors.Join(filesystem.Write(ctx, system, path, content), system.Close())
 }
 
-// takeWhole reads a file and removes it.
-func takeWhole(ctx context.Context, path string) ([]byte, error) {
+func readWhole(ctx context.Context, path string) ([]byte, error) {
 	system, err := filesystem.New(ctx, path)
 	if err != nil {
 		return nil, err
 	}
 	content, err := filesystem.Read(ctx, system, path)
-	if remover, ok := system.(filesystem.Remover); ok {
-		_ = remover.Remove(ctx, path) // a small file that is left does no harm
-	}
 	return content, errors.Join(err, system.Close())
+}
+
+// remove deletes a file of the scratch folder, even after an interrupt. One that is
+// left does no harm to the verdict.
+func remove(ctx context.Context, path string) {
+	ctx = context.WithoutCancel(ctx)
+	system, err := filesystem.New(ctx, path)
+	if err != nil {
+		return
+	}
+	if remover, ok := system.(filesystem.Remover); ok {
+		_ = remover.Remove(ctx, path)
+	}
+	_ = system.Close()
 }

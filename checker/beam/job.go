@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/tracecheck/tracecheck/checker"
 	"github.com/tracecheck/tracecheck/checker/internal/config"
 	"github.com/tracecheck/tracecheck/checker/internal/engine"
 	"github.com/tracecheck/tracecheck/internal/cli"
@@ -21,8 +22,13 @@ type job struct {
 	Attached map[int][]byte
 	Headers  []byte // those for the whole run, packed
 	Shards   int
-	Findings string // the path to write them to
+	Scratch  string // the start of the path of each file that the job writes
+	// Failing has the groups that the first job has found to fail. It makes the job
+	// one that writes excerpts.
+	Failing []string
 }
+
+func (j *job) findingsPath() string { return j.Scratch + "-findings.json" }
 
 // attachFiles makes the workers independent of the launcher's disk.
 func (j *job) attachFiles() error {
@@ -58,9 +64,14 @@ func (j *job) options(ctx context.Context) (opts config.Options, err error) {
 	if err != nil {
 		return opts, err
 	}
-	opts = config.Options{Settings: given.Settings, Checks: given.Checks, Ignore: given.Ignore, Strict: given.Strict}
+	opts = engineOptions(given)
 	err = engine.Validate(ctx, &opts)
 	return opts, err
+}
+
+// engineOptions returns those that decide what is a violation.
+func engineOptions(given checker.Options) config.Options {
+	return config.Options{Settings: given.Settings, Checks: given.Checks, Ignore: given.Ignore, Strict: given.Strict}
 }
 
 // settings returns those of the options and of the headers for the whole run.

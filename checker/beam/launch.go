@@ -1,18 +1,19 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
-	"slices"
 	"strings"
 
 	"github.com/tracecheck/tracecheck/checker"
 	"github.com/tracecheck/tracecheck/checker/internal/config"
 	"github.com/tracecheck/tracecheck/checker/internal/replay"
+	"github.com/tracecheck/tracecheck/checker/internal/spill"
 	"github.com/tracecheck/tracecheck/checker/report"
 	"github.com/tracecheck/tracecheck/trace"
 )
@@ -48,18 +49,43 @@ func warn(text string) {
 }
 
 func checkOnBeam(ctx context.Context, flags []string, given checker.Options, sources []*trace.Source) (*checker.Result, error) {
-	j := &job{Flags: flags, Shards: *shardCount}
-	j.Findings = strings.TrimRight(*scratch, "/") + "/tracecheck-" + rand.Text() + ".json"
-	opts := config.Options{Settings: given.Settings, Checks: given.Checks, Ignore: given.Ignore, Strict: given.Strict}
-	opts, err := j.prepare(ctx, opts, sources)
+	folder := strings.TrimRight(*scratch, "/")
+	if folder == "" {
+		private, err := os.MkdirTemp("", "tracecheck-")
+		if err != nil {
+			return nil, err
+		}
+		defer func() { _ = os.RemoveAll(private) }() // nothing in it is needed any more
+		folder = private
+	}
+	j := &job{Flags: flags, Shards: *shardCount, Scratch: folder + "/tracecheck-" + rand.Text()}
+	opts := engineOptions(given)
+	opts.KeepGoing = given.KeepGoing
+	opts.MaxViolations = given.MaxViolations
+	opts.Budget = spill.NewBudget(given.Settings.MaxMemory)
+	defer opts.Budget.Close()
+	run, err := j.prepare(ctx, opts, sources)
 	if err != nil {
 		return nil, err
 	}
+	survey, err := j.survey(ctx, run.Opts)
+	if err != nil {
+		return nil, err
+	}
+	if len(survey.Failing) > 0 {
+		return j.checkFailing(ctx, run, survey)
+	}
+	return &survey.Totals, nil
+}
+
+// survey runs the job that checks every group.
+func (j *job) survey(ctx context.Context, opts config.Options) (*replay.Survey, error) {
+	defer remove(ctx, j.findingsPath())
 	if err := submit(ctx, j); err != nil {
 		return nil, err
 	}
 	var found findings
-	content, err := takeWhole(ctx, j.Findings)
+	content, err := readWhole(ctx, j.findingsPath())
 	if err == nil {
 		err = json.Unmarshal(content, &found)
 	}
@@ -69,39 +95,36 @@ func checkOnBeam(ctx context.Context, flags []string, given checker.Options, sou
 	return j.merge(opts, &found)
 }
 
-// prepare finds the files and their headers, and returns the validated options.
-func (j *job) prepare(ctx context.Context, opts config.Options, sources []*trace.Source) (config.Options, error) {
+// prepare finds the files and their headers.
+func (j *job) prepare(ctx context.Context, opts config.Options, sources []*trace.Source) (*replay.Run, error) {
 	if opts.Settings.Spec == trace.Module {
-		return opts, errors.New("a spec of your own is checked in one process")
+		return nil, errors.New("a spec of your own is checked in one process")
 	}
 	logs, stepless, err := trace.Expand(ctx, opts.Settings, sources...)
 	if err != nil {
-		return opts, err
+		return nil, err
 	}
 	if len(stepless) > 0 {
-		return opts, fmt.Errorf("%s has no steps", stepless[0])
+		return nil, fmt.Errorf("%s has no steps", stepless[0])
 	}
 	for _, log := range logs {
 		info, err := os.Stat(log.Name())
 		if log.IsStream() || !isURL(log.Name()) && (err != nil || !info.Mode().IsRegular()) {
-			return opts, fmt.Errorf("%s is not a file that a worker can open", log.Name())
+			return nil, fmt.Errorf("%s is not a file that a worker can open", log.Name())
 		}
 	}
 	run, err := replay.NewRun(ctx, opts, sources)
 	if err != nil {
-		return opts, err
+		return nil, err
 	}
 	j.Files = run.Files()
 	if err := j.attachFiles(); err != nil {
-		return opts, err
+		return nil, err
 	}
 	if _, err := j.options(ctx); err != nil {
-		return opts, fmt.Errorf("the workers would lack a file that the config names: %w", err)
+		return nil, fmt.Errorf("the workers would lack a file that the config names: %w", err)
 	}
-	if err := j.readHeaders(ctx, run.Opts, logs); err != nil {
-		return opts, err
-	}
-	return run.Opts, nil
+	return run, j.readHeaders(ctx, run.Opts, logs)
 }
 
 // readHeaders gathers the headers for the whole run from the start of each log.
@@ -123,7 +146,7 @@ func (j *job) readHeaders(ctx context.Context, opts config.Options, logs []*trac
 		case order == trace.TimeOrder || order == trace.FileOrder && len(logs) > 1:
 			return fmt.Errorf("--order %s ties the steps of all groups together", order)
 		case config.SameSettings(reading, forReading(s)):
-			return firstOf(failures)
+			return cmp.Or(failures...)
 		case !isFirstRound:
 			return errors.New("the headers change how other headers are read")
 		}
@@ -150,11 +173,4 @@ func (j *job) readHeadersOf(ctx context.Context, reading trace.Settings, log *tr
 			return err
 		}
 	}
-}
-
-func firstOf(failures []error) error {
-	if i := slices.IndexFunc(failures, func(err error) bool { return err != nil }); i >= 0 {
-		return failures[i]
-	}
-	return nil
 }

@@ -3,13 +3,14 @@
 // The launcher reads the headers at the start of each log, and submits a job.
 // Workers read the files side by side, shuffle packed blocks of records to
 // shards by group, and give each shard to the ordinary check. The launcher
-// merges what they found.
+// merges what they found. If groups fail, a second job copies out their records,
+// and the launcher checks those alone to explain the failure, as one process does.
 //
-// The report is always that of one process. The parts are merged only if the run
-// is valid and nothing in its report rests on an order across groups. Otherwise
-// a part has an obstacle, and the launcher names it and checks the logs itself.
+// The report is always that of one process. Where it would rest on an order across
+// groups, a part has an obstacle, and the launcher names it and checks the logs itself.
 //
-// Start with launch.go, and then follow pipeline.go, read.go, shard.go and merge.go.
+// Start with launch.go, and then follow pipeline.go, read.go, shard.go, merge.go
+// and excerpt.go.
 package main
 
 import (
@@ -28,7 +29,7 @@ import (
 
 var (
 	shardCount = flag.Int("shards", 64, "the `number` of shards that the groups are spread over; each must fit in a worker's memory")
-	scratch    = flag.String("scratch", os.TempDir(), "a `folder` for the job's findings, which the workers and the launcher can both reach")
+	scratch    = flag.String("scratch", "", "a `folder` that the workers and the launcher can both reach; a temporary one by default")
 )
 
 func main() {

@@ -9,12 +9,13 @@ import (
 
 	"github.com/tracecheck/tracecheck/checker/internal/config"
 	"github.com/tracecheck/tracecheck/checker/internal/engine"
+	"github.com/tracecheck/tracecheck/checker/internal/replay"
 	"github.com/tracecheck/tracecheck/checker/result"
 	"github.com/tracecheck/tracecheck/trace"
 )
 
-// merge returns the result that one process would, or the obstacle to that.
-func (j *job) merge(opts config.Options, found *findings) (*result.Result, error) {
+// merge returns the survey that one process would make, or the obstacle to that.
+func (j *job) merge(opts config.Options, found *findings) (*replay.Survey, error) {
 	settings, err := j.settings(opts)
 	if err != nil {
 		return nil, err
@@ -39,13 +40,16 @@ func (j *job) merge(opts config.Options, found *findings) (*result.Result, error
 		return nil, err
 	}
 	var shards []*shardAccount
+	var failing []string
 	for _, number := range slices.Sorted(maps.Keys(found.Shards)) {
 		shard := found.Shards[number]
 		if shard.Obstacle != "" {
 			return nil, errors.New(shard.Obstacle)
 		}
 		shards = append(shards, shard)
+		failing = append(failing, shard.Failing...)
 	}
+	slices.Sort(failing)
 	summary, err := mergeSummaries(files)
 	if err != nil {
 		return nil, err
@@ -63,31 +67,49 @@ func (j *job) merge(opts config.Options, found *findings) (*result.Result, error
 	for _, name := range summary.Frequent(5) {
 		r.SkippedNames = append(r.SkippedNames, result.Count{Name: name, Count: summary.Names[name]})
 	}
-	r.Warnings = slices.Concat(opts.Settings.Warnings(), summary.Warnings, r.Warnings)
-	return r, nil
+	r.Warnings = slices.Concat(opts.Settings.Warnings(), r.inference, summary.Warnings, r.Warnings)
+	return &replay.Survey{Totals: *r.Result, Failing: failing, Unended: summary.Unended}, nil
+}
+
+// A sum is the result of some shards, without what only the files can tell.
+type sum struct {
+	*result.Result
+	inference []string // the warning about inferred acceptors, if there are any
 }
 
 // addUp has an engine finish a run whose groups were checked elsewhere.
-func addUp(opts config.Options, settings *config.Run, shards []*shardAccount) (*result.Result, error) {
+func addUp(opts config.Options, settings *config.Run, shards []*shardAccount) (sum, error) {
 	var parts []*engine.Engine
 	var groups []string
 	for _, shard := range shards {
-		part := engine.New(opts, settings)
-		for _, name := range shard.Groups {
-			constants, err := settings.Constants(name, nil)
-			if err != nil {
-				return nil, err
-			}
-			part.AddGroup(name, trace.Position{}, constants)
+		part, err := shard.engine(opts, settings)
+		if err != nil {
+			return sum{}, err
 		}
-		part.Result = result.Result{Steps: shard.Steps, Votes: shard.Votes, Instances: shard.Instances, Chosen: shard.Chosen, Assumed: shard.Assumed}
-		part.Coverage, part.Waived = shard.Coverage, shard.Waived
 		parts = append(parts, part)
 		groups = append(groups, shard.Groups...)
 	}
 	whole := engine.New(opts, settings)
 	whole.Absorb(parts, groups)
-	return whole.Finish()
+	r, err := whole.Finish()
+	return sum{r, replay.InferenceWarning(whole.GroupList)}, err
+}
+
+// engine returns one that stands for the engine which checked the shard.
+func (a *shardAccount) engine(opts config.Options, settings *config.Run) (*engine.Engine, error) {
+	part := engine.New(opts, settings)
+	for _, name := range a.Groups {
+		constants, err := settings.Constants(name, func(group string) []string { return a.Inferred[group] })
+		if err != nil {
+			return nil, err
+		}
+		part.AddGroup(name, trace.Position{}, constants)
+	}
+	n := a.Counts
+	part.Result = result.Result{Steps: n.Steps, Votes: n.Votes, Instances: n.Instances, Chosen: n.Chosen, Assumed: n.Assumed}
+	part.Coverage = a.Coverage
+	part.Waived = a.Waived
+	return part, nil
 }
 
 // checkRotation makes sure that files which share an acceptor follow each other
@@ -134,6 +156,7 @@ func mergeSummaries(files []*fileAccount) (trace.Summary, error) {
 	unmatched := slices.Clone(files[0].Summary.Warnings) // the rules of the map that fit no line of any file
 	for _, file := range files {
 		all.Skipped += file.Summary.Skipped
+		all.Unended = append(all.Unended, file.Summary.Unended...)
 		for name, count := range file.Summary.Names {
 			all.Names[name] += count
 		}

@@ -12,6 +12,7 @@ func init() {
 	register.DoFn4x1[context.Context, int, func(int, block), func([]byte), error](&readFn{})
 	register.DoFn4x1[context.Context, int, func(*block) bool, func([]byte), error](&checkFn{})
 	register.DoFn4x1[context.Context, []byte, func(*[]byte) bool, func(*[]byte) bool, error](&gatherFn{})
+	register.DoFn2x1[context.Context, int, error](&excerptFn{})
 	register.Emitter2[int, block]()
 	register.Emitter1[[]byte]()
 	register.Iter1[block]()
@@ -39,9 +40,13 @@ func newPipeline(j *job) *beam.Pipeline {
 		numbers[i] = i
 	}
 	files := beam.Reshuffle(s, beam.CreateList(s, numbers))
+	if len(j.Failing) > 0 {
+		beam.ParDo0(s, &excerptFn{Job: *j}, files)
+		return pipeline
+	}
 	blocks, read := beam.ParDo2(s, &readFn{Job: *j}, files)
 	checked := beam.ParDo(s, &checkFn{Job: *j}, beam.GroupByKey(s, blocks))
-	beam.ParDo0(s, &gatherFn{Path: j.Findings}, beam.Impulse(s), beam.SideInput{Input: read}, beam.SideInput{Input: checked})
+	beam.ParDo0(s, &gatherFn{Path: j.findingsPath()}, beam.Impulse(s), beam.SideInput{Input: read}, beam.SideInput{Input: checked})
 	return pipeline
 }
 

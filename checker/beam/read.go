@@ -30,45 +30,60 @@ type fileAccount struct {
 // A node is an acceptor or a learner within its group.
 type node struct{ Group, Name string }
 
+// A workerLog is a file of the job, as a worker reads it.
+type workerLog struct {
+	*trace.Reader
+	stored *storedFile
+	spec   trace.Spec
+	clock  trace.Clock
+}
+
+func (j *job) openLog(ctx context.Context, file int) (*workerLog, error) {
+	opts, err := j.options(ctx)
+	if err != nil {
+		return nil, err
+	}
+	settings, err := j.settings(opts)
+	if err != nil {
+		return nil, err
+	}
+	reading := forReading(settings.Settings(""))
+	log := &workerLog{stored: &storedFile{path: j.Files[file]}, spec: reading.Spec}
+	log.Reader = log.stored.source(ctx).Open(trace.Options{Settings: reading, Strict: opts.Strict, Clock: &log.clock})
+	return log, nil
+}
+
 // A readFn reads a file, and sends its records to their shards.
 type readFn struct{ Job job }
 
 func (f *readFn) ProcessElement(ctx context.Context, file int, send func(int, block), emit func([]byte)) error {
-	opts, err := f.Job.options(ctx)
+	log, err := f.Job.openLog(ctx, file)
 	if err != nil {
 		return err
 	}
-	settings, err := f.Job.settings(opts)
-	if err != nil {
-		return err
-	}
-	reading := forReading(settings.Settings(""))
-	log := &storedLog{path: f.Job.Files[file]}
-	clock := &trace.Clock{}
-	reader := log.source(ctx).Open(trace.Options{Settings: reading, Strict: opts.Strict, Clock: clock})
-	defer reader.Close()
+	defer log.Close()
 	d := &dealer{
 		fileAccount:       fileAccount{File: file},
-		name:              log.path,
+		name:              f.Job.Files[file],
 		send:              send,
 		blocks:            make([]block, f.Job.Shards),
 		nodes:             map[node]*nodeState{},
-		proposersAreNodes: engine.KindOf(reading.Spec).ProposersAreNodes,
+		proposersAreNodes: engine.KindOf(log.spec).ProposersAreNodes,
 		isAlone:           len(f.Job.Files) == 1,
 	}
-	if err := d.deal(ctx, reader); err != nil {
+	if err := d.deal(ctx, log.Reader); err != nil {
 		d.Obstacle = err.Error()
 	}
-	if misread, _ := clock.Settle(); misread {
-		d.Obstacle = "the times of " + log.path + " can be read only with those of all files"
+	if misread, _ := log.clock.Settle(); misread {
+		d.Obstacle = "the times of " + d.name + " can be read only with those of all files"
 	}
-	if failure := log.failure.Load(); failure != nil {
+	if failure := log.stored.failure.Load(); failure != nil {
 		return *failure
 	}
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	d.Summary = trace.Summarize(reader)
+	d.Summary = trace.Summarize(log.Reader)
 	return emitJSON(emit, &d.fileAccount)
 }
 

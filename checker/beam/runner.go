@@ -30,7 +30,7 @@ func submit(ctx context.Context, j *job) error {
 		}
 		return nil
 	}
-	if slices.ContainsFunc(j.Files, isURL) || isURL(j.Findings) {
+	if slices.ContainsFunc(j.Files, isURL) || isURL(j.Scratch) {
 		return errors.New("the built-in Prism has no network to reach a bucket; name a runner with --endpoint")
 	}
 	err := runOnPrism(ctx, j)

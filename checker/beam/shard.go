@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -20,11 +19,14 @@ type shardAccount struct {
 	Shard    int
 	Obstacle string
 	Groups   []string
+	Failing  []string
+	Inferred map[string][]string // the acceptors of each group for which none are given
 	Coverage machine.Coverage
 	Waived   map[spec.Rule]int
-
-	Steps, Votes, Instances, Chosen, Assumed int
+	Counts   counts
 }
+
+type counts struct{ Steps, Votes, Instances, Chosen, Assumed int }
 
 // A checkFn gives the records of a shard to the ordinary check.
 type checkFn struct{ Job job }
@@ -94,29 +96,29 @@ func (a *shardAccount) check(ctx context.Context, j *job, sources []*trace.Sourc
 	if err != nil {
 		return err
 	}
-	pass, err := run.RunPasses(ctx, nil)
-	r := &pass.Result
-	if len(r.Violations) > 0 {
-		return fmt.Errorf("the pipeline found a violation at %s", r.Violations[0].Position)
-	}
+	pass, err := run.RunPasses(ctx, (*replay.Pass).Survey)
 	if err != nil {
 		return err
 	}
+	a.Failing = pass.Failing()
+	a.Inferred = map[string][]string{}
 	for _, group := range pass.GroupList {
-		if group.Inferred {
-			return errors.New("the acceptors are not given")
-		}
 		a.Groups = append(a.Groups, group.Name)
+		if group.Inferred {
+			a.Inferred[group.Name] = group.Acceptors
+		}
 	}
-	a.Steps, a.Votes, a.Instances, a.Chosen, a.Assumed = r.Steps, r.Votes, r.Instances, r.Chosen, r.Assumed
-	a.Coverage, a.Waived = pass.Coverage, pass.Waived
+	r := &pass.Result
+	a.Counts = counts{Steps: r.Steps, Votes: r.Votes, Instances: r.Instances, Chosen: r.Chosen, Assumed: r.Assumed}
+	a.Coverage = pass.Coverage
+	a.Waived = pass.Waived
 
 	// Whatever the account alone does not bring back would be missing from the report.
 	rebuilt, err := addUp(run.Opts, pass.Run, []*shardAccount{a})
 	if err != nil {
 		return err
 	}
-	known := slices.Concat(opts.Settings.Warnings(), rebuilt.Warnings)
+	known := slices.Concat(opts.Settings.Warnings(), rebuilt.inference, rebuilt.Warnings)
 	for _, name := range r.Files { // the file may have steps in other shards
 		known = append(known, name+" has no steps")
 	}

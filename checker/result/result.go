@@ -39,7 +39,8 @@ type Result struct {
 	// of the log.
 	Stopped  bool
 	Warnings []string
-	// Caveats say what a run that was checked to its end gave no chance to check.
+	// Caveats say what a valid run gave no chance to check, or which groups of a
+	// long run in several files fail.
 	Caveats []string
 }
 

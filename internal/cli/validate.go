@@ -210,10 +210,12 @@ func (v *validate) nextCommand(r *checker.Result, violation *checker.Violation) 
 		return ""
 	}
 	words := append([]string{"tracecheck", "explain"}, flags...)
-	if violation != r.Violations[0] && violation.Group != "" {
+	// Steps of different groups in different files have no order, so explain may meet another first.
+	isPlainlyFirst := violation == r.Violations[0] && (r.Groups <= 1 || len(r.Files) == 1)
+	if !isPlainlyFirst && violation.Group != "" {
 		words = append(words, "--group", violation.Group)
 	}
-	if violation != r.Violations[0] && violation.Instance != "" {
+	if !isPlainlyFirst && violation.Instance != "" {
 		words = append(words, "--instance", violation.Instance)
 	}
 	if slices.ContainsFunc(paths, func(name string) bool { return strings.HasPrefix(name, "-") }) {

@@ -20,7 +20,9 @@ type Input struct {
 	// long in coming, so each step is applied as soon as it can be.
 	Eager bool
 
-	Next    func(ctx context.Context, feed int) (*trace.Record, error) // is nil at the end
+	Next func(ctx context.Context, feed int) (*trace.Record, error) // is nil at the end
+	// LogOf tells the logs apart where one feed has the steps of several. It may be nil.
+	LogOf   func(*trace.Record) int
 	Group   func(*trace.Record) (*machine.Group, error)
 	Apply   func(*trace.Record) error
 	Stopped func() bool
@@ -83,6 +85,7 @@ type groupQueue struct {
 
 type queueName struct {
 	feed *feed
+	log  int // within the feed
 	node string
 }
 
@@ -220,7 +223,11 @@ func (s *Scheduler) queueOf(name string) *groupQueue {
 // place returns the queue and the time of a record, and checks both against
 // what the pass has guessed.
 func (s *Scheduler) place(t *groupQueue, f *feed, rec *trace.Record) (*nodeQueue, int64) {
-	l, isNew := t.queueOf(f, rec)
+	name := queueName{feed: f, node: rec.Acceptor}
+	if s.LogOf != nil {
+		name.log = s.LogOf(rec)
+	}
+	l, isNew := t.queueOf(name, rec)
 	if isNew && t.deadlockGuessed {
 		s.Guesses.waitForEOF = true
 		s.Misled()
@@ -237,15 +244,14 @@ func (s *Scheduler) place(t *groupQueue, f *feed, rec *trace.Record) (*nodeQueue
 	return l, l.time
 }
 
-func (t *groupQueue) queueOf(f *feed, rec *trace.Record) (l *nodeQueue, isNew bool) {
-	name := queueName{f, rec.Acceptor}
+func (t *groupQueue) queueOf(name queueName, rec *trace.Record) (l *nodeQueue, isNew bool) {
 	if rec.Action == trace.WholeState {
 		if names := machine.AcceptorsIn(rec.State.State); len(names) == 1 {
 			name.node = names[0]
 		}
 	}
 	for _, l := range t.nodes[:min(len(t.nodes), 8)] {
-		if l.feed == f && l.node == name.node {
+		if l.queueName == name {
 			return l, false
 		}
 	}

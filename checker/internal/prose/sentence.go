@@ -42,14 +42,15 @@ func ScopeName(noun, instance, group string) string {
 	case instance == "" && group == "":
 		return ""
 	case instance == "":
-		return "group " + clip(group)
+		return "group " + Clip(group)
 	case group == "":
-		return noun + " " + clip(instance)
+		return noun + " " + Clip(instance)
 	}
-	return noun + " " + clip(instance) + " of group " + clip(group)
+	return noun + " " + Clip(instance) + " of group " + Clip(group)
 }
 
-func clip(name string) string {
+// Clip cuts a long name short.
+func Clip(name string) string {
 	if len(name) <= longestValue {
 		return name
 	}

@@ -15,15 +15,29 @@ func Check(ctx context.Context, opts config.Options, sources []*trace.Source) (*
 		return r.unchecked(), err
 	}
 	r.once = true
-	p, err := r.RunPasses(ctx, nil)
-	if violations := p.Result.Violations; len(violations) > 0 && ctx.Err() == nil {
-		first := violations[0]
-		retry := &retrier{ctx: ctx, run: r, failed: p.Faults[0], late: p.skew.Late, live: p.live}
-		first.Hints = append(first.Hints, retry.hints(p.plan.order)...)
-		if first.Suspect == "" {
-			first.Suspect = retry.dissenter(first)
+	p, err := r.RunPasses(ctx, r.surveyIfFleet())
+	if len(p.failing) > 0 && err == nil {
+		if narrowed := r.narrow(ctx, p); narrowed != nil {
+			return narrowed, nil
 		}
-		r.quoteViolations(ctx, violations)
+	}
+	if len(p.failing) > 0 && (err == nil || ctx.Err() == nil) {
+		r.division = inOrder
+		p, err = r.RunPasses(ctx, nil)
+	}
+	if len(p.Result.Violations) > 0 && ctx.Err() == nil {
+		r.addHints(ctx, p)
+		r.quoteViolations(ctx, p.Result.Violations)
 	}
 	return &p.Result, err
+}
+
+// addHints makes the trials for the first violation of a pass.
+func (r *Run) addHints(ctx context.Context, p *Pass) {
+	first := p.Result.Violations[0]
+	retry := &retrier{ctx: ctx, run: r, failed: p.Faults[0], late: p.skew.Late, live: p.live}
+	first.Hints = append(first.Hints, retry.hints(p.plan.order)...)
+	if first.Suspect == "" {
+		first.Suspect = retry.dissenter(first)
+	}
 }

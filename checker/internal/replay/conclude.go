@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -25,12 +26,8 @@ func (p *Pass) conclude(ctx context.Context, err error) error {
 	for _, name := range p.summary.Frequent(5) {
 		r.SkippedNames = append(r.SkippedNames, result.Count{Name: name, Count: p.summary.Names[name]})
 	}
-	r.Warnings = slices.Concat(p.run.Opts.Settings.Warnings(), p.inferenceWarning(), p.summary.Warnings, p.arrangementWarnings(), r.Warnings)
-	for _, v := range r.Violations {
-		if slices.Contains(p.summary.Unended, v.Position) {
-			v.Hints = append(v.Hints, "This last line has no newline. If it was cut off, remove it.")
-		}
-	}
+	r.Warnings = slices.Concat(p.run.Opts.Settings.Warnings(), InferenceWarning(p.GroupList), p.summary.Warnings, p.arrangementWarnings(), r.Warnings)
+	hintAtUnended(r.Violations, p.summary.Unended)
 	if len(p.run.stepless) > 0 {
 		r.Warnings = append(r.Warnings, p.run.steplessFiles())
 	}
@@ -41,7 +38,7 @@ func (p *Pass) conclude(ctx context.Context, err error) error {
 	}
 	switch {
 	case err != nil && ctx.Err() != nil:
-		return &trace.Error{Position: p.At, Err: interrupted{r.Steps, len(r.Violations), context.Cause(ctx), ctx.Err()}}
+		return &trace.Error{Position: p.At, Err: interrupted{r.Steps, len(r.Violations) + len(p.failing), context.Cause(ctx), ctx.Err()}}
 	case p.Ambiguity != nil && (err == nil || errors.Is(err, config.ErrNoAcceptors)):
 		return p.Ambiguity
 	case err != nil || p.skip != nil || p.Cut:
@@ -52,11 +49,21 @@ func (p *Pass) conclude(ctx context.Context, err error) error {
 	return p.nothingToCheck()
 }
 
-func (p *Pass) inferenceWarning() []string {
-	inferred := slices.DeleteFunc(slices.Clone(p.GroupList), func(g *machine.Group) bool { return !g.Inferred })
+func hintAtUnended(violations []*result.Violation, unended []trace.Position) {
+	for _, v := range violations {
+		if slices.Contains(unended, v.Position) {
+			v.Hints = append(v.Hints, "This last line has no newline. If it was cut off, remove it.")
+		}
+	}
+}
+
+// InferenceWarning returns the warning for the groups whose acceptors were inferred, if there are any.
+func InferenceWarning(groups []*machine.Group) []string {
+	inferred := slices.DeleteFunc(slices.Clone(groups), func(g *machine.Group) bool { return !g.Inferred })
 	if len(inferred) == 0 {
 		return nil
 	}
+	slices.SortFunc(inferred, func(a, b *machine.Group) int { return cmp.Compare(a.Name, b.Name) })
 	which := prose.List(inferred[0].Acceptors)
 	if len(inferred) > 1 || inferred[0].Name != "" {
 		which += " for group " + inferred[0].Name

@@ -3,6 +3,7 @@ package replay
 import (
 	"context"
 	"errors"
+	"maps"
 	"sync"
 
 	"github.com/tracecheck/tracecheck/checker/internal/engine"
@@ -13,8 +14,8 @@ import (
 // side. That also takes many steps of one group in a row, while they are in a cache.
 //
 // A report counts the steps before a violation across all groups, which only a pass
-// in order can do. So a divided pass stands only if it finds nothing wrong, and is
-// otherwise made again in order. Neither the shards nor the rounds depend on the
+// in order can do. So a divided pass stands only if it is a survey or finds nothing
+// wrong, and is otherwise made again in order. Neither the shards nor the rounds depend on the
 // number of cores, and so neither does the report.
 const (
 	shardCount   = 64
@@ -86,6 +87,7 @@ func (p *Pass) inShards(ctx context.Context) error {
 	engines := make([]*engine.Engine, len(d.shards))
 	for i, s := range d.shards {
 		engines[i] = s.Engine
+		maps.Copy(p.failing, s.failing)
 	}
 	p.Absorb(engines, d.order)
 	return nil

@@ -39,13 +39,16 @@ func fleet(files int, extra string) []string {
 	return texts
 }
 
-func checkFleet(t *testing.T, logs []string, opts config.Options, how division) (*result.Result, division, string) {
-	t.Helper()
-	var sources []*trace.Source
+func sourcesOf(logs []string) (sources []*trace.Source) {
 	for i, log := range logs {
 		sources = append(sources, trace.NewSource(fmt.Sprint("log", i), func() (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(log)), nil }))
 	}
-	r, err := NewRun(t.Context(), opts, sources)
+	return sources
+}
+
+func checkFleet(t *testing.T, logs []string, opts config.Options, how division) (*result.Result, division, string) {
+	t.Helper()
+	r, err := NewRun(t.Context(), opts, sourcesOf(logs))
 	if err != nil {
 		t.Fatal(err)
 	}

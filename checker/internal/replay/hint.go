@@ -25,7 +25,7 @@ func (r *retrier) hints(order trace.Order) (hints []string) {
 			t, _ = r.try(s.Settings)
 		}
 		if t.Explains(r.failed.Violation) && (s.Confirm == nil || s.Confirm(&s, t)) {
-			hints = append(hints, hintOf(&s, t))
+			hints = append(hints, r.hintOf(&s, t))
 		}
 	}
 	if ordered != "" {
@@ -34,11 +34,13 @@ func (r *retrier) hints(order trace.Order) (hints []string) {
 	return hints
 }
 
-func hintOf(s *machine.Suggestion, t *machine.Trial) string {
+func (r *retrier) hintOf(s *machine.Suggestion, t *machine.Trial) string {
 	outcome := "this step passes"
 	switch {
 	case t.Failure != nil:
 		outcome += ", and the run fails at " + t.Failure.Position.String() + " instead"
+	case !t.Result.Stopped && r.run.isExcerpt:
+		outcome = "this group passes"
 	case !t.Result.Stopped:
 		outcome = "the run passes"
 	}
@@ -60,7 +62,7 @@ func (r *retrier) orderHint(order trace.Order) string {
 		byTime, stillLate := r.try(trace.Settings{Order: trace.TimeOrder})
 		if byTime.Explains(r.failed.Violation) {
 			s.Flags, s.Assumes = "--order time", "the times are right and the order of the lines is not"
-			return hintOf(&s, byTime)
+			return r.hintOf(&s, byTime)
 		}
 		if byTime.Failure != nil && byTime.Failure.Position == r.failed.Position && stillLate != nil {
 			late = stillLate
@@ -74,9 +76,9 @@ func (r *retrier) orderHint(order trace.Order) string {
 			if r.run.settings.Settings("").Order == trace.FileOrder {
 				s.Flags = "--order time " + s.Flags
 			}
-			return hintOf(&s, skewed)
+			return r.hintOf(&s, skewed)
 		}
 	}
 	s.Flags, s.Assumes = "--order any", "the lines of different nodes can be out of order"
-	return hintOf(&s, anyOrder)
+	return r.hintOf(&s, anyOrder)
 }

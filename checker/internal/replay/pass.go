@@ -27,6 +27,7 @@ type Pass struct {
 	scheduler *order.Scheduler
 	divider   *divider // nil unless the pass is at work in shards
 	skew      order.SkewWatch
+	failing   map[string]bool // by group; nil unless the pass is a survey
 
 	guessing bool // the steps go into the guesses
 	joins    int  // how many the guesses had at the start

@@ -25,6 +25,8 @@ type Run struct {
 	settings *config.Run
 	guesses  guesses
 	once     bool // no one will ask for another pass
+	// isExcerpt is set if the logs have only the groups of a fleet that fail.
+	isExcerpt bool
 
 	division    division
 	arrangement arrangement

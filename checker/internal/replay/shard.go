@@ -20,13 +20,16 @@ type shard struct {
 
 	// The divider looks at the rest only between rounds.
 
-	current   round
-	next      int // the step of current to check next
-	inRound   bool
-	failed    bool
-	abandoned bool
-	seriesOf  map[string]int // by file
-	applied   []int          // by series, since the round began
+	current    round
+	next       int // the step of current to check next
+	inRound    bool
+	failed     bool            // the divided pass cannot stand
+	failing    map[string]bool // by group, in a survey
+	abandoned  bool
+	seriesOf   map[string]int // by file
+	lastFile   string         // saves most look-ups in seriesOf
+	lastSeries int
+	applied    []int // by series, since the round began
 }
 
 // A round is a shard's share of some steps, with the groups that are new in them.
@@ -42,11 +45,20 @@ type newGroup struct {
 }
 
 func newShard(p *Pass, seriesOf map[string]int, busy *sync.WaitGroup) *shard {
-	s := &shard{Engine: engine.New(p.Opts, p.Run), rounds: make(chan round, 1), busy: busy, seriesOf: seriesOf, applied: make([]int, len(p.Series))}
+	s := &shard{
+		Engine:   engine.New(p.Opts, p.Run),
+		rounds:   make(chan round, 1),
+		busy:     busy,
+		failing:  map[string]bool{},
+		seriesOf: seriesOf,
+		applied:  make([]int, len(p.Series)),
+	}
 	s.Result.Files = p.Result.Files
 	s.Reordered, s.AnyOrder = p.Reordered, p.AnyOrder
-	s.Keeps = func(string, string) bool {
-		s.failed = true
+	isSurvey := p.failing != nil
+	s.Keeps = func(group, _ string) bool {
+		s.failing[group] = true
+		s.failed = s.failed || !isSurvey
 		return false
 	}
 	return s
@@ -84,6 +96,7 @@ func (s *shard) check(ctx context.Context) error {
 		return order.NewScheduler(order.Input{
 			Feeds:   1,
 			Next:    func(context.Context, int) (*trace.Record, error) { return s.nextStep(), nil },
+			LogOf:   s.series,
 			Group:   s.GroupOf,
 			Apply:   s.apply,
 			Stopped: func() bool { return s.failed },
@@ -106,8 +119,16 @@ func (s *shard) check(ctx context.Context) error {
 }
 
 func (s *shard) apply(rec *trace.Record) error {
-	s.applied[s.seriesOf[rec.Position.File]]++
+	s.applied[s.series(rec)]++
 	return s.Step(rec)
+}
+
+// series returns the one that a step was read from.
+func (s *shard) series(rec *trace.Record) int {
+	if file := rec.Position.File; file != s.lastFile {
+		s.lastFile, s.lastSeries = file, s.seriesOf[file]
+	}
+	return s.lastSeries
 }
 
 // nextStep waits for a round if need be, and returns nil once there are no more.

@@ -132,7 +132,7 @@ func (b *Budget) writeOut(full *block) (err error) {
 		return nil
 	}
 	if b.file == nil {
-		b.file, err = createFile()
+		b.file, err = CreateFile()
 		if err != nil {
 			return err
 		}

@@ -9,8 +9,8 @@ import (
 
 const folderVariable = "TMPDIR"
 
-// createFile returns a temporary file that has no name, and so ends with the process.
-func createFile() (*os.File, error) {
+// CreateFile returns a temporary file that has no name, and so ends with the process.
+func CreateFile() (*os.File, error) {
 	file, err := os.CreateTemp("", "tracecheck-")
 	if err != nil {
 		return nil, err

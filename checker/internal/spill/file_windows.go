@@ -8,8 +8,8 @@ import (
 
 const folderVariable = "TMP"
 
-// createFile returns a temporary file that Windows deletes when the process ends.
-func createFile() (*os.File, error) {
+// CreateFile returns a temporary file that Windows deletes when the process ends.
+func CreateFile() (*os.File, error) {
 	const deleteOnClose = 0x04000000 // FILE_FLAG_DELETE_ON_CLOSE
 	path := filepath.Join(os.TempDir(), "tracecheck-"+rand.Text())
 	return os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_EXCL|deleteOnClose, 0o600)

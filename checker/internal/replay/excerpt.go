@@ -1,0 +1,122 @@
+package replay
+
+import (
+	"bufio"
+	"context"
+	"encoding/binary"
+	"errors"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/tracecheck/tracecheck/checker/internal/spill"
+	"github.com/tracecheck/tracecheck/trace"
+)
+
+// An excerpt is the records of a log that bear on some groups, with their places.
+// It is stored as blocks of packed records, each after its length.
+
+// excerptBlockSize is the size at which a block is written.
+const excerptBlockSize = 64 << 10
+
+// WriteExcerpt reads the log called name to its end, and writes the excerpt for some
+// groups, which must be sorted.
+func WriteExcerpt(ctx context.Context, w io.Writer, name string, reader *trace.Reader, groups []string) error {
+	var block []byte
+	for {
+		rec, err := reader.Next(ctx)
+		if err == io.EOF {
+			return writeBlock(w, block)
+		}
+		if err != nil {
+			return err
+		}
+		isForAll := rec.Action == trace.Header && rec.Group == ""
+		if _, isWanted := slices.BinarySearch(groups, rec.Group); !isWanted && !isForAll {
+			continue
+		}
+		if len(block) >= excerptBlockSize {
+			if err := writeBlock(w, block); err != nil {
+				return err
+			}
+			block = block[:0]
+		}
+		block, err = trace.Pack(block, name, *rec)
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func writeBlock(w io.Writer, block []byte) error {
+	if _, err := w.Write(binary.AppendUvarint(nil, uint64(len(block)))); err != nil {
+		return err
+	}
+	_, err := w.Write(block)
+	return err
+}
+
+// ReadExcerpt returns, as a log, what [WriteExcerpt] has written for the same name.
+func ReadExcerpt(name string, open func() (io.ReadCloser, error)) *trace.Source {
+	return trace.Decoded(name, func(trace.Options) (trace.Decoder, error) {
+		stored, err := open()
+		if err != nil {
+			return nil, err
+		}
+		return &excerptDecoder{Closer: stored, name: name, blocks: bufio.NewReader(stored)}, nil
+	})
+}
+
+type excerptDecoder struct {
+	io.Closer
+	name   string
+	blocks *bufio.Reader
+}
+
+func (d *excerptDecoder) Decode(dst []trace.Record) ([]trace.Record, error) {
+	size, err := binary.ReadUvarint(d.blocks)
+	if err != nil {
+		return dst, err
+	}
+	block, err := io.ReadAll(io.LimitReader(d.blocks, int64(size)))
+	if err != nil {
+		return dst, err
+	}
+	if uint64(len(block)) != size {
+		return dst, io.ErrUnexpectedEOF
+	}
+	return trace.Unpack(dst, d.name, block)
+}
+
+// excerpts returns one for each log, and the temporary file that holds them.
+func (r *Run) excerpts(ctx context.Context, groups []string) ([]*trace.Source, *os.File, error) {
+	file, err := spill.CreateFile()
+	if err != nil {
+		return nil, nil, err
+	}
+	var excerpts []*trace.Source
+	var end int64
+	for _, source := range r.sources {
+		start := end
+		end, err = r.appendExcerpt(ctx, file, source, groups)
+		if err != nil {
+			return nil, nil, errors.Join(err, file.Close())
+		}
+		size := end - start
+		excerpts = append(excerpts, ReadExcerpt(source.Name(), func() (io.ReadCloser, error) {
+			return io.NopCloser(io.NewSectionReader(file, start, size)), nil
+		}))
+	}
+	return excerpts, file, nil
+}
+
+func (r *Run) appendExcerpt(ctx context.Context, file *os.File, source *trace.Source, groups []string) (end int64, err error) {
+	opts := r.plan().Options
+	opts.Times = trace.ReadTimes
+	reader := source.Open(opts)
+	defer reader.Close()
+	if err := WriteExcerpt(ctx, file, source.Name(), reader, groups); err != nil {
+		return 0, err
+	}
+	return file.Seek(0, io.SeekCurrent)
+}
