@@ -18,7 +18,6 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"strings"
 	"syscall"
 
@@ -45,10 +44,15 @@ type app struct {
 }
 
 // run executes the command line and returns the exit code.
-func (a *app) run(ctx context.Context) int {
+func (a *app) run(ctx context.Context) int { return a.execute(ctx, a.commands()) }
+
+// Commands returns the commands of tracecheck for the sake of their help, and not to be run.
+func Commands() *cobra.Command { return new(app).commands() }
+
+func (a *app) commands() *cobra.Command {
 	root := a.rootCommand()
 	root.AddCommand(a.validateCommand(), a.inspectCommand(), a.explainCommand(), a.shrinkCommand(), a.convertCommand(), a.specCommand(), a.recipeCommand())
-	return a.execute(ctx, root)
+	return root
 }
 
 func (a *app) rootCommand() *cobra.Command {
@@ -56,11 +60,15 @@ func (a *app) rootCommand() *cobra.Command {
 		Use:   "tracecheck",
 		Short: "Check the log of a consensus system against Lamport's TLA+ specifications",
 		Long: `tracecheck replays the log of a Paxos or Raft system against Lamport's TLA+
-specifications, and explains the first step that breaks them.`,
+specifications, and explains the first step that breaks them. It also reads the
+data directories of etcd, and checks any log against a TLA+ spec of your own.`,
 		Example: `  tracecheck validate run.ndjson
+  tracecheck validate etcd-m1/ etcd-m2/ etcd-m3/
+  tracecheck validate --spec Lock.tla run.ndjson
+  tracecheck inspect node1.log
   tracecheck explain run.ndjson
   tracecheck shrink run.ndjson > small.ndjson`,
-		Version:       version(),
+		Version:       thisBuild().String(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -96,14 +104,6 @@ func (a *app) complain(warnings []string, err error) {
 func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb" }
 
 func wantsColour(f *os.File) bool { return os.Getenv("NO_COLOR") == "" && isTerminal(f) }
-
-// version returns the version of the module that the program was built from.
-func version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
-		return info.Main.Version
-	}
-	return "devel"
-}
 
 // tidied puts cobra's suggestions for an unknown command on one line.
 func tidied(err error) error {

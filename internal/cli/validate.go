@@ -171,7 +171,7 @@ func (v *validate) reportFiles(inputs []string) (files []reportFile, err error) 
 
 // finish writes the reports and sets the exit code.
 func (v *validate) finish(files []reportFile, runs ...report.Run) error {
-	opts := report.Options{Explain: v.nextCommand, Version: version()}
+	opts := report.Options{Explain: v.nextCommand, Version: thisBuild().version}
 	for _, f := range files {
 		err := writeFile(f.path, func(w io.Writer) error { return report.Write(w, f.format, opts, runs...) })
 		if err != nil {

@@ -1,0 +1,51 @@
+package cli
+
+import (
+	"cmp"
+	"regexp"
+	"runtime/debug"
+)
+
+// The linker sets these for a release. Other builds have what the go command recorded.
+var releaseVersion, releaseCommit string
+
+// A build says what the program was made from.
+type build struct {
+	version string
+	commit  string // "" if it is not known
+}
+
+func thisBuild() build {
+	info, ok := debug.ReadBuildInfo()
+	if !ok {
+		info = &debug.BuildInfo{}
+	}
+	recorded := buildOf(info)
+	return build{cmp.Or(releaseVersion, recorded.version), cmp.Or(releaseCommit, recorded.commit)}
+}
+
+// buildOf takes the commit from the clone that was built, or else from a pseudo-version.
+func buildOf(info *debug.BuildInfo) build {
+	b := build{version: info.Main.Version}
+	if b.version == "" || b.version == "(devel)" {
+		b.version = "devel"
+	}
+	pseudoVersion := regexp.MustCompile(`[-.]\d{14}-([0-9a-f]{12})(\+|$)`)
+	if match := pseudoVersion.FindStringSubmatch(b.version); match != nil {
+		b.commit = match[1]
+	}
+	for _, setting := range info.Settings {
+		if setting.Key == "vcs.revision" {
+			b.commit = setting.Value
+		}
+	}
+	return b
+}
+
+func (b build) String() string {
+	const shortCommit = 12
+	if b.commit == "" {
+		return b.version + " (the build recorded no commit)"
+	}
+	return b.version + " (commit " + b.commit[:min(len(b.commit), shortCommit)] + ")"
+}
