@@ -74,7 +74,7 @@ func appendedTo(root *syntax.Module, name string) *syntax.File {
 func readFile(path string) (*syntax.File, error) {
 	info, err := os.Stat(path)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("%s: %w", path, errors.Unwrap(err))
 	}
 	if !info.Mode().IsRegular() { // Opening a named pipe could wait for ever.
 		return nil, fmt.Errorf("%s is not a regular file", path)
