@@ -14,11 +14,10 @@ builds:
     env: [CGO_ENABLED=0]
     goos: [linux, darwin, windows]
     goarch: [amd64, arm64]
-    flags: [-trimpath]
+    flags: [-trimpath, -buildvcs=true]
     ldflags:
       - -s -w
       - -X github.com/tracecheck/tracecheck/internal/cli.releaseVersion=v{{ .Version }}
-      - -X github.com/tracecheck/tracecheck/internal/cli.releaseCommit={{ .FullCommit }}
     mod_timestamp: "{{ .CommitTimestamp }}"
 
 archives:
@@ -59,6 +58,9 @@ nfpms:
       - {src: fixtures/bugs/*, dst: /usr/share/doc/tracecheck/fixtures/bugs/}
       - {src: fixtures/queue/Queue.*, dst: /usr/share/doc/tracecheck/fixtures/queue/}
       - {src: fixtures/queue/*.ndjson, dst: /usr/share/doc/tracecheck/fixtures/queue/}
+
+snapshot:
+  version_template: "{{ incpatch .Version }}-snapshot"
 
 checksum:
   name_template: checksums.txt

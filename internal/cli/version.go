@@ -6,8 +6,8 @@ import (
 	"runtime/debug"
 )
 
-// The linker sets these for a release. Other builds have what the go command recorded.
-var releaseVersion, releaseCommit string
+// The linker sets releaseVersion for a release. Other builds have what the go command recorded.
+var releaseVersion string
 
 // A build says what the program was made from.
 type build struct {
@@ -21,7 +21,7 @@ func thisBuild() build {
 		info = &debug.BuildInfo{}
 	}
 	recorded := buildOf(info)
-	return build{cmp.Or(releaseVersion, recorded.version), cmp.Or(releaseCommit, recorded.commit)}
+	return build{cmp.Or(releaseVersion, recorded.version), recorded.commit}
 }
 
 // buildOf takes the commit from the clone that was built, or else from a pseudo-version.
