@@ -94,7 +94,13 @@ func (f *fieldReader) givenScope(k field.Key) string {
 		return ""
 	}
 	last := &f.cached[k]
-	if !last.matches(&f.fields[k]) {
+	switch given := &f.fields[k]; {
+	case last.matches(given):
+	case !given.Twice && field.IsScopeAsWritten(given.Value):
+		last.name = f.strings.clone(given.Text)
+		last.kind = given.Kind
+		last.text = last.name
+	default:
 		name, err := field.ParseScope(f.get(k))
 		last.name = f.strings.clone(name)
 		f.cache(k, err)
@@ -107,7 +113,8 @@ func (f *fieldReader) givenScope(k field.Key) string {
 // value.
 type cachedField struct {
 	kind jsonv.Kind
-	text []byte
+	text string
+	room []byte // holds text, unless that is part of what it was read as
 
 	name   string
 	ballot spec.Ballot
@@ -115,7 +122,7 @@ type cachedField struct {
 }
 
 func (m *cachedField) matches(given *pick.Field) bool {
-	return given.Kind == m.kind && given.Text == string(m.text) && !given.Twice && m.kind != jsonv.Absent
+	return given.Kind == m.kind && given.Text == m.text && !given.Twice && m.kind != jsonv.Absent
 }
 
 // cache notes the text of a field that has just been read. If reading it failed,
@@ -123,7 +130,8 @@ func (m *cachedField) matches(given *pick.Field) bool {
 func (f *fieldReader) cache(k field.Key, err error) {
 	last, given := &f.cached[k], &f.fields[k]
 	last.kind = given.Kind
-	last.text = append(last.text[:0], given.Text...)
+	last.room = append(last.room[:0], given.Text...)
+	last.text = jsonv.View(last.room)
 	f.check(k, err)
 	if err != nil {
 		last.kind = jsonv.Absent
@@ -180,7 +188,14 @@ func (f *fieldReader) value(k field.Key) spec.Value {
 		return "null"
 	}
 	last := &f.cached[k]
-	if !last.matches(&f.fields[k]) {
+	switch given := &f.fields[k]; {
+	case last.matches(given):
+	case given.Kind == jsonv.String && !given.Twice && jsonv.NeedsNoEscape(given.Text):
+		quoted := f.strings.quote(given.Text)
+		last.kind = jsonv.String
+		last.text = quoted[1 : len(quoted)-1]
+		last.value = spec.Value(quoted)
+	default:
 		var err error
 		f.scratch, err = f.get(k).AppendCanonical(f.scratch[:0])
 		last.value = spec.Value(f.strings.clone(jsonv.View(f.scratch)))

@@ -47,15 +47,12 @@ func (p *parser) apply(c *mapping.Candidate, r *mapping.Rule) error {
 		return p.applyForModule(c, r)
 	}
 	f := fieldReader{parser: p, fields: &p.mapped, rule: r}
-	f.fields[field.Time] = p.picker.Fields[field.Time]
-	for i := range r.Bindings {
-		f.fields[r.Bindings[i].Key] = c.Read(&r.Bindings[i])
+	if p.mappedBy != r { // otherwise the same fields are filled again
+		p.clearMapped()
+		p.mappedBy = r
 	}
-	defer func() {
-		for i := range r.Bindings {
-			f.fields[r.Bindings[i].Key] = pick.Field{}
-		}
-	}()
+	f.fields[field.Time] = p.picker.Fields[field.Time]
+	c.Fill(f.fields, r)
 	f.action = p.action(r.Action)
 	if r.Action == "" {
 		f.action = p.stateAction(f.fields)
@@ -80,4 +77,14 @@ func (p *parser) apply(c *mapping.Candidate, r *mapping.Rule) error {
 		}
 	}
 	return p.step(f.action, &f)
+}
+
+// clearMapped empties the fields that the last rule has filled.
+func (p *parser) clearMapped() {
+	if p.mappedBy == nil {
+		return
+	}
+	for i := range p.mappedBy.Bindings {
+		p.mapped[p.mappedBy.Bindings[i].Key] = pick.Field{}
+	}
 }

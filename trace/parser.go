@@ -7,6 +7,7 @@ import (
 	"github.com/tracecheck/tracecheck/trace/internal/field"
 	"github.com/tracecheck/tracecheck/trace/internal/input"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
+	"github.com/tracecheck/tracecheck/trace/internal/mapping"
 	"github.com/tracecheck/tracecheck/trace/internal/pick"
 	"github.com/tracecheck/tracecheck/trace/internal/tlatrace"
 )
@@ -30,6 +31,7 @@ type parser struct {
 	picker    *pick.Picker
 	picked    *field.Set                // the picker's fields for the keys
 	mapped    field.Set                 // the fields that a map rule has filled
+	mappedBy  *mapping.Rule             // that rule, or nil
 	readOuter func(slot int) pick.Field // outerField, bound once to save an allocation for each line
 	strings   stringPool
 	scratch   []byte
@@ -61,7 +63,7 @@ func newParser(options *readOptions) *parser {
 		p.builder = &stepBuilder{variables: options.moduleVariables, strings: &p.strings}
 	}
 	for _, k := range []field.Key{field.Instance, field.Group, field.Ballot, field.MaxBal, field.Value} {
-		p.cached[k].text = pick.NewBuffer()
+		p.cached[k].room = pick.NewBuffer()
 	}
 	return p
 }

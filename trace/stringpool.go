@@ -1,8 +1,6 @@
 package trace
 
 import (
-	"strings"
-
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
 )
 
@@ -10,6 +8,7 @@ import (
 // used again. It puts many strings in each allocation.
 type stringPool struct {
 	block []byte
+	used  int         // of block
 	names [256]string // by their last byte
 }
 
@@ -27,15 +26,26 @@ func (a *stringPool) intern(s string) string {
 }
 
 // clone returns a copy of s.
-func (a *stringPool) clone(s string) string {
+func (a *stringPool) clone(s string) string { return jsonv.View(append(a.take(len(s)), s...)) }
+
+// quote returns a copy of s between quotation marks.
+func (a *stringPool) quote(s string) string {
+	text := append(a.take(len(s)+len(`""`)), '"')
+	text = append(text, s...)
+	return jsonv.View(append(text, '"'))
+}
+
+// take returns an empty slice with room for size bytes.
+func (a *stringPool) take(size int) []byte {
 	const blockSize = 2 << 10 // what one string can keep alive
-	if len(s) > blockSize/8 {
-		return strings.Clone(s)
+	if size > blockSize/8 {
+		return make([]byte, 0, size)
 	}
-	if len(s) > cap(a.block)-len(a.block) {
-		a.block = make([]byte, 0, blockSize)
+	if size > blockSize-a.used || a.block == nil {
+		a.block = make([]byte, blockSize)
+		a.used = 0
 	}
-	start := len(a.block)
-	a.block = append(a.block, s...)
-	return jsonv.View(a.block[start:])
+	start := a.used
+	a.used += size
+	return a.block[start:start:a.used]
 }

@@ -10,13 +10,23 @@ import (
 
 // An entryTable holds each distinct entry once, for all nodes.
 type entryTable struct {
-	entries []entry
-	pages   map[uint64]*entryPage // the latest entry at each index
-	page    *entryPage            // the one last used
-	names   strings.Builder
+	blocks      [][]entry // of the entries, so that growing copies none
+	count       entryID
+	pages       map[uint64]*entryPage // the latest entry at each index
+	page        *entryPage            // the one last used
+	names       strings.Builder
+	recentNames [16]indexName // by the index's last bits
 }
 
-const pageSize = 32
+const (
+	pageSize       = 32
+	entriesInBlock = 1 << 10
+)
+
+type indexName struct {
+	index uint64
+	name  string
+}
 
 // An entryPage covers neighbouring indexes, which are mostly used one after another.
 type entryPage struct {
@@ -74,19 +84,28 @@ func (t *entryTable) add(index, term uint64, v spec.Value) entryID {
 			return *latest
 		}
 	}
-	t.entries = append(t.entries, entry{term, entryValue(term, v), *latest})
-	*latest = entryID(len(t.entries))
+	if t.count%entriesInBlock == 0 {
+		t.blocks = append(t.blocks, make([]entry, 0, min(t.count, entriesInBlock)))
+	}
+	last := &t.blocks[len(t.blocks)-1]
+	*last = append(*last, entry{term, entryValue(term, v), *latest})
+	t.count++
+	*latest = t.count
 	return *latest
 }
 
-func (t *entryTable) term(id entryID) uint64 { return t.entries[id-1].term }
+func (t *entryTable) at(id entryID) *entry {
+	return &t.blocks[(id-1)/entriesInBlock][(id-1)%entriesInBlock]
+}
 
-func (t *entryTable) value(id entryID) spec.Value { return t.entries[id-1].value }
+func (t *entryTable) term(id entryID) uint64 { return t.at(id).term }
+
+func (t *entryTable) value(id entryID) spec.Value { return t.at(id).value }
 
 // lastSeen returns the entry with an index and term. If no node has stored one,
 // it returns a value that nobody can have voted for.
 func (t *entryTable) lastSeen(index, term uint64) spec.Value {
-	for id := *t.latest(index); id != 0; id = t.entries[id-1].earlier {
+	for id := *t.latest(index); id != 0; id = t.at(id).earlier {
 		if t.term(id) == term {
 			return t.value(id)
 		}
@@ -99,6 +118,10 @@ func isUnseen(v spec.Value) bool { return !strings.Contains(string(v), ",") }
 // name returns the instance of an index. Names share allocations.
 func (t *entryTable) name(index uint64) string {
 	const blockSize = 1 << 10
+	recent := &t.recentNames[index%uint64(len(t.recentNames))]
+	if recent.index == index && recent.name != "" {
+		return recent.name
+	}
 	if t.names.Cap()-t.names.Len() < 20 {
 		t.names = strings.Builder{}
 		t.names.Grow(blockSize)
@@ -106,7 +129,8 @@ func (t *entryTable) name(index uint64) string {
 	var digits [20]byte
 	start := t.names.Len()
 	t.names.Write(strconv.AppendUint(digits[:0], index, 10))
-	return t.names.String()[start:]
+	*recent = indexName{index, t.names.String()[start:]}
+	return recent.name
 }
 
 func payloadOf(entry spec.Value) spec.Value {

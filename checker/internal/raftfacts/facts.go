@@ -14,7 +14,7 @@ type Facts struct {
 
 	nodes    map[string]*node
 	nodeList []*node
-	latest   *node
+	recent   [8]*node        // by the last byte of the name
 	voters   map[string]bool // every node that a configuration has named
 
 	// bootstrapVoters are those that a record gave for the last preloaded index.
@@ -73,10 +73,14 @@ func (f *Facts) Add(rec *trace.Record) {
 
 // find returns the node with a name, or nil. Each record asks for its own more than once.
 func (f *Facts) find(name string) *node {
-	if f.latest == nil || f.latest.name != name {
-		f.latest = f.nodes[name]
+	if name == "" {
+		return f.nodes[name]
 	}
-	return f.latest
+	guess := &f.recent[int(name[len(name)-1])%len(f.recent)]
+	if *guess == nil || (*guess).name != name {
+		*guess = f.nodes[name]
+	}
+	return *guess
 }
 
 func (f *Facts) node(name string) *node {

@@ -90,7 +90,7 @@ func (n *node) put(e *entry, w witness) {
 	if keepsCommitted {
 		n.held = n.held[:min(uint64(len(n.held)-1), n.commit.index-n.first)+1]
 	} else {
-		n.held = append(n.held[:place], e)
+		n.held = appendDoubling(n.held[:place], e)
 	}
 	n.length = place + 1
 }

@@ -1,6 +1,8 @@
 package raftfacts
 
 import (
+	"slices"
+
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace"
 )
@@ -201,8 +203,16 @@ func (t *tree) newEntry(index uint64, of *term, w witness) *entry {
 	e.index = index
 	e.term = of
 	e.stored = w
-	t.entries = append(t.entries, e)
+	t.entries = appendDoubling(t.entries, e)
 	return e
+}
+
+// appendDoubling leaves less garbage than append, which grows a long list by a quarter.
+func appendDoubling(list []*entry, e *entry) []*entry {
+	if len(list) == cap(list) {
+		list = slices.Grow(list, len(list))
+	}
+	return append(list, e)
 }
 
 // fits reports whether an append could be of e, given what is known of either.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"maps"
+	"strings"
 	"sync"
 
 	"github.com/tracecheck/tracecheck/checker/internal/engine"
@@ -18,9 +19,12 @@ import (
 // wrong, and is otherwise made again in order. Neither the shards nor the rounds depend on the
 // number of cores, and so neither does the report.
 const (
-	shardCount   = 64
-	stepsInRound = 1 << 15
-	stepsInBurst = 256 // that are read from one series at a time
+	shardCount = 64
+	// A longer round has more steps of each group, and takes more memory.
+	shortRound    = 1 << 15
+	longRound     = 1 << 17
+	longRoundSize = 40 << 20 // in bytes
+	stepsInBurst  = 256      // that are read from one series at a time
 	// stepsToDivide is when a pass in order decides whether to start again divided.
 	stepsToDivide = 1 << 13
 )
@@ -114,6 +118,10 @@ func (d *divider) hasFailed() bool {
 
 func (d *divider) deal(ctx context.Context) error {
 	for ended := false; !ended; {
+		stepsInRound := shortRound
+		if d.records > longRound && d.Opts.Budget.CanSpare(longRoundSize) {
+			stepsInRound = longRound
+		}
 		for steps := 0; steps < stepsInRound && !ended; steps += stepsInBurst {
 			series := d.mostAwaited()
 			ended = series < 0
@@ -174,9 +182,10 @@ func (d *divider) addGroup(first *trace.Record) (*shard, error) {
 		return nil, err
 	}
 	s := d.shards[len(d.order)%len(d.shards)]
-	s.filling.groups = append(s.filling.groups, newGroup{first.Group, first.Position, constants})
-	d.shardOf[first.Group] = s
-	d.order = append(d.order, first.Group)
+	name := strings.Clone(first.Group) // the names then lie together, and keep nothing else alive
+	s.filling.groups = append(s.filling.groups, newGroup{name, first.Position, constants})
+	d.shardOf[name] = s
+	d.order = append(d.order, name)
 	return s, nil
 }
 

@@ -18,6 +18,13 @@ func ParseName(v jsonv.Value) (string, error) {
 	return v.Text, nil
 }
 
+// IsScopeAsWritten reports that [ParseScope] would return the text of v.
+func IsScopeAsWritten(v jsonv.Value) bool {
+	const longestNumber = 20
+	return v.Text != "" && (v.Kind == jsonv.String ||
+		v.Kind == jsonv.Number && v.Text[0] != '0' && len(v.Text) <= longestNumber && jsonv.IsDigits(v.Text))
+}
+
 // ParseScope reads the name of an instance or a group.
 func ParseScope(v jsonv.Value) (string, error) {
 	switch {

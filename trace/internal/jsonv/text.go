@@ -17,6 +17,23 @@ func Trim(text string) string {
 
 func isBlank(c byte) bool { return c <= ' ' && c != Escape }
 
+// NeedsNoEscape reports whether text is ASCII that a JSON string holds as it is.
+func NeedsNoEscape(text string) bool {
+	for i := range len(text) {
+		if !standsForItself[text[i]] {
+			return false
+		}
+	}
+	return true
+}
+
+var standsForItself = func() (is [256]bool) {
+	for c := ' '; c <= '~'; c++ {
+		is[c] = c != '"' && c != '\\'
+	}
+	return is
+}()
+
 // ComparisonText returns the text by which a condition compares v, so that 7
 // equals "7" and true equals "true", as they must in logfmt.
 func ComparisonText(v Value) string {

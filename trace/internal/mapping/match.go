@@ -49,6 +49,12 @@ func (c *Candidate) Fits(r *Rule) (bool, error) {
 	}
 	for i := range r.when {
 		cond := &r.when[i]
+		if picked := c.pickedString(&cond.source); picked != nil {
+			if picked.Text != cond.text {
+				return false, nil
+			}
+			continue
+		}
 		got := c.lookup(&cond.source)
 		if got.Twice {
 			return false, fmt.Errorf("%q, which map rule %d tests, %w", cond.source.name, r.Number, field.ErrDuplicate)
@@ -62,6 +68,14 @@ func (c *Candidate) Fits(r *Rule) (bool, error) {
 	}
 	// A rule with no test fits the lines that have all of its fields.
 	return !slices.ContainsFunc(r.Bindings, func(e Binding) bool { return c.Read(&e).Kind == jsonv.Absent }), nil
+}
+
+// pickedString returns the field of the line that a source names, if that is one string.
+func (c *Candidate) pickedString(f *source) *pick.Field {
+	if picked := &c.Picked[f.slot]; f.isPath && picked.Kind == jsonv.String && !picked.Twice {
+		return picked
+	}
+	return nil
 }
 
 func (c *Candidate) lookup(f *source) pick.Field {
@@ -80,6 +94,21 @@ func (c *Candidate) lookup(f *source) pick.Field {
 		return pick.Field{Value: jsonv.Of("null")}
 	}
 	return pick.Field{Value: jsonv.OfWord(c.Text[c.Matches[2*f.group]:c.Matches[2*f.group+1]])}
+}
+
+// Fill reads each binding of a rule into its key.
+func (c *Candidate) Fill(fields *field.Set, r *Rule) {
+	for i := range r.Bindings {
+		e := &r.Bindings[i]
+		// Most fields are taken as they are. A leading zero needs a closer look.
+		if !e.tuple && e.sources[0].isPath && e.Role <= ActionName {
+			if picked := &c.Picked[e.sources[0].slot]; picked.Text != "" && picked.Text[0] != '0' {
+				fields[e.Key] = *picked
+				continue
+			}
+		}
+		fields[e.Key] = c.Read(e)
+	}
 }
 
 // Read returns the value that a binding takes from the line. A tuple is absent

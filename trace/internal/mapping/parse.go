@@ -66,9 +66,10 @@ type Binding struct {
 type source struct {
 	constant jsonv.Value // absent unless the rule gives the value itself
 
-	name  string
-	slot  int // among the picked fields
-	group int // among the submatches; 0 if it is none
+	name   string
+	isPath bool
+	slot   int // among the picked fields
+	group  int // among the submatches; 0 if it is none
 }
 
 // inLine reports whether the value comes from the line.
@@ -261,7 +262,8 @@ func (m *Map) resolveSource(r *Rule, name string) source {
 	if !slices.Contains(m.Paths, path) {
 		m.Paths = append(m.Paths, path)
 	}
-	return source{name: name, slot: int(field.NumKeys) + slices.Index(m.Paths, path)}
+	isPath := name != FileField && name != DirField
+	return source{name: name, isPath: isPath, slot: int(field.NumKeys) + slices.Index(m.Paths, path)}
 }
 
 // Fills reports whether the rule has a binding for k.
