@@ -25,6 +25,7 @@ type Env struct {
 	Coverage  Coverage
 	Waived    map[spec.Rule]int
 	Promises  int // lets the ordering see progress within a step
+	Opened    int // lets the ordering see who is the first to name an instance
 	Seq       int // the number of the step in hand within the whole run, from 1
 	Finished  bool
 	Positions positions

@@ -61,8 +61,12 @@ type Scheduler struct {
 type feed struct {
 	done         bool
 	queued, read int
-	newest       int64 // the latest time so far
-	place        int   // in feeds
+	// led counts the steps of a long log that were the first of their instance. They
+	// count twice when a feed is picked, which keeps the feeds abreast, and so the
+	// instances between the first feed and the last within the processor's cache.
+	led    int
+	newest int64 // the latest time so far
+	place  int   // in feeds
 }
 
 // A groupQueue is the queues of one group.
@@ -109,7 +113,8 @@ func (l *nodeQueue) rest() []waiting { return l.queue[l.head:] }
 func startsEarlier(x, y *nodeQueue) bool { return x.rest()[0].time < y.rest()[0].time }
 
 const (
-	burst = 256
+	burst   = 256
+	longLog = 1 << 14 // steps
 	// deadlockBacklog is how many steps of a file may queue up before a deadlock is
 	// taken to be for good.
 	deadlockBacklog = 1 << 14
@@ -175,7 +180,7 @@ func (s *Scheduler) isAwaitedMore(x, y *feed) bool {
 	if s.Timed {
 		return cmp.Or(cmp.Compare(x.newest, y.newest), x.place-y.place) < 0
 	}
-	return cmp.Or(x.queued-y.queued, x.read-y.read, x.place-y.place) < 0
+	return cmp.Or(x.queued-y.queued, x.read+x.led-y.read-y.led, x.place-y.place) < 0
 }
 
 func (s *Scheduler) enqueue(f *feed, rec *trace.Record) error {
@@ -188,7 +193,12 @@ func (s *Scheduler) enqueue(f *feed, rec *trace.Record) error {
 	l, at := s.place(t, f, rec)
 	f.read++
 	t.moved = true
-	if !s.Timed && len(l.rest()) == 0 && g.IsReady(rec) {
+	opened := g.Opened
+	isReady := !s.Timed && len(l.rest()) == 0 && g.IsReady(rec)
+	if f.read > longLog {
+		f.led += g.Opened - opened
+	}
+	if isReady {
 		return s.Apply(rec)
 	}
 	if l.head > 0 && len(l.queue) == cap(l.queue) && 2*l.head >= len(l.queue) {

@@ -183,6 +183,7 @@ func (p *Machine) instance(name string) (*ledger.Instance, error) {
 		return nil, fmt.Errorf("\"instance\" is %s; promises that reach onward and changes of membership need instances numbered from 0 up", name)
 	}
 	p.Highest = max(p.Highest, n, n+1)
+	p.Opened++
 	return p.Ledger.Create(name, p.EpochOf(n).Config), nil
 }
 
