@@ -124,6 +124,7 @@ func (g *Group) lookUp(name string) *Instance {
 		p := g.locations.get(id)
 		if p >= inCache {
 			if in := g.cache[p-inCache]; in.Name == name {
+				in.Name = name // the same copy compares faster
 				return in
 			}
 		} else if packed := g.packedAt(p); packed != nil && string(nameOf(packed)) == name {

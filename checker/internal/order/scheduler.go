@@ -69,6 +69,14 @@ type feed struct {
 	place  int   // in feeds
 }
 
+// burst returns how many steps to read before another feed has its turn.
+func (f *feed) burst() int {
+	if f.read > longLog {
+		return 64
+	}
+	return 256
+}
+
 // A groupQueue is the queues of one group.
 type groupQueue struct {
 	name   string
@@ -113,7 +121,6 @@ func (l *nodeQueue) rest() []waiting { return l.queue[l.head:] }
 func startsEarlier(x, y *nodeQueue) bool { return x.rest()[0].time < y.rest()[0].time }
 
 const (
-	burst   = 256
 	longLog = 1 << 14 // steps
 	// deadlockBacklog is how many steps of a file may queue up before a deadlock is
 	// taken to be for good.
@@ -140,7 +147,7 @@ func (s *Scheduler) Run(ctx context.Context) error {
 			return s.sweep(ctx)
 		}
 		f := s.open.Items[0]
-		for range burst {
+		for range f.burst() {
 			rec, err := s.Next(ctx, f.place)
 			f.done = rec == nil && err == nil
 			if err == nil && rec != nil {
