@@ -11,6 +11,10 @@ import (
 
 // This file deals with a group in which no node can move.
 
+// deadlockBacklog is how many steps of a file may queue up before a deadlock is
+// taken to be for good.
+const deadlockBacklog = 1 << 14
+
 // isDeadlock reports whether no unread record can help the steps that wait.
 func (s *Scheduler) isDeadlock(t *groupQueue, horizon int64) bool {
 	if s.Timed {

@@ -1,7 +1,6 @@
 package order
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -57,78 +56,6 @@ type Scheduler struct {
 	budget  int           // of records to look ahead at
 }
 
-// A feed is one log being read.
-type feed struct {
-	done         bool
-	queued, read int
-	// led counts the steps of a long log that were the first of their instance. They
-	// count twice when a feed is picked, which keeps the feeds abreast, and so the
-	// instances between the first feed and the last within the processor's cache.
-	led    int
-	newest int64 // the latest time so far
-	place  int   // in feeds
-}
-
-// burst returns how many steps to read before another feed has its turn.
-func (f *feed) burst() int {
-	if f.read > longLog {
-		return 64
-	}
-	return 256
-}
-
-// A groupQueue is the queues of one group.
-type groupQueue struct {
-	name   string
-	group  *machine.Group // nil until it has a step to apply
-	nodes  []*nodeQueue
-	byName map[queueName]*nodeQueue
-	// The queues with steps queued are due, in the order of queues, or else later,
-	// if the window has not reached them.
-	due    []*nodeQueue
-	later  Heap[*nodeQueue]
-	queued int
-	moved  bool // since it was last swept
-	listed bool // in busy
-	// deadlockGuessed is set once a deadlock has been declared before the end, on the
-	// guess that the group has no queues but these.
-	deadlockGuessed bool
-}
-
-type queueName struct {
-	feed *feed
-	log  int // within the feed
-	node string
-}
-
-// A nodeQueue is the steps of one node that have been read and not yet applied.
-type nodeQueue struct {
-	queueName
-	queue  []waiting
-	head   int
-	place  int   // in the group's nodes
-	listed bool  // in the group's due or later
-	time   int64 // of its last step. A node's own order beats its clock.
-}
-
-type waiting struct {
-	trace.Record
-	time int64
-}
-
-func (l *nodeQueue) rest() []waiting { return l.queue[l.head:] }
-
-func startsEarlier(x, y *nodeQueue) bool { return x.rest()[0].time < y.rest()[0].time }
-
-const (
-	longLog = 1 << 14 // steps
-	// deadlockBacklog is how many steps of a file may queue up before a deadlock is
-	// taken to be for good.
-	deadlockBacklog = 1 << 14
-	// Nodes beyond mostQueues can only be clients, and share queues.
-	mostQueues = 4 * trace.MaxAcceptors
-)
-
 // NewScheduler returns a scheduler that has read nothing.
 func NewScheduler(in Input) *Scheduler {
 	s := &Scheduler{Input: in, groups: map[string]*groupQueue{}, budget: 1 << 20}
@@ -180,14 +107,6 @@ func (s *Scheduler) Run(ctx context.Context) error {
 		}
 	}
 	return nil
-}
-
-// isAwaitedMore reports whether the other feeds are more likely to wait for x than for y.
-func (s *Scheduler) isAwaitedMore(x, y *feed) bool {
-	if s.Timed {
-		return cmp.Or(cmp.Compare(x.newest, y.newest), x.place-y.place) < 0
-	}
-	return cmp.Or(x.queued-y.queued, x.read+x.led-y.read-y.led, x.place-y.place) < 0
 }
 
 func (s *Scheduler) enqueue(f *feed, rec *trace.Record) error {
@@ -261,29 +180,6 @@ func (s *Scheduler) place(t *groupQueue, f *feed, rec *trace.Record) (*nodeQueue
 	return l, l.time
 }
 
-func (t *groupQueue) queueOf(name queueName, rec *trace.Record) (l *nodeQueue, isNew bool) {
-	if rec.Action == trace.WholeState {
-		if names := machine.AcceptorsIn(rec.State.State); len(names) == 1 {
-			name.node = names[0]
-		}
-	}
-	for _, l := range t.nodes[:min(len(t.nodes), 8)] {
-		if l.queueName == name {
-			return l, false
-		}
-	}
-	if t.byName[name] == nil && len(t.nodes) >= mostQueues && (rec.Action == trace.Learn || rec.Action == trace.Propose || rec.Action == trace.Choose) {
-		name.node = "\x00" + rec.Action.String()
-	}
-	l = t.byName[name]
-	if l != nil {
-		return l, false
-	}
-	l = &nodeQueue{queueName: name, time: math.MinInt64 + 1, place: len(t.nodes)}
-	t.byName[name], t.nodes = l, append(t.nodes, l)
-	return l, true
-}
-
 // Notice checks the guesses against a record that will not be applied.
 func (s *Scheduler) Notice(feed int, rec *trace.Record) {
 	s.place(s.queueOf(rec.Group), s.all[feed], rec)
@@ -346,38 +242,6 @@ func (s *Scheduler) window(t *groupQueue, horizon int64) int64 {
 		return math.MaxInt64
 	}
 	return saturatingAdd(min(horizon, t.earliest()), int64(s.MaxSkew))
-}
-
-func (t *groupQueue) earliest() int64 {
-	earliest := int64(math.MaxInt64)
-	if len(t.later.Items) > 0 {
-		earliest = t.later.Items[0].rest()[0].time
-	}
-	for _, l := range t.due {
-		if rest := l.rest(); len(rest) > 0 {
-			earliest = min(earliest, rest[0].time)
-		}
-	}
-	return earliest
-}
-
-// admit makes due the queues whose next step is within the window, and no others.
-func (t *groupQueue) admit(window int64) {
-	t.due = slices.DeleteFunc(t.due, func(l *nodeQueue) bool {
-		l.listed = len(l.rest()) > 0
-		if l.listed && l.rest()[0].time > window {
-			t.later.Push(l)
-			return true
-		}
-		return !l.listed
-	})
-	kept := len(t.due)
-	for len(t.later.Items) > 0 && t.later.Items[0].rest()[0].time <= window {
-		t.due = append(t.due, t.later.Pop())
-	}
-	if len(t.due) > kept {
-		slices.SortFunc(t.due, func(x, y *nodeQueue) int { return x.place - y.place })
-	}
 }
 
 // advance applies the steps of a group until none is ready.
