@@ -165,7 +165,7 @@ func TestFollowOnViolationsAreTiedToTheirCause(t *testing.T) {
 7 follows 6
 8 follows 6
 9 follows 6
-12: no disagreement in this log`
+12: no disagreement in this log results from it`
 	if got := strings.Join(got, "\n"); got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}

@@ -101,6 +101,8 @@ func (c *candidate) probe(ctx context.Context, settings Settings) {
 		case !c.isLog && reader.counts.skipped > 0 && isDocumentation(c.source.name):
 			c.headers = nil // its records are examples
 			return
+		case !c.isLog && reader.counts.skipped > 0 && c.optional && c.source.isSavedReport(ctx, settings):
+			return
 		case err != nil:
 			c.failed = true
 			c.isLog = c.isLog || !c.optional || c.source.isDamagedLog(ctx, reader.options, err)

@@ -197,7 +197,11 @@ func (s *sheet) caveats(indent string, r *checker.Result) {
 		s.paragraph(indent, "", text)
 	}
 	if len(r.Waived) > 0 {
-		s.paragraph(indent, "", "waived: "+counts(byName(r.Waived)))
+		text := "waived: " + counts(byName(r.Waived))
+		if r.Settings.Spec != trace.Module && (r.Settings.Order == trace.AnyOrder || r.Settings.Order == trace.TimeOrder) {
+			text += " (a step waits for no other node on account of a waived rule, so some of these may be legal)"
+		}
+		s.paragraph(indent, "", text)
 	}
 	switch {
 	case r.Settings.Partial && r.Settings.Spec == trace.Raft: // whose rules are not about single steps

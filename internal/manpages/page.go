@@ -97,7 +97,7 @@ func (p *page) text(text string) {
 	}
 }
 
-func (p *page) request(format string, args ...any) { fmt.Fprintf(p, format+"\n", args...) }
+func (p *page) request(format string, args ...any) { fmt.Fprintf(&p.Builder, format+"\n", args...) }
 
 // escape keeps roff from reading or beautifying what a user may have to type.
 var escape = strings.NewReplacer(`\`, `\e`, "-", `\-`, "'", `\(aq`, "`", `\(ga`).Replace

@@ -11,6 +11,12 @@ if [ -z "$tracecheck" ]; then
   GOWORK=off go build -C "$(dirname "$0")/../../.." -o "$tracecheck" ./cmd/tracecheck
 fi
 
+# The bash of macOS would take ** for *, and pass over logs in silence.
+if [[ ${INPUT_LOGS:-} == *'**'* ]] && ! shopt -s globstar; then
+  echo "::error title=tracecheck could not check the run::this bash has no **; name the directory, and pass --include"
+  exit 2
+fi
+
 # A glob that matches nothing stays as it is, and so ends as a missing file.
 logs=()
 while read -r pattern; do

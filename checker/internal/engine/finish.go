@@ -112,7 +112,7 @@ func (c *Engine) traceHarm() {
 // Harmless is the outcome of a fault that led to no disagreement.
 func Harmless(r *result.Result) *result.Outcome {
 	if r.Stopped {
-		return &result.Outcome{Message: "no disagreement in the steps checked"}
+		return &result.Outcome{Message: "no disagreement in the steps checked results from it"}
 	}
-	return &result.Outcome{Message: "no disagreement in this log"}
+	return &result.Outcome{Message: "no disagreement in this log results from it"}
 }

@@ -10,6 +10,8 @@ import (
 type Watcher struct {
 	Group, Instance string
 	See             func(Event)
+	// PassedOver is set once a step of another instance of the group has been left out.
+	PassedOver bool
 }
 
 // An Event is one action in the watched instance. Its pointers and functions are

@@ -26,6 +26,11 @@ func (p *Machine) Summarize(s *result.Story) bool {
 	now := m.snapshot(nil)
 	s.Acceptors = in.Members
 	s.State = prose.Compare(now, now)
+	hasNamedInstances := p.Highest > 0 || p.Watch != nil && p.Watch.PassedOver
+	if s.Instance == "" && hasNamedInstances && in.TopBallot() == ledger.None {
+		s.Standing = "these are the promises that cover all instances; --instance tells the story of one"
+		return true
+	}
 	s.Safe = p.safeValues(in)
 	if len(in.Chosen) == 0 {
 		f := Failure{spec.ConsensusSuccess, p.stall(in)}

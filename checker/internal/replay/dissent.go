@@ -33,8 +33,8 @@ func (r *retrier) dissenter(v *result.Violation) string {
 	return fmt.Sprintf("%s: that log differs from the others. They agree without it, and do not agree without %s.", odd, sound.File)
 }
 
-// agreeWithout reports whether the logs but one are free of violations, as far
-// as a trial goes.
+// agreeWithout reports whether the logs but one are free of violations in the
+// group of v, as far as a trial goes.
 func (r *retrier) agreeWithout(file string, v *result.Violation) bool {
 	opts := r.run.Opts
 	opts.Settings = trace.Settings{Partial: true}.Over(opts.Settings)
@@ -47,6 +47,7 @@ func (r *retrier) agreeWithout(file string, v *result.Violation) bool {
 	}
 	p, err := again.RunPasses(r.ctx, func(p *Pass) {
 		steps := 0
+		p.Keeps = func(group, _ string) bool { return group == v.Group }
 		p.Until = func(*trace.Record) bool { return steps > v.Step+trialLength }
 		p.OnRecord = func(*trace.Record) { steps++ }
 	})

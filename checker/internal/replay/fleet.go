@@ -106,7 +106,7 @@ func (r *Run) CheckFailing(ctx context.Context, survey *Survey, excerpts []*trac
 	whole.Violations = found.Violations
 	whole.Stopped = found.Stopped
 	whole.Warnings = slices.DeleteFunc(whole.Warnings, func(w string) bool { return w == engine.NoVotesWarning })
-	whole.Caveats = []string{survey.verdicts(found.Stopped)}
+	whole.Caveats = []string{survey.verdicts(found.Stopped, opts.KeepGoing)}
 	if found.Stopped {
 		whole.Steps = found.Steps
 		whole.Votes = found.Votes
@@ -119,21 +119,22 @@ func (r *Run) CheckFailing(ctx context.Context, survey *Survey, excerpts []*trac
 }
 
 // verdicts says which groups fail.
-func (s *Survey) verdicts(stopped bool) string {
-	valid := s.Totals.Groups - len(s.Failing)
-	if valid == 0 {
-		return fmt.Sprintf("all %d groups fail", len(s.Failing))
-	}
+func (s *Survey) verdicts(stopped, keptGoing bool) string {
 	var names []string
 	for _, group := range s.Failing {
 		names = append(names, cmp.Or(prose.Clip(group), `""`))
 	}
-	subject := "groups " + prose.List(names) + " fail"
+	text := "groups " + prose.List(names) + " fail"
 	if len(names) == 1 {
-		subject = "group " + names[0] + " fails"
+		text = "group " + names[0] + " fails"
+	} else if !keptGoing {
+		text += " (--keep-going shows each)"
 	}
-	text := fmt.Sprintf("%s; there is no violation in the other %d", subject, valid)
-	if stopped {
+	valid := s.Totals.Groups - len(names)
+	if valid > 0 {
+		text += fmt.Sprintf("; there is no violation in the other %d", valid)
+	}
+	if valid > 0 && stopped {
 		text += ", whose steps are not counted"
 	}
 	return text

@@ -107,7 +107,11 @@ func (p *Pass) Follow(focus result.Focus, see func(machine.Event)) {
 		return group == focus.Group && instance == focus.Instance && len(p.Result.Violations) < mostViolations
 	}
 	if !p.Reordered { // otherwise the other instances decide the order
-		p.skip = func(rec *trace.Record) bool { return !p.BearsOn(rec, focus) }
+		p.skip = func(rec *trace.Record) bool {
+			bears := p.BearsOn(rec, focus)
+			p.Watch.PassedOver = p.Watch.PassedOver || !bears && rec.Group == focus.Group
+			return !bears
+		}
 	}
 }
 

@@ -25,11 +25,12 @@ type coverage struct {
 	constrained bool     // some line names an action or gives a value
 	unlogged    []string // the variables that no line has given
 	ignored     map[string]bool
-	lastIgnored []string // those of the last line that had any
+	lastIgnored []string        // those of the last line that had any
+	withoutArgs map[string]bool // the actions of lines that have ignored keys and no arguments
 }
 
 func newCoverage(model *tla.Model) coverage {
-	return coverage{initName: model.Init, unlogged: slices.Clone(model.Variables), ignored: map[string]bool{}}
+	return coverage{initName: model.Init, unlogged: slices.Clone(model.Variables), ignored: map[string]bool{}, withoutArgs: map[string]bool{}}
 }
 
 func (c *coverage) note(step *spec.Step) {
@@ -40,6 +41,9 @@ func (c *coverage) note(step *spec.Step) {
 		c.noteLogged(step.Whole)
 		c.noteLogged(step.Partial)
 		c.noteLogged(step.Updates)
+	}
+	if len(step.Ignored) > 0 && len(step.Args)+len(step.NamedArgs) == 0 {
+		c.withoutArgs[step.Action] = true
 	}
 	if len(step.Ignored) > 0 && len(c.ignored) < mostIgnoredKeys && !slices.Equal(step.Ignored, c.lastIgnored) {
 		c.lastIgnored = step.Ignored
@@ -88,6 +92,7 @@ func (s *shared) finish(env *machine.Env) {
 	if !s.coverage.constrained && !env.Result.Stopped && len(env.Result.Violations) == 0 {
 		env.Mistake = errUnconstrained
 	}
+	env.Result.Warnings = append(env.Result.Warnings, s.misplacedArguments()...)
 	note := func(lead string, names []string) {
 		if len(names) > 0 {
 			env.Coverage.Note("", lead+listed(names))
@@ -102,6 +107,18 @@ func (s *shared) finish(env *machine.Env) {
 	if len(s.model.Unchecked) > 0 {
 		env.Coverage.Note("", strings.Join(s.model.Unchecked, "; "))
 	}
+}
+
+// misplacedArguments warns of ignored keys that have the names of parameters.
+func (s *shared) misplacedArguments() (warnings []string) {
+	for _, action := range s.model.Actions {
+		i := slices.IndexFunc(action.Params, func(name string) bool { return s.coverage.ignored[name] })
+		if i >= 0 && s.coverage.withoutArgs[action.Name] {
+			warnings = append(warnings, fmt.Sprintf(`the key %q is ignored, so that argument of %s was not checked; log it as "args":{%[1]q:…}`,
+				action.Params[i], action.Name))
+		}
+	}
+	return warnings
 }
 
 // checked returns the rules that the options enforce.
