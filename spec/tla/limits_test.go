@@ -46,8 +46,8 @@ func TestLimits(t *testing.T) {
 		{name: "temporal invariant", units: `Act == x' = 1 Inv == [](x < 5)`, config: "INVARIANT Inv", want: "temporal"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			if c.isSlow && os.Getenv("TRACECHECK_LONG") == "" {
-				t.Skip("it is slow; set TRACECHECK_LONG")
+			if c.isSlow && os.Getenv("TRACECHECK_LONG") != "1" {
+				t.Skip("it is slow; set TRACECHECK_LONG=1")
 			}
 			units := standardModules + "VARIABLE x\nInit == x = 0\n" + c.units + "\nNext == Act"
 			model, err := loadText(t, units, "INIT Init NEXT Next "+c.config)

@@ -186,7 +186,7 @@ func (r run) showsAVoter() bool {
 
 // seeds says how many seeds a test tries.
 func seeds(quick uint64) uint64 {
-	if os.Getenv("TRACECHECK_LONG") != "" {
+	if os.Getenv("TRACECHECK_LONG") == "1" {
 		return 20 * quick
 	}
 	return quick
