@@ -16,6 +16,7 @@ func nameOf(cmd *cobra.Command) string { return strings.ReplaceAll(cmd.CommandPa
 func pageOf(cmd *cobra.Command) string {
 	var p page
 	p.request(".TH %s 1", strings.ToUpper(nameOf(cmd)))
+	p.request(".nh") // a hyphen could be taken for part of a key or a flag
 	p.request(".SH NAME")
 	p.text(nameOf(cmd) + " - " + cmd.Short)
 	p.request(".SH SYNOPSIS")

@@ -16,6 +16,7 @@ func TestAPageKeepsTheHelpAsText(t *testing.T) {
 	cmd.Flags().IntP("most", "m", 100, "the `number` to stop at")
 	(&cobra.Command{Use: "tool"}).AddCommand(cmd)
 	const want = `.TH TOOL-CHECK 1
+.nh
 .SH NAME
 tool\-check \- Check it
 .SH SYNOPSIS
