@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"maps"
+	"slices"
 	"strings"
 	"sync"
 
@@ -122,6 +123,7 @@ func (d *divider) deal(ctx context.Context) error {
 		if d.records > longRound && d.Opts.Budget.CanSpare(longRoundSize) {
 			stepsInRound = longRound
 		}
+		d.makeRoom(stepsInRound)
 		for steps := 0; steps < stepsInRound && !ended; steps += stepsInBurst {
 			series := d.mostAwaited()
 			ended = series < 0
@@ -141,6 +143,16 @@ func (d *divider) deal(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// makeRoom gives each shard that has a group room for its share of a round, and
+// an eighth more. Growing by small steps would leave several times as much garbage.
+func (d *divider) makeRoom(steps int) {
+	used := d.shards[:min(len(d.order), len(d.shards))]
+	for _, s := range used {
+		share := steps / len(used)
+		s.filling.steps = slices.Grow(s.filling.steps, share+share/8)
+	}
 }
 
 // mostAwaited returns the series with the fewest steps that wait, or -1 if all have ended.
