@@ -53,17 +53,23 @@ func (p *Pass) shouldDivide() bool {
 // A divider reads the logs, and deals their steps out to the shards in rounds.
 type divider struct {
 	*Pass
-	shards  []*shard
-	shardOf map[string]*shard
-	order   []string // the groups, as first seen
-	busy    sync.WaitGroup
+	shards []*shard
+	routes map[string]route // by group
+	order  []string         // the groups, as first seen
+	busy   sync.WaitGroup
 	// ahead has, by series, how many steps have been read and are not known to be applied.
 	ahead []int
 }
 
+// A route says where the steps of a group go.
+type route struct {
+	shard *shard
+	group string // the copy of the name that the shard has, which compares fastest
+}
+
 // inShards does the work of a divided pass. It returns errUndo if that does not stand.
 func (p *Pass) inShards(ctx context.Context) error {
-	d := &divider{Pass: p, shardOf: map[string]*shard{}, ahead: make([]int, len(p.Series))}
+	d := &divider{Pass: p, routes: map[string]route{}, ahead: make([]int, len(p.Series))}
 	p.divider = d
 	var running sync.WaitGroup
 	seriesOf := p.seriesByFile()
@@ -167,43 +173,45 @@ func (d *divider) mostAwaited() int {
 }
 
 func (d *divider) readBurst(ctx context.Context, series int) error {
-	var s *shard
-	var group string // that of the last step, which went to s
+	var to route // that of the last step
 	for range stepsInBurst {
 		rec, err := d.next(ctx, d.Series[series])
 		if rec == nil {
 			return err
 		}
-		if s == nil || rec.Group != group {
-			s, group = d.shardOf[rec.Group], rec.Group
+		if to.shard == nil || rec.Group != to.group {
+			to = d.routes[rec.Group]
 		}
-		if s == nil {
-			if s, err = d.addGroup(rec); err != nil {
+		if to.shard == nil {
+			to, err = d.addGroup(rec)
+			if err != nil {
 				return err
 			}
 		}
-		s.filling.steps = append(s.filling.steps, *rec)
+		steps := append(to.shard.filling.steps, *rec)
+		steps[len(steps)-1].Group = to.group
+		to.shard.filling.steps = steps
 		d.ahead[series]++
 	}
 	return nil
 }
 
-func (d *divider) addGroup(first *trace.Record) (*shard, error) {
+func (d *divider) addGroup(first *trace.Record) (route, error) {
 	constants, err := d.Run.Constants(first.Group, d.Infer)
 	if err != nil {
-		return nil, err
+		return route{}, err
 	}
 	s := d.shards[len(d.order)%len(d.shards)]
 	name := strings.Clone(first.Group) // the names then lie together, and keep nothing else alive
 	s.filling.groups = append(s.filling.groups, newGroup{name, first.Position, constants})
-	d.shardOf[name] = s
+	d.routes[name] = route{s, name}
 	d.order = append(d.order, name)
-	return s, nil
+	return d.routes[name], nil
 }
 
 // admitHeader makes sure that a header changes nothing that a shard may be reading.
 func (d *divider) admitHeader(rec *trace.Record) error {
-	bearsOnSteps := len(d.order) > 0 && rec.Group == "" || d.shardOf[rec.Group] != nil
+	bearsOnSteps := len(d.order) > 0 && rec.Group == "" || d.routes[rec.Group].shard != nil
 	if !bearsOnSteps {
 		return nil
 	}
