@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"regexp"
 	"runtime/debug"
+	"sync"
 )
 
 // The linker sets releaseVersion for a release. Other builds have what the go command recorded.
@@ -15,14 +16,14 @@ type build struct {
 	commit  string // "" if it is not known
 }
 
-func thisBuild() build {
+var thisBuild = sync.OnceValue(func() build {
 	info, ok := debug.ReadBuildInfo()
 	if !ok {
 		info = &debug.BuildInfo{}
 	}
 	recorded := buildOf(info)
 	return build{cmp.Or(releaseVersion, recorded.version), recorded.commit}
-}
+})
 
 // buildOf takes the commit from the clone that was built, or else from a pseudo-version.
 func buildOf(info *debug.BuildInfo) build {
@@ -30,14 +31,15 @@ func buildOf(info *debug.BuildInfo) build {
 	if b.version == "" || b.version == "(devel)" {
 		b.version = "devel"
 	}
-	pseudoVersion := regexp.MustCompile(`[-.]\d{14}-([0-9a-f]{12})(\+|$)`)
-	if match := pseudoVersion.FindStringSubmatch(b.version); match != nil {
-		b.commit = match[1]
-	}
 	for _, setting := range info.Settings {
 		if setting.Key == "vcs.revision" {
 			b.commit = setting.Value
+			return b
 		}
+	}
+	pseudoVersion := regexp.MustCompile(`[-.]\d{14}-([0-9a-f]{12})(\+|$)`)
+	if match := pseudoVersion.FindStringSubmatch(b.version); match != nil {
+		b.commit = match[1]
 	}
 	return b
 }

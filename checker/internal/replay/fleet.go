@@ -8,7 +8,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/tracecheck/tracecheck/checker/internal/engine"
 	"github.com/tracecheck/tracecheck/checker/internal/prose"
 	"github.com/tracecheck/tracecheck/checker/result"
 	"github.com/tracecheck/tracecheck/trace"
@@ -105,7 +104,7 @@ func (r *Run) CheckFailing(ctx context.Context, survey *Survey, excerpts []*trac
 	whole := survey.Totals
 	whole.Violations = found.Violations
 	whole.Stopped = found.Stopped
-	whole.Warnings = slices.DeleteFunc(whole.Warnings, func(w string) bool { return w == engine.NoVotesWarning })
+	whole.Warnings = withoutNoVotesWarning(whole.Warnings)
 	whole.Caveats = []string{survey.verdicts(found.Stopped, opts.KeepGoing)}
 	if found.Stopped {
 		whole.Steps = found.Steps

@@ -135,6 +135,9 @@ func subjectOf(g *machine.Group, rec *trace.Record) (instance string, isOwn bool
 }
 
 // ReadingWarnings returns the warnings that matter to a look at one instance.
-func (p *Pass) ReadingWarnings() []string {
-	return slices.DeleteFunc(p.Result.Warnings, func(w string) bool { return w == engine.NoVotesWarning })
+func (p *Pass) ReadingWarnings() []string { return withoutNoVotesWarning(p.Result.Warnings) }
+
+// withoutNoVotesWarning drops the warning that only qualifies a pass.
+func withoutNoVotesWarning(warnings []string) []string {
+	return slices.DeleteFunc(warnings, func(w string) bool { return w == engine.NoVotesWarning })
 }
