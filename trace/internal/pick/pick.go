@@ -32,6 +32,9 @@ type Picker struct {
 	filled []int // the entries of Fields to clear
 	root   *level
 	valid  string // known to be UTF-8
+	// contested says that the line has two keys for a field that prefers one
+	// spelling. A struct ignores case, so only a walk can choose between them.
+	contested bool
 }
 
 // A level is an object on the way to a field: the line itself, or one in it.
@@ -119,19 +122,24 @@ func (p *Picker) clearOffered() {
 		p.Fields[i] = Field{}
 	}
 	p.filled = p.filled[:0]
+	p.contested = false
 }
 
 // Object replaces the fields with those of a JSON object, or returns its
 // syntax error.
 func (p *Picker) Object(text string) error {
 	p.clearOffered()
-	if p.root.structDecoder.pick(p, text) {
-		return nil
+	if !p.root.structDecoder.pick(p, text) {
+		if err := jsonv.Validate(text); err != nil {
+			return err
+		}
+		p.walk(p.root, jsonv.Of(text))
 	}
-	if err := jsonv.Validate(text); err != nil {
-		return err
+	if p.contested {
+		p.Clear()
+		p.contested = true
+		p.walk(p.root, jsonv.Of(text))
 	}
-	p.walk(p.root, jsonv.Of(text))
 	return nil
 }
 
@@ -161,16 +169,23 @@ func (p *Picker) offer(k *key, name string, v jsonv.Value) {
 	for _, s := range k.slots {
 		f, exact := &p.Fields[s.field], s.exact != "" && s.exact == name
 		p.filled = append(p.filled, s.field)
-		switch {
-		case f.Kind == jsonv.Absent:
+		if f.Kind == jsonv.Absent {
 			f.Value, f.exact = v, exact
-		case exact == f.exact:
+			continue
+		}
+		if s.exact != "" {
+			p.contested = true
+		}
+		if exact == f.exact {
 			f.Twice = true
-		case exact:
+		} else if exact {
 			*f = Field{Value: v, exact: true}
 		}
 	}
-	if k.inside != nil && (v.Kind != jsonv.Object || !k.inside.structDecoder.pick(p, v.Text)) {
+	if k.inside == nil {
+		return
+	}
+	if p.contested || v.Kind != jsonv.Object || !k.inside.structDecoder.pick(p, v.Text) {
 		p.walk(k.inside, v)
 	}
 }

@@ -1,6 +1,7 @@
 package pick
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -48,6 +49,24 @@ func TestWhatAPickerHasLearnedChangesNoField(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestTheExactSpellingWinsWhateverWasLearned(t *testing.T) {
+	for _, c := range []struct{ usual, line, want string }{
+		{`{"node":{"id":"a"},"node.id":"b"}`, `{"node":{"ID":"a"},"node.id":"b"}`, "b"},
+		{`{"node":{"ID":"a"},"NODE.ID":"b"}`, `{"node":{"id":"a"},"NODE.ID":"b"}`, "a"},
+		{`{"node":{"ID":"a"},"node.id":"b"}`, `{"node":{"id":"a"},"NODE.ID":"b"}`, "a"},
+	} {
+		p := New([]Path{{Name: "node.id", PreferExact: true}})
+		for _, line := range append(slices.Repeat([]string{c.usual}, missesPerBuild), c.line) {
+			if err := p.Object(line); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if got := p.Fields[0]; got.Twice || got.Text != c.want {
+			t.Errorf("node.id of %s is %q (given twice: %t), want %q", c.line, got.Text, got.Twice, c.want)
+		}
+	}
 }
 
 func TestANestedObjectIsDecodedWithItsLine(t *testing.T) {
