@@ -72,9 +72,16 @@ func (c *Engine) GroupOf(rec *trace.Record) (*machine.Group, error) {
 		}
 		g = c.AddGroup(rec.Group, rec.Position, k)
 	}
-	c.noteReached()
-	c.latest = g
+	c.Expect(g)
 	return g, nil
+}
+
+// Expect saves the look-up of a group, for as long as the records are of that one.
+func (c *Engine) Expect(g *machine.Group) {
+	if g != c.latest {
+		c.noteReached()
+		c.latest = g
+	}
 }
 
 // AddGroup starts the machine of a group whose first step is at a position.

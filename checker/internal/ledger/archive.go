@@ -41,7 +41,7 @@ const (
 // reach. It writes the name, the notes and the chosen values, and then a list of
 // entries, each of which is a promise or a vote of one member.
 func (g *Group) pack(in *Instance) location {
-	p := packer{data: g.scratch[:0], base: in.Last}
+	p := packer{data: g.archive.Draft[:0], base: in.Last}
 	p.text(in.Name)
 	p.number(uint64(in.membership.id))
 	p.number(uint64(in.Last))
@@ -74,7 +74,7 @@ func (g *Group) pack(in *Instance) location {
 		}
 	}
 	p.number(entryEnd)
-	g.scratch = p.data
+	g.archive.Draft = p.data
 	return location(g.archive.Put(p.data))
 }
 

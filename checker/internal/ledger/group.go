@@ -23,7 +23,6 @@ type Group struct {
 	highest   string // the highest name so far
 	locations locationTable
 	archive   *spill.Store
-	scratch   []byte // memory that packing reuses
 	returning []byte // memory that unpacking reuses
 
 	cache        []*Instance // the instances that are not packed
@@ -34,7 +33,7 @@ type Group struct {
 
 	memberships []*membership
 	byConfig    map[*Config]*membership   // all but the last of the memberships
-	promises    map[string]*rangePromises // by acceptor
+	promises    map[string]*rangePromises // by acceptor, of all but the last of the memberships
 	serial      uint64                    // how many range promises have been made
 }
 
@@ -72,7 +71,7 @@ const (
 
 // NewGroup returns a group whose first ballot, which must be valid, needs no promises.
 func NewGroup(first spec.Ballot, archive *spill.Store) *Group {
-	g := &Group{archive: archive, ringLimit: minRingLimit, promises: map[string]*rangePromises{}}
+	g := &Group{archive: archive, ringLimit: minRingLimit}
 	g.locations.archive = archive
 	g.index.budget = archive.Budget
 	g.first = g.Of(first)
@@ -237,7 +236,7 @@ func (g *Group) newCacheSlot() *Instance {
 }
 
 // membershipOf returns the membership for a Config, and adds it if it is new.
-// Most groups have just one, and so never need the map.
+// Most groups have just one, and so never need the maps.
 func (g *Group) membershipOf(config *Config) *membership {
 	if n := len(g.memberships); n > 0 && g.memberships[n-1].config == config {
 		return g.memberships[n-1]
@@ -245,21 +244,35 @@ func (g *Group) membershipOf(config *Config) *membership {
 	if r := g.byConfig[config]; r != nil {
 		return r
 	}
-	r := &membership{config: config, id: len(g.memberships)}
-	for _, name := range config.Members {
-		if g.promises[name] == nil {
-			g.promises[name] = &rangePromises{}
-		}
-		r.promises = append(r.promises, g.promises[name])
-	}
 	if n := len(g.memberships); n > 0 {
-		if g.byConfig == nil {
-			g.byConfig = map[*Config]*membership{}
+		g.enterInMaps(g.memberships[n-1])
+	}
+	r := &membership{config: config, id: len(g.memberships), promises: make([]*rangePromises, len(config.Members))}
+	var unused []rangePromises // those of the new members lie together
+	for a, name := range config.Members {
+		r.promises[a] = g.promises[name]
+		if r.promises[a] != nil {
+			continue
 		}
-		g.byConfig[g.memberships[n-1].config] = g.memberships[n-1]
+		if unused == nil {
+			unused = make([]rangePromises, len(config.Members)-a)
+		}
+		r.promises[a] = &unused[0]
+		unused = unused[1:]
 	}
 	g.memberships = append(g.memberships, r)
 	return r
+}
+
+func (g *Group) enterInMaps(r *membership) {
+	if g.byConfig == nil {
+		g.byConfig = map[*Config]*membership{}
+		g.promises = map[string]*rangePromises{}
+	}
+	g.byConfig[r.config] = r
+	for a, name := range r.config.Members {
+		g.promises[name] = r.promises[a]
+	}
 }
 
 // All yields the named instances, in the order in which they were created. They

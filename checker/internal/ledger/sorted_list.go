@@ -21,6 +21,10 @@ type sortedList[T any] struct {
 	blocks [][]entry[T] // none is empty
 	size   int
 	top    *entry[T] // the highest, or nil
+
+	// Most lists never have a second entry, so they start in memory of their own.
+	firstBlock [1][]entry[T]
+	firstEntry [1]entry[T]
 }
 
 const blockSize = 256
@@ -97,9 +101,10 @@ func (l *sortedList[T]) add(t *Ballots, b Bal, v spec.Value, data T) *entry[T] {
 	case n == 0 && cap(l.blocks) > 0: // the list was cleared, and its first block can be reused
 		l.blocks = l.blocks[:1]
 		l.blocks[0] = l.blocks[0][:0]
-	case n == 0 || len(l.blocks[n-1]) >= blockSize:
-		// The first block starts empty, because most lists stay short.
-		l.blocks = append(l.blocks, make([]entry[T], 0, min(n, 1)*blockSize))
+	case n == 0:
+		l.blocks = append(l.firstBlock[:0], l.firstEntry[:0])
+	case len(l.blocks[n-1]) >= blockSize:
+		l.blocks = append(l.blocks, make([]entry[T], 0, blockSize))
 	}
 	last := &l.blocks[len(l.blocks)-1]
 	*last = append(*last, entry[T]{b, v, data})

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -59,6 +60,7 @@ func checkFleet(t *testing.T, logs []string, opts config.Options, how division) 
 
 func TestShardsGiveTheResultOfAPassInOrder(t *testing.T) {
 	const learnsTooMuch = `{"action":"Learn","acceptor":"a0","group":7,"instance":"x","value":1}`
+	const startsAGroup = `{"action":"VoteFor","acceptor":"a0","group":"new","instance":0,"ballot":0,"value":1}`
 	for _, c := range []struct {
 		name   string
 		files  int
@@ -73,6 +75,9 @@ func TestShardsGiveTheResultOfAPassInOrder(t *testing.T) {
 		{name: "a violation", files: 1, extra: learnsTooMuch},
 		{name: "a violation in any order", files: 3, extra: learnsTooMuch},
 		{name: "a late header", files: 1, extra: `{"group":7,"acceptors":["a0","a1","a2","a3","a4"]}`},
+		{name: "a header just after a group's first step", files: 1, extra: startsAGroup + "\n" + `{"group":"new","acceptors":["a0"]}`},
+		{name: "another group's header there", files: 1, extra: startsAGroup + "\n" + `{"group":"other","acceptors":["z"]}`, stands: true},
+		{name: "one group with most of the steps", files: 1, extra: strings.Repeat(startsAGroup+"\n", 3*mostPages*stepsInPage), stands: true},
 		{name: "a broken line", files: 1, extra: `{"action":"VoteFor",`},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -87,5 +92,39 @@ func TestShardsGiveTheResultOfAPassInOrder(t *testing.T) {
 				t.Errorf("the divided pass stands: %t, want %t", how == divided, c.stands)
 			}
 		})
+	}
+}
+
+func TestShardsKeepTheOrderOfTheGroups(t *testing.T) {
+	groupsOf := func(how division) (starts []trace.Position) {
+		r, err := NewRun(t.Context(), config.Options{}, sourcesOf(fleet(1, "")))
+		if err != nil {
+			t.Fatal(err)
+		}
+		r.once, r.division = true, how
+		p, err := r.RunPasses(t.Context(), nil)
+		if err != nil || r.division != how {
+			t.Fatalf("the pass did not stand: %v", err)
+		}
+		for _, g := range p.GroupList {
+			starts = append(starts, g.Start)
+		}
+		return starts
+	}
+	if got, want := groupsOf(divided), groupsOf(inOrder); !reflect.DeepEqual(got, want) {
+		t.Errorf("the groups start at %v, want %v", got, want)
+	}
+}
+
+func TestGroupsAreSpreadEvenly(t *testing.T) {
+	const groups = 100 * shardCount
+	for _, form := range []string{"%d", "%d000", "range-%05d", "%08x-0000-4000-8000-000000000000"} {
+		var counts [shardCount]int
+		for i := range groups {
+			counts[shardOf(fmt.Sprintf(form, i))]++
+		}
+		if fewest, most := slices.Min(counts[:]), slices.Max(counts[:]); fewest < 50 || most > 150 {
+			t.Errorf("a shard has %d to %d of the groups called %q, want about 100", fewest, most, form)
+		}
 	}
 }

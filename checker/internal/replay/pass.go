@@ -25,7 +25,7 @@ type Pass struct {
 	readers   []*trace.Reader
 	stepsIn   []int // by file
 	scheduler *order.Scheduler
-	divider   *divider // nil unless the pass is at work in shards
+	dealer    *dealer // nil unless the pass is at work in shards
 	skew      order.SkewWatch
 	failing   map[string]bool // by group; nil unless the pass is a survey
 
@@ -125,8 +125,8 @@ func (p *Pass) takeHeader(rec *trace.Record) error {
 		p.stale = p.stale || changed && !p.live
 		return err
 	}
-	if p.divider != nil {
-		if err := p.divider.admitHeader(rec); err != nil {
+	if p.dealer != nil {
+		if err := p.dealer.admitHeader(rec); err != nil {
 			return err
 		}
 	}
@@ -141,6 +141,9 @@ func (p *Pass) takeHeader(rec *trace.Record) error {
 	return errReplan
 }
 
+// The first report of progress comes early, for a caller that prepares for a long run.
+const firstProgress, progressInterval = 1 << 12, 1 << 16
+
 func (p *Pass) noteRead(file int, rec *trace.Record) {
 	p.stepsIn[file]++
 	if p.guessing {
@@ -153,7 +156,7 @@ func (p *Pass) noteRead(file int, rec *trace.Record) {
 	p.records++
 	if p.records == 1 {
 		p.goLive()
-	} else if p.records%(1<<16) == 0 && p.Opts.OnProgress != nil {
+	} else if (p.records%progressInterval == 0 || p.records == firstProgress) && p.Opts.OnProgress != nil {
 		p.Opts.OnProgress(p.At, p.records)
 	}
 }

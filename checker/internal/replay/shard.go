@@ -14,41 +14,39 @@ import (
 // only finds out whether anything is wrong with them, and not what.
 type shard struct {
 	*engine.Engine
-	rounds  chan round
-	busy    *sync.WaitGroup // counts the shards that are at work on a round
-	filling round           // belongs to the divider
+	batches chan batch
+	busy    sync.WaitGroup // is done once the last batch has been checked
+	spare   sparePages
 
-	// The divider looks at the rest only between rounds.
+	// The dealer looks at the rest only while the shard is not busy.
 
-	current    round
-	next       int // the step of current to check next
-	inRound    bool
+	pages      []*page // what is left of the batch; the first is being read
+	reader     pageReader
 	failed     bool            // the divided pass cannot stand
 	failing    map[string]bool // by group, in a survey
 	abandoned  bool
 	seriesOf   map[string]int // by file
 	lastFile   string         // saves most look-ups in seriesOf
 	lastSeries int
-	applied    []int // by series, since the round began
+	applied    []int // by series, since the batch began
 }
 
-// A round is a shard's share of some steps, with the groups that are new in them.
-type round struct {
+// A batch is some steps for one shard, with the groups that are new in them.
+type batch struct {
 	groups []newGroup
-	steps  []trace.Record
+	pages  []*page // none is empty
 }
 
 type newGroup struct {
-	name      string
-	start     trace.Position
+	firstStep
 	constants *config.Constants
 }
 
-func newShard(p *Pass, seriesOf map[string]int, busy *sync.WaitGroup) *shard {
+func newShard(p *Pass, seriesOf map[string]int, spare sparePages) *shard {
 	s := &shard{
 		Engine:   engine.New(p.Opts, p.Run),
-		rounds:   make(chan round, 1),
-		busy:     busy,
+		batches:  make(chan batch, 1),
+		spare:    spare,
 		failing:  map[string]bool{},
 		seriesOf: seriesOf,
 		applied:  make([]int, len(p.Series)),
@@ -64,26 +62,10 @@ func newShard(p *Pass, seriesOf map[string]int, busy *sync.WaitGroup) *shard {
 	return s
 }
 
-// startRound hands over what has been filled, and takes what the last round
-// applied off the counts of steps that are ahead.
-func (s *shard) startRound(ahead []int) {
-	for series, count := range s.applied {
-		ahead[series] -= count
-	}
-	clear(s.applied)
-	if len(s.filling.steps) == 0 {
-		return
-	}
-	full := s.filling
-	s.filling = round{steps: s.current.steps[:0]}
-	s.busy.Add(1)
-	s.rounds <- full
-}
-
 func (s *shard) run(ctx context.Context) {
 	err := s.check(ctx)
 	s.failed = s.failed || err != nil
-	for s.nextStep() != nil { // the divider still waits for the round to end
+	for s.nextStep() != nil { // the dealer still waits for the batch to end
 	}
 	if !s.failed && !s.abandoned {
 		s.FinishMachines()
@@ -131,23 +113,34 @@ func (s *shard) series(rec *trace.Record) int {
 	return s.lastSeries
 }
 
-// nextStep waits for a round if need be, and returns nil once there are no more.
+// nextStep waits for a batch if need be, and returns nil once there are no more.
 func (s *shard) nextStep() *trace.Record {
-	if s.next == len(s.current.steps) {
-		if s.inRound {
-			s.inRound = false
+	if s.reader.atEnd() && !s.turnPage() {
+		return nil
+	}
+	return s.reader.next(s.Engine)
+}
+
+// turnPage moves on to the next page, and reports whether there is one.
+func (s *shard) turnPage() bool {
+	if len(s.pages) > 0 {
+		s.spare.giveBack(s.pages[0])
+		s.pages = s.pages[1:]
+		if len(s.pages) == 0 {
 			s.busy.Done()
 		}
-		next, more := <-s.rounds
+	}
+	if len(s.pages) == 0 {
+		next, more := <-s.batches
 		if !more {
 			s.failed = s.failed || s.abandoned
-			return nil
+			return false
 		}
-		s.current, s.next, s.inRound = next, 0, true
+		s.pages = next.pages
 		for _, g := range next.groups {
-			s.AddGroup(g.name, g.start, g.constants)
+			s.AddGroup(g.group, g.at, g.constants)
 		}
 	}
-	s.next++
-	return &s.current.steps[s.next-1]
+	s.reader.start(s.pages[0])
+	return true
 }

@@ -10,6 +10,8 @@ import (
 // and keeps everything in memory.
 type Store struct {
 	Budget *Budget
+	// Draft is memory that any user of the store may reuse to compose a record.
+	Draft []byte
 
 	full    []*block
 	filling []byte // the block after the full ones
