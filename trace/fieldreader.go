@@ -122,7 +122,13 @@ type cachedField struct {
 }
 
 func (m *cachedField) matches(given *pick.Field) bool {
-	return given.Kind == m.kind && given.Text == m.text && !given.Twice && m.kind != jsonv.Absent
+	return given.Kind == m.kind && isSameText(given.Text, m.text) && !given.Twice && m.kind != jsonv.Absent
+}
+
+// isSameText looks at the last bytes first. They mostly differ if any do, and to read
+// whole words of text that has just been written stalls the processor.
+func isSameText(a, b string) bool {
+	return len(a) == len(b) && (a == "" || a[len(a)-1] == b[len(b)-1]) && a == b
 }
 
 // cache notes the text of a field that has just been read. If reading it failed,

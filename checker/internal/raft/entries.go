@@ -4,24 +4,21 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tracecheck/tracecheck/checker/internal/paged"
 	"github.com/tracecheck/tracecheck/checker/internal/prose"
 	"github.com/tracecheck/tracecheck/spec"
 )
 
 // An entryTable holds each distinct entry once, for all nodes.
 type entryTable struct {
-	blocks      [][]entry // of the entries, so that growing copies none
-	count       entryID
+	all         paged.List[entry]
 	pages       map[uint64]*entryPage // the latest entry at each index
 	page        *entryPage            // the one last used
 	names       strings.Builder
 	recentNames [16]indexName // by the index's last bits
 }
 
-const (
-	pageSize       = 32
-	entriesInBlock = 1 << 10
-)
+const pageSize = 32
 
 type indexName struct {
 	index uint64
@@ -84,19 +81,12 @@ func (t *entryTable) add(index, term uint64, v spec.Value) entryID {
 			return *latest
 		}
 	}
-	if t.count%entriesInBlock == 0 {
-		t.blocks = append(t.blocks, make([]entry, 0, min(t.count, entriesInBlock)))
-	}
-	last := &t.blocks[len(t.blocks)-1]
-	*last = append(*last, entry{term, entryValue(term, v), *latest})
-	t.count++
-	*latest = t.count
+	t.all.Append(entry{term, entryValue(term, v), *latest})
+	*latest = entryID(t.all.Len())
 	return *latest
 }
 
-func (t *entryTable) at(id entryID) *entry {
-	return &t.blocks[(id-1)/entriesInBlock][(id-1)%entriesInBlock]
-}
+func (t *entryTable) at(id entryID) entry { return t.all.At(int(id - 1)) }
 
 func (t *entryTable) term(id entryID) uint64 { return t.at(id).term }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/tracecheck/tracecheck/checker/internal/ledger"
 	"github.com/tracecheck/tracecheck/checker/internal/machine"
+	"github.com/tracecheck/tracecheck/checker/internal/paged"
 	"github.com/tracecheck/tracecheck/checker/internal/paxos"
 	"github.com/tracecheck/tracecheck/checker/internal/raftfacts"
 	"github.com/tracecheck/tracecheck/checker/result"
@@ -26,8 +27,8 @@ type replay struct {
 type node struct {
 	place  int
 	term   uint64
-	base   uint64    // the index before log[0]
-	log    []entryID // the entries after base
+	base   uint64              // the index before the log
+	log    paged.List[entryID] // the entries after base
 	commit uint64
 	voted  uint64 // the node has voted in its term up to this index
 
@@ -54,9 +55,9 @@ type write struct {
 
 func writeOf(rec *trace.Record) write { return write{rec.Action, rec.Index, termOf(rec)} }
 
-func (n *node) last() uint64 { return n.base + uint64(len(n.log)) }
+func (n *node) last() uint64 { return n.base + uint64(n.log.Len()) }
 
-func (n *node) entry(index uint64) entryID { return n.log[index-n.base-1] }
+func (n *node) entry(index uint64) entryID { return n.log.At(int(index - n.base - 1)) }
 
 func newReplay(g *machine.Group) *replay {
 	r := &replay{Machine: paxos.New(g, &messages), nodes: make([]node, len(g.First.Members)), revotes: newRevotes()}
@@ -137,17 +138,19 @@ func (r *replay) append(n *node, rec *trace.Record) {
 	}
 	if i-1 > n.last() || i <= n.base {
 		n.base = max(i-1, r.Bootstrap)
-		n.log = n.log[:0]
+		n.log.Truncate(0)
 	}
 	n.voted = min(n.voted, i-1)
 	n.commit = min(n.commit, i-1)
 	n.safe.truncate(i)
 	n.chosen.truncate(i)
 	if i <= r.Bootstrap {
-		n.base, n.log = r.Bootstrap, n.log[:0]
+		n.base = r.Bootstrap
+		n.log.Truncate(0)
 		return
 	}
-	n.log = append(n.log[:i-n.base-1], r.entries.add(i, termOf(rec), r.NormalValue(rec.Value)))
+	n.log.Truncate(int(i - n.base - 1))
+	n.log.Append(r.entries.add(i, termOf(rec), r.NormalValue(rec.Value)))
 	if termOf(rec) != n.term {
 		// An older entry counts only once one of the current term follows it.
 		n.inherited[i] = ledger.Vote{Ballot: r.Ledger.Of(spec.Nat(n.term)), Value: r.entries.value(n.entry(i)), At: r.Positions.Pack(&rec.Position)}
@@ -205,7 +208,7 @@ func (r *replay) snapshot(n *node, rec *trace.Record) {
 		return // its log already starts from this snapshot, or from one that overtook it
 	}
 	n.base = rec.Index
-	n.log = n.log[:0]
+	n.log.Truncate(0)
 	n.commit = rec.Index
 	n.voted = min(n.voted, rec.Index)
 }

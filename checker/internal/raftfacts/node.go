@@ -3,6 +3,7 @@ package raftfacts
 import (
 	"math"
 
+	"github.com/tracecheck/tracecheck/checker/internal/paged"
 	"github.com/tracecheck/tracecheck/checker/internal/prose"
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace"
@@ -20,10 +21,10 @@ type node struct {
 
 	// The log is the first length of held. Behind those, held keeps the committed
 	// entries that an append has cut off, since the same write may restore them.
-	held   []*entry
-	first  uint64 // the index of held[0]
+	held   paged.List[*entry]
+	first  uint64 // the index of the first that is held
 	length int
-	before *entry  // the parent of held[0], if that is known
+	before *entry  // the parent of that one, if that is known
 	cutAt  witness // the append that last cut off committed entries
 	// open is set for a partial log until its first append shows where it ends.
 	open        bool
@@ -42,7 +43,7 @@ func (n *node) at(index uint64) *entry {
 	if index < n.first || index >= n.end() {
 		return nil
 	}
-	return n.held[index-n.first]
+	return n.held.At(int(index - n.first))
 }
 
 func (n *node) hasCommitted(index uint64) bool {
@@ -52,10 +53,10 @@ func (n *node) hasCommitted(index uint64) bool {
 // committedAt returns the entry that the node has committed at an index, or nil
 // if there is none or it is not known.
 func (n *node) committedAt(index uint64) *entry {
-	if !n.hasCommitted(index) || index < n.first || index-n.first >= uint64(len(n.held)) {
+	if !n.hasCommitted(index) || index < n.first || index-n.first >= uint64(n.held.Len()) {
 		return nil
 	}
-	return n.held[index-n.first]
+	return n.held.At(int(index - n.first))
 }
 
 // tip returns the last entry of the log, or nil if that is not known.
@@ -66,12 +67,12 @@ func (n *node) tip() *entry {
 	case n.length == 0:
 		return n.before
 	}
-	return n.held[n.length-1]
+	return n.held.At(n.length - 1)
 }
 
 // restart empties the log, which then goes on at first.
 func (n *node) restart(first uint64, before *entry) {
-	n.held = n.held[:0]
+	n.held.Truncate(0)
 	n.length = 0
 	n.first = first
 	n.before = before
@@ -82,15 +83,16 @@ func (n *node) restartAtRoot(root *entry) { n.restart(root.index+1, root) }
 // put makes e the last entry of the log, which must reach up to it.
 func (n *node) put(e *entry, w witness) {
 	place := int(e.index - n.first)
-	repeats := place < len(n.held) && n.held[place] == e
+	repeats := place < n.held.Len() && n.held.At(place) == e
 	keepsCommitted := repeats && n.committedAt(e.index+1) != nil
 	if keepsCommitted && place+1 < n.length {
 		n.cutAt = w
 	}
 	if keepsCommitted {
-		n.held = n.held[:min(uint64(len(n.held)-1), n.commit.index-n.first)+1]
+		n.held.Truncate(int(min(uint64(n.held.Len()-1), n.commit.index-n.first)) + 1)
 	} else {
-		n.held = appendDoubling(n.held[:place], e)
+		n.held.Truncate(place)
+		n.held.Append(e)
 	}
 	n.length = place + 1
 }
@@ -219,7 +221,7 @@ func (f *Facts) parentOfAppend(w witness, index uint64) *entry {
 	n.open = false
 	switch {
 	case index > n.first && index <= n.end():
-		return n.held[index-1-n.first]
+		return n.held.At(int(index - 1 - n.first))
 	case index == n.first && n.before != nil:
 		return n.before
 	case index > n.end() && !open:

@@ -1,8 +1,6 @@
 package raftfacts
 
 import (
-	"slices"
-
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace"
 )
@@ -203,16 +201,11 @@ func (t *tree) newEntry(index uint64, of *term, w witness) *entry {
 	e.index = index
 	e.term = of
 	e.stored = w
-	t.entries = appendDoubling(t.entries, e)
-	return e
-}
-
-// appendDoubling leaves less garbage than append, which grows a long list by a quarter.
-func appendDoubling(list []*entry, e *entry) []*entry {
-	if len(list) == cap(list) {
-		list = slices.Grow(list, len(list))
+	if len(t.entries) == cap(t.entries) { // doubling leaves less garbage than append
+		t.entries = append(make([]*entry, 0, 2*len(t.entries)), t.entries...)
 	}
-	return append(list, e)
+	t.entries = append(t.entries, e)
+	return e
 }
 
 // fits reports whether an append could be of e, given what is known of either.
