@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"errors"
+	"os"
 	"sync"
 
 	"github.com/tracecheck/tracecheck/checker"
@@ -34,11 +35,18 @@ func (a *app) start(in *input, paths []string, outputs ...string) (*job, error) 
 	opts.Settings.MaxMemory = cmp.Or(opts.Settings.MaxMemory, defaultBudget())
 	limitHeap(opts.Settings.MaxMemory)
 	j := &job{opts: opts, progress: newProgress(a.stderr)}
-	// Only a long run reports progress, and only a long run gains from huge pages.
+	// Only a long run gains from tuning the heap. It shows itself by the size of its
+	// files or, where that is not known, by reporting progress.
 	useHugePagesOnce := sync.OnceFunc(useHugePages)
-	j.opts.OnProgress = func(at trace.Position, records int) {
+	tuneHeap := func() {
 		useHugePagesOnce()
 		paceCollector()
+	}
+	if areLarge(paths) {
+		tuneHeap()
+	}
+	j.opts.OnProgress = func(at trace.Position, records int) {
+		tuneHeap()
 		j.progress.show(at, records)
 	}
 	for _, path := range paths {
@@ -49,6 +57,21 @@ func (a *app) start(in *input, paths []string, outputs ...string) (*job, error) 
 		}
 	}
 	return j, nil
+}
+
+// areLarge reports whether some files hold more than about 60,000 records.
+func areLarge(paths []string) bool {
+	const large = 8 << 20
+	var size int64
+	for _, path := range paths {
+		if info, err := os.Stat(path); err == nil {
+			size += info.Size()
+		}
+		if size > large {
+			return true
+		}
+	}
+	return false
 }
 
 func (j *job) close() {

@@ -141,9 +141,6 @@ func (p *Pass) takeHeader(rec *trace.Record) error {
 	return errReplan
 }
 
-// The first report of progress comes early, for a caller that prepares for a long run.
-const firstProgress, progressInterval = 1 << 12, 1 << 16
-
 func (p *Pass) noteRead(file int, rec *trace.Record) {
 	p.stepsIn[file]++
 	if p.guessing {
@@ -156,7 +153,7 @@ func (p *Pass) noteRead(file int, rec *trace.Record) {
 	p.records++
 	if p.records == 1 {
 		p.goLive()
-	} else if (p.records%progressInterval == 0 || p.records == firstProgress) && p.Opts.OnProgress != nil {
+	} else if p.records%(1<<16) == 0 && p.Opts.OnProgress != nil {
 		p.Opts.OnProgress(p.At, p.records)
 	}
 }
