@@ -10,7 +10,7 @@ import (
 // against a user's spec keeps little and makes much garbage, and at Go's usual pace
 // would spend a fifth of its time collecting.
 func paceCollector() {
-	const room, usualPercent, mostPercent = 32 << 20, 100, 800
+	const room, usualPercent, mostPercent = 64 << 20, 100, 1600
 	if os.Getenv("GOGC") != "" {
 		return
 	}
