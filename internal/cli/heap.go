@@ -8,7 +8,8 @@ import (
 
 // paceCollector lets a small heap grow by a fixed room between collections. A check
 // against a user's spec keeps little and makes much garbage, and at Go's usual pace
-// would spend a fifth of its time collecting.
+// would spend a fifth of its time collecting. Other checks keep nearly all that they
+// allocate, and gain nothing from an early collection.
 func paceCollector() {
 	const room, usualPercent, mostPercent = 64 << 20, 100, 1600
 	if os.Getenv("GOGC") != "" {

@@ -16,11 +16,10 @@ import (
 // a round is longer the more groups there are.
 type dealer struct {
 	*Pass
-	shards      []*shard
-	piles       [shardCount]pile
-	spare       sparePages
-	groups      []firstStep      // of those that a shard has been told about
-	fileNumbers map[string]int32 // their places in the result
+	shards []*shard
+	piles  [shardCount]pile
+	spare  sparePages
+	groups []firstStep // of those that a shard has been told about
 	// ahead has, by series, how many steps have been read and are not known to be applied.
 	ahead []int
 }
@@ -44,13 +43,9 @@ type pile struct {
 
 func newDealer(p *Pass) *dealer {
 	d := &dealer{
-		Pass:        p,
-		spare:       make(sparePages, longestRound/stepsInPage),
-		fileNumbers: map[string]int32{},
-		ahead:       make([]int, len(p.Series)),
-	}
-	for i, file := range p.Result.Files {
-		d.fileNumbers[file] = int32(i)
+		Pass:  p,
+		spare: make(sparePages, longestRound/stepsInPage),
+		ahead: make([]int, len(p.Series)),
 	}
 	seriesOf := p.seriesByFile()
 	for i := range shardCount {
@@ -118,27 +113,23 @@ func (d *dealer) mostAwaited() int {
 // readBurst puts some steps of a series on the piles.
 func (d *dealer) readBurst(ctx context.Context, series int) error {
 	var last struct {
-		file, group, instance string
-		value                 spec.Value
+		group, instance string
+		value           spec.Value
 	}
-	file, shard := int32(unknownFile), 0
+	shard := 0
 	for i := range stepsInBurst {
 		rec, err := d.next(ctx, d.Series[series])
 		if rec == nil {
 			return err
 		}
 		d.ahead[series]++
-		if rec.Position.File != last.file {
-			last.file = rec.Position.File
-			file = d.fileNumber(last.file)
-		}
 		isEcho := i > 0 && rec.Group == last.group && rec.Instance == last.instance && rec.Value == last.value
 		if !isEcho {
 			last.group, last.instance, last.value = rec.Group, rec.Instance, rec.Value
 			shard = shardOf(rec.Group)
 		}
 		pile := &d.piles[shard]
-		pile.open.add(rec, d.records, file, isEcho)
+		pile.open.add(rec, origin{d.file, d.Result.Files[d.file], d.records}, isEcho)
 		if !pile.open.isFull() {
 			continue
 		}
@@ -151,13 +142,6 @@ func (d *dealer) readBurst(ctx context.Context, series int) error {
 		}
 	}
 	return nil
-}
-
-func (d *dealer) fileNumber(name string) int32 {
-	if number, known := d.fileNumbers[name]; known {
-		return number
-	}
-	return unknownFile
 }
 
 // closePage opens a spare page in the place of the open one.

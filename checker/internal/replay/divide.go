@@ -73,6 +73,9 @@ func (p *Pass) inShards(ctx context.Context) error {
 	for i, s := range d.shards {
 		engines[i] = s.Engine
 		maps.Copy(p.failing, s.failing)
+		if p.guessing {
+			p.run.guesses.absorb(s.guesses)
+		}
 	}
 	p.Absorb(engines, d.groupsAsFirstSeen())
 	return nil

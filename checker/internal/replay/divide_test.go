@@ -128,3 +128,34 @@ func TestGroupsAreSpreadEvenly(t *testing.T) {
 		}
 	}
 }
+
+// A survey goes on past the violations that a wrong guess causes, so its shards must notice the guess.
+func TestShardsOverturnAGuess(t *testing.T) {
+	const vote = `{"action":"VoteFor","acceptor":"%s","group":7,"instance":"x","ballot":0,"value":1}` + "\n"
+	guessesOf := func(logs []string, how division) (acceptors []string, series [][]int) {
+		r, err := NewRun(t.Context(), config.Options{}, sourcesOf(logs))
+		if err != nil {
+			t.Fatal(err)
+		}
+		r.once, r.division = true, how
+		if _, err := r.RunPasses(t.Context(), r.surveyIfFleet()); err != nil || r.division != how {
+			t.Fatalf("the pass did not stand: %v", err)
+		}
+		return r.guesses.acceptorsOf("7"), r.guesses.series()
+	}
+	for _, c := range []struct {
+		name, voter string
+		acceptors   []string
+		series      [][]int
+	}{
+		{"an acceptor that comes late", "a3", []string{"a0", "a1", "a2", "a3"}, [][]int{{0}, {1}, {2}}},
+		{"an acceptor in a second file", "a1", []string{"a0", "a1", "a2"}, [][]int{{0}, {1, 2}}},
+	} {
+		logs := fleet(3, "")
+		_, logs[0], _ = strings.Cut(logs[0], "\n") // without the header
+		logs[2] += fmt.Sprintf(vote, c.voter)
+		if acceptors, series := guessesOf(logs, divided); !slices.Equal(acceptors, c.acceptors) || !reflect.DeepEqual(series, c.series) {
+			t.Errorf("%s: got the acceptors %v and the series %v, want %v and %v", c.name, acceptors, series, c.acceptors, c.series)
+		}
+	}
+}

@@ -9,8 +9,9 @@
 // A lone stream that needs no guesses is live: it is not kept, and its violations
 // are reported as they are found.
 //
-// A long run of several groups is divided among cores (divide.go). If it is a fleet,
-// the groups that fail are then checked alone (fleet.go).
+// A long run of several groups is divided among cores (divide.go): a dealer reads its
+// steps, and hands them in pages to shards, which check them. If it is a fleet, the
+// groups that fail are then checked alone (fleet.go).
 //
 // After a failure, [Check] reads the logs again to quote the lines, and to try each
 // flag that might be missing before it is offered as a hint.

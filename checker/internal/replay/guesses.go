@@ -74,11 +74,29 @@ func (s *guesses) see(x sighting) {
 		names = map[string]int{}
 		s.acceptors[x.group] = names
 	}
-	if file, seen := names[x.name]; seen && s.root(file) != s.root(x.file) {
-		s.joined[s.root(x.file)] = s.root(file)
-		s.joins++
-	} else if !seen && len(names) <= 4*trace.MaxAcceptors { // far past any limit, but bounded
+	if file, seen := names[x.name]; seen {
+		s.join(x.file, file)
+	} else if len(names) <= 4*trace.MaxAcceptors { // far past any limit, but bounded
 		names[x.name] = x.file
+	}
+}
+
+func (s *guesses) join(file, other int) {
+	if s.root(file) != s.root(other) {
+		s.joined[s.root(file)] = s.root(other)
+		s.joins++
+	}
+}
+
+// absorb takes in what was noted apart, of other steps of the same files.
+func (s *guesses) absorb(more *guesses) {
+	for group, names := range more.acceptors {
+		for name, file := range names {
+			s.see(sighting{group, name, file})
+		}
+	}
+	for file := range more.joined {
+		s.join(file, more.root(file))
 	}
 }
 

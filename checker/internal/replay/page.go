@@ -51,24 +51,30 @@ const (
 const (
 	stepsInPage = 96
 	textInPage  = 2 << 10 // roughly what one string of a step keeps alive
-	unknownFile = -1      // the number of a file that is none of the run's
 )
 
 func (p *page) isFull() bool { return len(p.steps) == stepsInPage || len(p.text) >= textInPage }
 
+// An origin is where and when a step was read.
+type origin struct {
+	file     int
+	fileName string
+	sequence int
+}
+
 // add appends a step. It is an echo if it repeats the group, instance and value of
 // the step that was added last.
-func (p *page) add(rec *trace.Record, sequence int, file int32, isEcho bool) {
+func (p *page) add(rec *trace.Record, from origin, isEcho bool) {
 	isEcho = isEcho && len(p.steps) > 0 && p.steps[len(p.steps)-1].form != whole
 	p.steps = append(p.steps, briefStep{})
 	step := &p.steps[len(p.steps)-1]
-	step.sequence = sequence
-	if file == unknownFile || !isBrief(rec) {
+	step.sequence = from.sequence
+	step.file = int32(from.file)
+	if rec.Position.File != from.fileName || !isBrief(rec) {
 		step.form = whole
 		p.whole = append(p.whole, *rec)
 		return
 	}
-	step.file = file
 	step.line = int32(rec.Position.Line)
 	step.action = rec.Action
 	step.ballot, step.hasBallot = rec.Ballot.Nat()
@@ -149,11 +155,12 @@ func (r *pageReader) start(p *page) {
 
 func (r *pageReader) atEnd() bool { return len(r.steps) == 0 }
 
-// next returns a record for the engine of a shard, which is valid until the following call.
-func (r *pageReader) next(e *engine.Engine) *trace.Record {
+// next returns a record for the engine of a shard, and the file that it was read
+// from. The record is valid until the following call.
+func (r *pageReader) next(e *engine.Engine) (rec *trace.Record, file int) {
 	step := &r.steps[0]
 	r.steps = r.steps[1:]
-	rec := &r.record
+	rec = &r.record
 	if step.form != echo {
 		g := e.GroupList[r.groups[0]]
 		r.groups = r.groups[1:]
@@ -166,7 +173,7 @@ func (r *pageReader) next(e *engine.Engine) *trace.Record {
 	if step.form == whole {
 		rec = &r.whole[0]
 		r.whole = r.whole[1:]
-		return rec
+		return rec, int(step.file)
 	}
 	rec.Acceptor = r.takeText(step.acceptorSize)
 	rec.Position.File = e.Result.Files[step.file]
@@ -177,7 +184,7 @@ func (r *pageReader) next(e *engine.Engine) *trace.Record {
 		rec.Ballot = spec.Nat(step.ballot)
 	}
 	rec.Index = step.index
-	return rec
+	return rec, int(step.file)
 }
 
 func (r *pageReader) takeText(size uint8) string {

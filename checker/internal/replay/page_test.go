@@ -42,6 +42,7 @@ func TestAPageGivesBackItsSteps(t *testing.T) {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		var p page
 		var want []trace.Record
+		var wantFiles, gotFiles []int
 		last := trace.Record{Position: trace.Position{File: "a.log"}}
 		for !p.isFull() {
 			rec := changeOneField(rng, last)
@@ -58,7 +59,9 @@ func TestAPageGivesBackItsSteps(t *testing.T) {
 				rec.Position.Numbered = true
 				rec.Position.State = 4
 			}
-			p.add(&rec, len(want), int32(slices.Index(files, rec.Position.File)), isEcho)
+			file := max(0, slices.Index(files, rec.Position.File))
+			p.add(&rec, origin{file, files[file], len(want)}, isEcho)
+			wantFiles = append(wantFiles, file)
 			want = append(want, rec)
 		}
 
@@ -74,10 +77,12 @@ func TestAPageGivesBackItsSteps(t *testing.T) {
 		var r pageReader
 		var got []trace.Record
 		for r.start(&p); !r.atEnd(); {
-			got = append(got, *r.next(e))
+			rec, file := r.next(e)
+			got = append(got, *rec)
+			gotFiles = append(gotFiles, file)
 		}
-		if !slices.Equal(got, want) {
-			t.Fatalf("seed %d: got %+v\nwant %+v", seed, got, want)
+		if !slices.Equal(got, want) || !slices.Equal(gotFiles, wantFiles) {
+			t.Fatalf("seed %d: got %+v from %v\nwant %+v from %v", seed, got, gotFiles, want, wantFiles)
 		}
 	}
 }

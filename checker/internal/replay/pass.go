@@ -39,6 +39,7 @@ type Pass struct {
 
 	records  int // read so far
 	At       trace.Position
+	file     int // that the last step was read from
 	reported int // the violations dealt with
 	summary  *trace.Summary
 
@@ -143,7 +144,8 @@ func (p *Pass) takeHeader(rec *trace.Record) error {
 
 func (p *Pass) noteRead(file int, rec *trace.Record) {
 	p.stepsIn[file]++
-	if p.guessing {
+	p.file = file
+	if p.guessing && p.dealer == nil { // otherwise the shards note it
 		p.run.guesses.note(file, rec, p.plan.proposersAreNodes)
 	}
 	if p.skew.Watching() {

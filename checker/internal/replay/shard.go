@@ -20,11 +20,15 @@ type shard struct {
 
 	// The dealer looks at the rest only while the shard is not busy.
 
-	pages      []*page // what is left of the batch; the first is being read
-	reader     pageReader
-	failed     bool            // the divided pass cannot stand
-	failing    map[string]bool // by group, in a survey
-	abandoned  bool
+	pages     []*page // what is left of the batch; the first is being read
+	reader    pageReader
+	failed    bool            // the divided pass cannot stand
+	failing   map[string]bool // by group, in a survey
+	abandoned bool
+
+	guesses           *guesses // from its own steps; nil unless the pass is guessing
+	proposersAreNodes bool
+
 	seriesOf   map[string]int // by file
 	lastFile   string         // saves most look-ups in seriesOf
 	lastSeries int
@@ -53,6 +57,10 @@ func newShard(p *Pass, seriesOf map[string]int, spare sparePages) *shard {
 	}
 	s.Result.Files = p.Result.Files
 	s.Reordered, s.AnyOrder = p.Reordered, p.AnyOrder
+	if p.guessing {
+		s.guesses = new(newGuesses(len(p.Result.Files)))
+		s.proposersAreNodes = p.plan.proposersAreNodes
+	}
 	isSurvey := p.failing != nil
 	s.Keeps = func(group, _ string) bool {
 		s.failing[group] = true
@@ -118,7 +126,11 @@ func (s *shard) nextStep() *trace.Record {
 	if s.reader.atEnd() && !s.turnPage() {
 		return nil
 	}
-	return s.reader.next(s.Engine)
+	rec, file := s.reader.next(s.Engine)
+	if s.guesses != nil {
+		s.guesses.note(file, rec, s.proposersAreNodes)
+	}
+	return rec
 }
 
 // turnPage moves on to the next page, and reports whether there is one.
