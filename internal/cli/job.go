@@ -37,11 +37,10 @@ func (a *app) start(in *input, paths []string, outputs ...string) (*job, error) 
 	j := &job{opts: opts, progress: newProgress(a.stderr)}
 	// Only a long run gains from tuning the heap. It shows itself by the size of its
 	// files or, where that is not known, by reporting progress.
-	useHugePagesOnce := sync.OnceFunc(useHugePages)
-	tuneHeap := func() {
-		useHugePagesOnce()
+	tuneHeap := sync.OnceFunc(func() {
+		useHugePages()
 		paceCollector()
-	}
+	})
 	if areLarge(paths) {
 		tuneHeap()
 	}

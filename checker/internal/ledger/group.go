@@ -107,6 +107,13 @@ func (g *Group) Find(name string) *Instance {
 
 // lookUp finds an instance through the index, and unpacks it if need be.
 func (g *Group) lookUp(name string) *Instance {
+	// One node's log tends to name the instances in the order in which another's did.
+	if g.latest != nil && g.latest.cacheSlot+1 < len(g.cache) {
+		if in := g.cache[g.latest.cacheSlot+1]; in.Name == name {
+			in.Name = name // the same copy compares faster
+			return in
+		}
+	}
 	if g.isAboveAll(name) {
 		return nil
 	}

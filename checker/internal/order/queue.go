@@ -17,6 +17,7 @@ type groupQueue struct {
 	group  *machine.Group // nil until it has a step to apply
 	nodes  []*nodeQueue
 	byName map[queueName]*nodeQueue
+	latest *nodeQueue // saves most look-ups
 	// The queues with steps queued are due, in the order of queues, or else later,
 	// if the window has not reached them.
 	due    []*nodeQueue
@@ -60,8 +61,12 @@ func (t *groupQueue) queueOf(name queueName, rec *trace.Record) (l *nodeQueue, i
 			name.node = names[0]
 		}
 	}
+	if t.latest != nil && t.latest.queueName == name {
+		return t.latest, false
+	}
 	for _, l := range t.nodes[:min(len(t.nodes), 8)] {
 		if l.queueName == name {
+			t.latest = l
 			return l, false
 		}
 	}
