@@ -5,8 +5,10 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/tracecheck/tracecheck/checker"
+	"github.com/tracecheck/tracecheck/trace"
 )
 
 func TestWhatCountsAsAHeader(t *testing.T) {
@@ -99,5 +101,21 @@ func TestMembershipsInAnyOrder(t *testing.T) {
 	r := check(t, checker.Options{}, headers.String()+steps.String())
 	if verdict(r) != "valid" || len(r.Settings.Membership) != count {
 		t.Errorf("got %s with %d memberships", verdict(r), len(r.Settings.Membership))
+	}
+}
+
+// Under time order, a vote opens its instance while it waits for promises. The steps of
+// another group in between are enough for that to happen before the header is read.
+func TestALateMembershipReachesAVoteThatWaits(t *testing.T) {
+	const (
+		early = `"time":"2026-01-01T00:00:00Z"`
+		late  = `"time":"2026-01-01T00:00:01Z"`
+	)
+	log := script(`{"acceptors":["a","b","c"]}; {"acceptors":["a","b","c"],"from":1}; V a 1 x|"group":1,"instance":5,`+early) +
+		strings.Repeat(script(`P a 0|"group":2,`+early), 400) +
+		script(`{"acceptors":["a","b","c","d","e"],"from":2}; P b 1|"group":1,`+late+`; P c 1|"group":1,`+late)
+	r := check(t, checker.Options{Settings: trace.Settings{Order: trace.TimeOrder, MaxSkew: 10 * time.Second}}, log)
+	if got, want := verdict(r), "log0:3 [VoteFor.SafeAt]"; got != want {
+		t.Errorf("got %s, want %s: two promises are no quorum of five", got, want)
 	}
 }

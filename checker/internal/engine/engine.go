@@ -23,7 +23,7 @@ type Engine struct {
 	latest           *machine.Group
 	machinesFinished bool
 	// reached is the greatest highest of the groups that follow the run's changes
-	// of membership. It lags behind the latest group.
+	// of membership, as of the last header.
 	reached   uint64
 	Ambiguity error // a line that may be a header decides the result, or the settings have a mistake
 }
@@ -77,12 +77,7 @@ func (c *Engine) GroupOf(rec *trace.Record) (*machine.Group, error) {
 }
 
 // Expect saves the look-up of a group, for as long as the records are of that one.
-func (c *Engine) Expect(g *machine.Group) {
-	if g != c.latest {
-		c.noteReached()
-		c.latest = g
-	}
-}
+func (c *Engine) Expect(g *machine.Group) { c.latest = g }
 
 // AddGroup starts the machine of a group whose first step is at a position.
 func (c *Engine) AddGroup(name string, start trace.Position, k *config.Constants) *machine.Group {
@@ -94,9 +89,12 @@ func (c *Engine) AddGroup(name string, start trace.Position, k *config.Constants
 	return g
 }
 
+// noteReached brings reached up to date.
 func (c *Engine) noteReached() {
-	if g := c.latest; g != nil && g.Highest > c.reached && c.Run.FollowsRunChanges(g.Constants) {
-		c.reached = g.Highest
+	for _, g := range c.TakeGrown() {
+		if c.Run.FollowsRunChanges(g.Constants) {
+			c.reached = max(c.reached, g.Highest)
+		}
 	}
 }
 

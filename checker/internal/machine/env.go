@@ -34,7 +34,8 @@ type Env struct {
 	Mistake error
 
 	origins map[string]*result.Violation
-	assumed int // the step that last rested on an assumption
+	assumed int      // the step that last rested on an assumption
+	grown   []*Group // those that have opened an instance since TakeGrown
 
 	// Whoever feeds the engine may set the rest.
 
@@ -82,6 +83,29 @@ type Group struct {
 
 	Machine Machine
 	Orderer Orderer // the machine, if it is one
+
+	hasGrown bool // it is in Env.grown
+}
+
+// NoteOpened notes a new instance, which has the number 0 if its name is none. It may
+// be opened by a step that only waits.
+func (g *Group) NoteOpened(number uint64) {
+	g.Highest = max(g.Highest, number, number+1)
+	g.Opened++
+	if !g.hasGrown {
+		g.hasGrown = true
+		g.grown = append(g.grown, g)
+	}
+}
+
+// TakeGrown returns the groups that have opened an instance since the last call.
+func (c *Env) TakeGrown() []*Group {
+	grown := c.grown
+	c.grown = nil
+	for _, g := range grown {
+		g.hasGrown = false
+	}
+	return grown
 }
 
 // IsReady reports whether a record has all that other nodes' steps can give it.

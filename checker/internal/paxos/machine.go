@@ -182,8 +182,7 @@ func (p *Machine) instance(name string) (*ledger.Instance, error) {
 	if !numbered && (p.PromiseScope == trace.OnwardScope || len(p.Membership) > 0) {
 		return nil, fmt.Errorf("\"instance\" is %s; promises that reach onward and changes of membership need instances numbered from 0 up", name)
 	}
-	p.Highest = max(p.Highest, n, n+1)
-	p.Opened++
+	p.NoteOpened(n)
 	return p.Ledger.Create(name, p.EpochOf(n).Config), nil
 }
 
