@@ -11,7 +11,7 @@ import (
 // drawObject returns an object with keys that may repeat, or differ only in case.
 func drawObject(t *rapid.T, depth int) string {
 	names := []string{"msg", "node", "id", "n", "other", "ID", "node.id"}
-	scalars := []string{`"a"`, `"b c"`, `7`, `""`, `"\u0061"`, `null`, `1.5`, `[1]`}
+	scalars := []string{`"a"`, `"b c"`, `7`, `""`, `"\u0061"`, `null`, `1.5`, `[1]`, `"7"`, `-0`, `1E2`, `18446744073709551616`}
 	var members []string
 	for range rapid.IntRange(0, 3).Draw(t, "members") {
 		value := rapid.SampledFrom(scalars).Draw(t, "value")
@@ -65,6 +65,20 @@ func TestTheExactSpellingWinsWhateverWasLearned(t *testing.T) {
 		}
 		if got := p.Fields[0]; got.Twice || got.Text != c.want {
 			t.Errorf("node.id of %s is %q (given twice: %t), want %q", c.line, got.Text, got.Twice, c.want)
+		}
+	}
+}
+
+func TestALearnedNumberIsStillHeldToJSON(t *testing.T) {
+	for _, number := range []string{"07", "-", "1.", ".5", "1e", "+1", "0x1", "1 2"} {
+		p := New([]Path{{Name: "n"}})
+		for range missesPerBuild {
+			if err := p.Object(`{"n":7}`); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if err := p.Object(`{"n":` + number + `}`); err == nil {
+			t.Errorf("%s was read as %+v, want an error", number, p.Fields[0])
 		}
 	}
 }

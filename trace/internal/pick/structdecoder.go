@@ -1,8 +1,6 @@
 package pick
 
 import (
-	"math"
-	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -38,14 +36,12 @@ type cell struct {
 	frame int          // the bytes of a member around its value
 	column
 
-	text   *string
-	number *uint64
-	raw    *json.RawMessage
-	last   uint64 // the number that digits spells
-	digits []byte // in room
+	// The field is text, which is a string or a number as the line has it, or else raw.
+	text *string
+	kind jsonv.Kind // of text
+	raw  *json.RawMessage
 
-	own  jsonv.Value
-	room [20]byte
+	own jsonv.Value
 }
 
 // A copiedCell gives the content of a cell to a further Field.
@@ -56,8 +52,6 @@ type nest struct {
 	frame int // its bytes around its members
 	cells []cell
 }
-
-const noNumber = math.MaxUint64
 
 var inPlace = []json.DecodeOptionFunc{json.DecodeNoCopyString()}
 
@@ -72,15 +66,9 @@ func (l *structDecoder) pick(p *Picker, text string) bool {
 		c := &l.cells[i]
 		var v jsonv.Value
 		switch {
-		case c.typ == plain && *c.text != "":
-			v, *c.text = jsonv.Value{Kind: jsonv.String, Text: *c.text}, ""
-		case c.typ == natural && *c.number != noNumber:
-			if *c.number != c.last {
-				c.last = *c.number
-				c.digits = strconv.AppendUint(c.room[:0], *c.number, 10)
-			}
-			v, *c.number = jsonv.Value{Kind: jsonv.Number, Text: jsonv.View(c.digits)}, noNumber
-		case c.typ == raw && len(*c.raw) > 0:
+		case c.text != nil && *c.text != "":
+			v, *c.text = jsonv.Value{Kind: c.kind, Text: *c.text}, ""
+		case c.raw != nil && len(*c.raw) > 0:
 			v.Text = jsonv.View(*c.raw)
 			*c.raw = (*c.raw)[:0]
 		default:

@@ -30,18 +30,18 @@ type column struct {
 type columnType uint8
 
 const (
-	natural columnType = iota // a uint64
-	plain                     // a string without escapes, decoded in place
-	raw                       // anything, copied
-	nested                    // an object of which only members are wanted
+	number columnType = iota // as it is written, in place
+	plain                    // a string without escapes, decoded in place
+	raw                      // anything, copied
+	nested                   // an object of which only members are wanted
 )
 
-var fieldTypes = [...]reflect.Type{natural: reflect.TypeFor[uint64](), plain: reflect.TypeFor[string](), raw: reflect.TypeFor[json.RawMessage]()}
+var fieldTypes = [...]reflect.Type{number: reflect.TypeFor[json.Number](), plain: reflect.TypeFor[string](), raw: reflect.TypeFor[json.RawMessage]()}
 
 func columnTypeOf(v jsonv.Value, within string) columnType {
 	switch {
-	case v.Kind == jsonv.Number && jsonv.IsDigits(v.Text) && len(v.Text) < 20:
-		return natural
+	case v.Kind == jsonv.Number:
+		return number
 	case v.Kind == jsonv.String && v.Text != "" && jsonv.Within(v.Text, within):
 		return plain
 	}
@@ -159,11 +159,11 @@ func (l *structDecoder) addCell(from column, field reflect.Value, direct []Field
 	switch field := field.Addr().Interface().(type) {
 	case *string:
 		c.text = field
+		c.kind = jsonv.String
 		c.frame += len(`""`)
-	case *uint64:
-		c.number = field
-		c.last = noNumber
-		*field = noNumber
+	case *json.Number:
+		c.text = (*string)(field)
+		c.kind = jsonv.Number
 	case *json.RawMessage:
 		c.raw = field
 		*field = NewBuffer()
