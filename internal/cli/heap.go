@@ -7,20 +7,23 @@ import (
 	"runtime/metrics"
 )
 
-// paceCollector lets a small heap grow by a fixed room between collections. A check
-// against a user's spec keeps little and makes much garbage, and at Go's usual pace
-// would spend a fifth of its time collecting. Other checks keep nearly all that they
-// allocate, and gain nothing from an early collection.
+// paceCollector gives the heap room to grow between collections by what they cost,
+// which Go's usual pace gets wrong at both ends. A check against a user's spec keeps
+// little and makes much garbage, and would spend a fifth of its time collecting. Other
+// checks keep mostly packed instances, which hold no pointers and cost nothing to keep,
+// so to let that heap double would only waste memory.
 //
 // Go takes the room as a share of the live heap, so it is set anew after each collection.
 func paceCollector() {
-	const room, usualPercent, mostPercent = 64 << 20, 100, 1600
+	const leastRoom, leastPercent, mostPercent = 32 << 20, 25, 800
 	if os.Getenv("GOGC") != "" {
 		return
 	}
-	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-	metrics.Read(live)
-	debug.SetGCPercent(int(min(max(100*room/max(live[0].Value.Uint64(), 1), usualPercent), mostPercent)))
+	samples := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}}
+	metrics.Read(samples)
+	live, scanned := max(samples[0].Value.Uint64(), 1), samples[1].Value.Uint64()
+	room := max(leastRoom, min(live, 2*scanned))
+	debug.SetGCPercent(int(min(max(100*room/live, leastPercent), mostPercent)))
 	garbage := new([64]byte) // a smaller one could share its memory with live data
 	runtime.AddCleanup(garbage, func(struct{}) { paceCollector() }, struct{}{})
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // The pace stays with a process, so it is tried in one of its own.
-func TestALargeHeapIsCollectedAtTheUsualPace(t *testing.T) {
+func TestTheHeapGrowsByWhatACollectionCosts(t *testing.T) {
 	const inChild = "TRACECHECK_TEST_PACE"
 	if os.Getenv(inChild) == "" {
 		child := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$")
@@ -30,14 +30,20 @@ func TestALargeHeapIsCollectedAtTheUsualPace(t *testing.T) {
 	if percent() <= 100 {
 		t.Fatalf("a small heap may grow by only %d%%", percent())
 	}
-	kept := make([]byte, 128<<20)
 	patience, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
-	for percent() != 100 && patience.Err() == nil {
-		runtime.GC()
+	expect := func(heap string, want uint64) {
+		for percent() != want && patience.Err() == nil {
+			runtime.GC()
+		}
+		if percent() != want {
+			t.Errorf("a large heap %s may grow by %d%%, want %d%%", heap, percent(), want)
+		}
 	}
-	if percent() != 100 {
-		t.Errorf("a large heap may grow by %d%%, want 100%%", percent())
-	}
-	runtime.KeepAlive(kept)
+	packed := make([]byte, 160<<20)
+	expect("with no pointers", 25)
+	runtime.KeepAlive(packed)
+	linked := make([]*byte, 16<<20)
+	expect("of pointers", 100)
+	runtime.KeepAlive(linked)
 }
