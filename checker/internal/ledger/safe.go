@@ -56,10 +56,15 @@ func (in *Instance) Dead(c Bal) bool {
 	return in.Phase1.In(in.passed(in.MaxBal, c) &^ (voters | against))
 }
 
+// IsKnownSafe reports whether VoteProof's SafeAt(b, v) is the last answer given, and still
+// holds. The votes of one ballot ask the same question, and do not change its answer.
+func (in *Instance) IsKnownSafe(b Bal, v spec.Value) bool {
+	return b == in.lastSafe.Ballot && b != None && v == in.lastSafe.Value
+}
+
 // SafeAt is the closed form of SafeAt(b, v).
 func (in *Instance) SafeAt(l Lens, b Bal, v spec.Value) bool {
-	// The votes of one ballot ask the same question, and do not change its answer.
-	if b == in.lastSafe.Ballot && v == in.lastSafe.Value && l == (Lens{}) && b != None {
+	if l == (Lens{}) && in.IsKnownSafe(b, v) {
 		return true
 	}
 	safe := b == in.first || in.Promised(l, b) && in.Blocker(l, b, v) == None

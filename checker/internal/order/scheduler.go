@@ -109,13 +109,14 @@ func (s *Scheduler) Run(ctx context.Context) error {
 	return nil
 }
 
-func (s *Scheduler) enqueue(f *feed, rec *trace.Record) error {
-	g, err := s.Group(rec)
-	if err != nil {
-		return err
+func (s *Scheduler) enqueue(f *feed, rec *trace.Record) (err error) {
+	t := s.queueOf(rec.Group)
+	if t.group == nil {
+		if t.group, err = s.Group(rec); err != nil {
+			return err
+		}
 	}
-	t := s.queueOf(g.Name)
-	t.group = g
+	g := t.group
 	l, at := s.place(t, f, rec)
 	f.read++
 	t.moved = true

@@ -44,10 +44,17 @@ func (p *Machine) DryRun(rec *trace.Record, action trace.Action, instance string
 
 // Ready holds a vote back until it is safe, and a learn until its value is chosen.
 func (p *Machine) Ready(rec *trace.Record) bool {
-	if rec.Action == trace.IncreaseMaxBal {
-		return true
+	return rec.Action == trace.IncreaseMaxBal || p.joinsSafeVote(rec) || p.IsReady(p.nextMove(rec))
+}
+
+// joinsSafeVote reports whether a record is a vote like the one last found safe in its
+// instance. Most votes are, and this saves their dry run.
+func (p *Machine) joinsSafeVote(rec *trace.Record) bool {
+	if rec.Action != trace.VoteFor || rec.Instance == "" || rec.Ballot != p.lastBallot || p.RequireProposed || p.lens.Voting {
+		return false
 	}
-	return p.IsReady(p.nextMove(rec))
+	in := p.Ledger.Find(rec.Instance)
+	return in != nil && in.IsKnownSafe(p.lastWord, rec.Value)
 }
 
 // IsReady waits only for what would otherwise be reported.
