@@ -8,8 +8,11 @@ import (
 	"github.com/tracecheck/tracecheck/trace"
 )
 
-// Nodes beyond mostQueues can only be clients, and share queues.
-const mostQueues = 4 * trace.MaxAcceptors
+const (
+	fewQueues = 8 // are quicker to compare one by one than to look up
+	// Nodes beyond mostQueues can only be clients, and share queues.
+	mostQueues = 4 * trace.MaxAcceptors
+)
 
 // A groupQueue is the queues of one group.
 type groupQueue struct {
@@ -17,7 +20,6 @@ type groupQueue struct {
 	group  *machine.Group // nil until it has a step to apply
 	nodes  []*nodeQueue
 	byName map[queueName]*nodeQueue
-	latest *nodeQueue // saves most look-ups
 	// The queues with steps queued are due, in the order of queues, or else later,
 	// if the window has not reached them.
 	due    []*nodeQueue
@@ -61,12 +63,8 @@ func (t *groupQueue) queueOf(name queueName, rec *trace.Record) (l *nodeQueue, i
 			name.node = names[0]
 		}
 	}
-	if t.latest != nil && t.latest.queueName == name {
-		return t.latest, false
-	}
-	for _, l := range t.nodes[:min(len(t.nodes), 8)] {
+	for _, l := range t.nodes[:min(len(t.nodes), fewQueues)] {
 		if l.queueName == name {
-			t.latest = l
 			return l, false
 		}
 	}

@@ -16,14 +16,6 @@ type activity struct {
 
 func (a *activity) note(m *Move) {
 	a.actions |= 1 << (m.action & 31)
-	if m.Config != a.config || !a.active.Has(m.Member) {
-		a.add(m)
-	}
-}
-
-func (a *activity) has(action trace.Action) bool { return a.actions&(1<<action) != 0 }
-
-func (a *activity) add(m *Move) {
 	if m.Config != a.config {
 		a.switchTo(m.Config)
 	}
@@ -31,6 +23,8 @@ func (a *activity) add(m *Move) {
 		a.active |= ledger.Only(m.Member)
 	}
 }
+
+func (a *activity) has(action trace.Action) bool { return a.actions&(1<<action) != 0 }
 
 func (a *activity) switchTo(config *ledger.Config) {
 	if a.config != nil {

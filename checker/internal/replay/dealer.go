@@ -18,7 +18,6 @@ type dealer struct {
 	*Pass
 	shards []*shard
 	piles  [shardCount]pile
-	spare  sparePages
 	groups []firstStep // of those that a shard has been told about
 	// ahead has, by series, how many steps have been read and are not known to be applied.
 	ahead []int
@@ -42,14 +41,10 @@ type pile struct {
 }
 
 func newDealer(p *Pass) *dealer {
-	d := &dealer{
-		Pass:  p,
-		spare: make(sparePages, longestRound/stepsInPage),
-		ahead: make([]int, len(p.Series)),
-	}
+	d := &dealer{Pass: p, ahead: make([]int, len(p.Series))}
 	seriesOf := p.seriesByFile()
 	for i := range shardCount {
-		d.shards = append(d.shards, newShard(p, seriesOf, d.spare))
+		d.shards = append(d.shards, newShard(p, seriesOf))
 		d.piles[i].places = map[string]int32{}
 	}
 	return d
@@ -133,7 +128,7 @@ func (d *dealer) readBurst(ctx context.Context, series int) error {
 		if !pile.open.isFull() {
 			continue
 		}
-		d.closePage(pile)
+		pile.closePage()
 		if len(pile.closed) < mostPages {
 			continue
 		}
@@ -145,10 +140,10 @@ func (d *dealer) readBurst(ctx context.Context, series int) error {
 }
 
 // closePage opens a spare page in the place of the open one.
-func (d *dealer) closePage(pile *pile) {
-	other := d.spare.take()
-	*other, pile.open = pile.open, *other
-	pile.closed = append(pile.closed, other)
+func (p *pile) closePage() {
+	other := sparePages.Get().(*page)
+	*other, p.open = p.open, *other
+	p.closed = append(p.closed, other)
 }
 
 // handOver waits until a shard has checked its last batch, and makes its pile the next.
@@ -175,7 +170,7 @@ func (d *dealer) handOver(shard int) error {
 // the headers and guesses that they come from change while the shards work.
 func (d *dealer) batchOf(pile *pile) (batch, error) {
 	if len(pile.open.steps) > 0 {
-		d.closePage(pile)
+		pile.closePage()
 	}
 	next := batch{pages: pile.closed}
 	pile.closed = nil

@@ -47,13 +47,20 @@ func sourcesOf(logs []string) (sources []*trace.Source) {
 	return sources
 }
 
-func checkFleet(t *testing.T, logs []string, opts config.Options, how division) (*result.Result, division, string) {
+// fleetRun returns a run that will be asked for one result.
+func fleetRun(t *testing.T, logs []string, opts config.Options, how division) *Run {
 	t.Helper()
 	r, err := NewRun(t.Context(), opts, sourcesOf(logs))
 	if err != nil {
 		t.Fatal(err)
 	}
 	r.once, r.division = true, how
+	return r
+}
+
+func checkFleet(t *testing.T, logs []string, opts config.Options, how division) (*result.Result, division, string) {
+	t.Helper()
+	r := fleetRun(t, logs, opts, how)
 	p, err := r.RunPasses(t.Context(), nil)
 	return &p.Result, r.division, fmt.Sprint(err)
 }
@@ -97,11 +104,7 @@ func TestShardsGiveTheResultOfAPassInOrder(t *testing.T) {
 
 func TestShardsKeepTheOrderOfTheGroups(t *testing.T) {
 	groupsOf := func(how division) (starts []trace.Position) {
-		r, err := NewRun(t.Context(), config.Options{}, sourcesOf(fleet(1, "")))
-		if err != nil {
-			t.Fatal(err)
-		}
-		r.once, r.division = true, how
+		r := fleetRun(t, fleet(1, ""), config.Options{}, how)
 		p, err := r.RunPasses(t.Context(), nil)
 		if err != nil || r.division != how {
 			t.Fatalf("the pass did not stand: %v", err)
@@ -132,17 +135,6 @@ func TestGroupsAreSpreadEvenly(t *testing.T) {
 // A survey goes on past the violations that a wrong guess causes, so its shards must notice the guess.
 func TestShardsOverturnAGuess(t *testing.T) {
 	const vote = `{"action":"VoteFor","acceptor":"%s","group":7,"instance":"x","ballot":0,"value":1}` + "\n"
-	guessesOf := func(logs []string, how division) (acceptors []string, series [][]int) {
-		r, err := NewRun(t.Context(), config.Options{}, sourcesOf(logs))
-		if err != nil {
-			t.Fatal(err)
-		}
-		r.once, r.division = true, how
-		if _, err := r.RunPasses(t.Context(), r.surveyIfFleet()); err != nil || r.division != how {
-			t.Fatalf("the pass did not stand: %v", err)
-		}
-		return r.guesses.acceptorsOf("7"), r.guesses.series()
-	}
 	for _, c := range []struct {
 		name, voter string
 		acceptors   []string
@@ -154,7 +146,12 @@ func TestShardsOverturnAGuess(t *testing.T) {
 		logs := fleet(3, "")
 		_, logs[0], _ = strings.Cut(logs[0], "\n") // without the header
 		logs[2] += fmt.Sprintf(vote, c.voter)
-		if acceptors, series := guessesOf(logs, divided); !slices.Equal(acceptors, c.acceptors) || !reflect.DeepEqual(series, c.series) {
+		r := fleetRun(t, logs, config.Options{}, divided)
+		if _, err := r.RunPasses(t.Context(), r.surveyIfFleet()); err != nil || r.division != divided {
+			t.Fatalf("%s: the pass did not stand: %v", c.name, err)
+		}
+		acceptors, series := r.guesses.acceptorsOf("7"), r.guesses.series()
+		if !slices.Equal(acceptors, c.acceptors) || !reflect.DeepEqual(series, c.series) {
 			t.Errorf("%s: got the acceptors %v and the series %v, want %v and %v", c.name, acceptors, series, c.acceptors, c.series)
 		}
 	}

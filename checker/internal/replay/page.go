@@ -2,6 +2,7 @@ package replay
 
 import (
 	"math"
+	"sync"
 
 	"github.com/tracecheck/tracecheck/checker/internal/engine"
 	"github.com/tracecheck/tracecheck/spec"
@@ -193,24 +194,14 @@ func (r *pageReader) takeText(size uint8) string {
 	return text
 }
 
-// sparePages are those that have been read, and can be filled again by any shard.
-// It is safe for concurrent use.
-type sparePages chan *page
+// sparePages are empty. Those that have been read can be filled again for any shard.
+var sparePages = sync.Pool{New: func() any {
+	return &page{steps: make([]briefStep, 0, stepsInPage), text: make([]byte, 0, textInPage+textInPage/8)}
+}}
 
-func (spare sparePages) take() *page {
-	select {
-	case p := <-spare:
-		return p
-	default:
-		return &page{steps: make([]briefStep, 0, stepsInPage), text: make([]byte, 0, textInPage+textInPage/8)}
-	}
-}
-
-func (spare sparePages) giveBack(p *page) {
+// recycle makes a page that has been read a spare one.
+func (p *page) recycle() {
 	clear(p.whole)
 	*p = page{steps: p.steps[:0], text: p.text[:0], whole: p.whole[:0], groups: p.groups[:0]}
-	select {
-	case spare <- p:
-	default:
-	}
+	sparePages.Put(p)
 }

@@ -16,7 +16,6 @@ type shard struct {
 	*engine.Engine
 	batches chan batch
 	busy    sync.WaitGroup // is done once the last batch has been checked
-	spare   sparePages
 
 	// The dealer looks at the rest only while the shard is not busy.
 
@@ -46,11 +45,10 @@ type newGroup struct {
 	constants *config.Constants
 }
 
-func newShard(p *Pass, seriesOf map[string]int, spare sparePages) *shard {
+func newShard(p *Pass, seriesOf map[string]int) *shard {
 	s := &shard{
 		Engine:   engine.New(p.Opts, p.Run),
 		batches:  make(chan batch, 1),
-		spare:    spare,
 		failing:  map[string]bool{},
 		seriesOf: seriesOf,
 		applied:  make([]int, len(p.Series)),
@@ -136,7 +134,7 @@ func (s *shard) nextStep() *trace.Record {
 // turnPage moves on to the next page, and reports whether there is one.
 func (s *shard) turnPage() bool {
 	if len(s.pages) > 0 {
-		s.spare.giveBack(s.pages[0])
+		s.pages[0].recycle()
 		s.pages = s.pages[1:]
 		if len(s.pages) == 0 {
 			s.busy.Done()

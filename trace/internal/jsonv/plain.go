@@ -63,7 +63,7 @@ func plainStringEnd(text string, i int) int {
 		switch c := text[i]; {
 		case c == '"':
 			return i + 1
-		case c < ' ' || c > '~' || c == '\\':
+		case !standsForItself[c]:
 			return 0
 		}
 	}
