@@ -51,9 +51,9 @@ func writeJUnit(_ Options, runs []Run) ([]byte, error) {
 		name := cmp.Or(files(r), class)
 		warnings := &sheet{}
 		warnings.problems(r.Warnings, nil)
-		caveats := &sheet{}
-		caveats.caveats("", r)
-		suite := junitSuite{junitCounts: junitCounts{Name: name}, Out: strings.TrimSpace(totals(r) + "; " + setup(r) + "\n" + caveats.String()), Warnings: warnings.String()}
+		notes := &sheet{}
+		notes.caveats("", r)
+		suite := junitSuite{junitCounts: junitCounts{Name: name}, Out: strings.TrimSpace(totals(r) + "; " + setup(r) + "\n" + notes.String()), Warnings: warnings.String()}
 		for _, f := range firstFaults(r.Violations) {
 			suite.Failures++
 			suite.Cases = append(suite.Cases, junitCase{

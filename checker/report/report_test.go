@@ -109,6 +109,16 @@ func TestNothingCheckedIsAFailureInEveryFormat(t *testing.T) {
 	}
 }
 
+func TestEveryFormatHasTheCaveats(t *testing.T) {
+	const caveat = "groups 3 and 7 fail"
+	result := &checker.Result{Files: []string{"log"}, Steps: 1, Caveats: []string{caveat}}
+	for _, format := range report.Formats() {
+		if got := write(t, format, report.Run{Result: result}); !strings.Contains(got, caveat) {
+			t.Errorf("%s lacks the caveat:\n%s", format, got)
+		}
+	}
+}
+
 func TestThePageStaysSmall(t *testing.T) {
 	if os.Getenv("TRACECHECK_LONG") != "1" {
 		t.Skip("the largest page takes seconds; set TRACECHECK_LONG=1 to write it")

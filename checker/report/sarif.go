@@ -88,6 +88,9 @@ func writeSARIF(opts Options, runs []Run) ([]byte, error) {
 		for _, warning := range run.Result.Warnings {
 			invocation.Notifications = append(invocation.Notifications, sarifResult{Level: "warning", Message: sarifText(Plain(warning))})
 		}
+		for _, caveat := range caveats(run.Result) {
+			invocation.Notifications = append(invocation.Notifications, sarifResult{Level: "note", Message: sarifText(caveat)})
+		}
 		if run.Err != nil {
 			at, _ := locate(run.Err)
 			if at.File == "" && len(run.Result.Files) > 0 {

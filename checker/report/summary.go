@@ -187,34 +187,41 @@ func quorums(s trace.Settings) string {
 	return describe(s.Phase1) + " in phase 1, " + describe(s.Phase2) + " in phase 2"
 }
 
-// caveats says what the verdict does not cover.
 func (s *sheet) caveats(indent string, r *checker.Result) {
+	for _, caveat := range caveats(r) {
+		s.paragraph(indent, "", caveat)
+	}
+}
+
+// caveats says what the verdict does not cover.
+func caveats(r *checker.Result) (all []string) {
 	if r.Skipped > 0 {
 		text := "skipped " + count(r.Skipped, "line") + " with no step"
 		if len(r.SkippedNames) > 0 {
 			text += " (most often: " + counts(byName(r.SkippedNames)) + ")"
 		}
-		s.paragraph(indent, "", text)
+		all = append(all, text)
 	}
 	if len(r.Waived) > 0 {
 		text := "waived: " + counts(byName(r.Waived))
 		if r.Settings.Spec != trace.Module && (r.Settings.Order == trace.AnyOrder || r.Settings.Order == trace.TimeOrder) {
 			text += " (a step waits for no other node on account of a waived rule, so some of these may be legal)"
 		}
-		s.paragraph(indent, "", text)
+		all = append(all, text)
 	}
 	switch {
 	case r.Settings.Partial && r.Settings.Spec == trace.Raft: // whose rules are not about single steps
-		s.paragraph(indent, "", "partial logs: what they do not show was counted in the run's favour")
+		all = append(all, "partial logs: what they do not show was counted in the run's favour")
 	case r.Settings.Partial && r.Settings.Spec == trace.Module:
-		s.paragraph(indent, "", "partial log: a first line that gives every variable was taken as it is")
+		all = append(all, "partial log: a first line that gives every variable was taken as it is")
 	case r.Settings.Partial || r.Assumed > 0:
-		s.paragraph(indent, "", "partial log: "+count(r.Assumed, "step")+" rested on an assumption about what was not logged")
+		all = append(all, "partial log: "+count(r.Assumed, "step")+" rested on an assumption about what was not logged")
 	}
 	for _, caveat := range r.Caveats {
-		s.paragraph(indent, "", Plain(caveat))
+		all = append(all, Plain(caveat))
 	}
 	if r.Settings.ChecksBallotsOnly() {
-		s.paragraph(indent, "", "only "+cmp.Or(r.Vocabulary.Ballot, "ballot")+"s were checked, not values")
+		all = append(all, "only "+cmp.Or(r.Vocabulary.Ballot, "ballot")+"s were checked, not values")
 	}
+	return all
 }
