@@ -137,6 +137,34 @@ func TestExplainTellsOfTheFirstViolation(t *testing.T) {
 	}
 }
 
+func TestAStoryReachesItsLine(t *testing.T) {
+	at := func(second int) string { return fmt.Sprintf(`"time":"2026-01-01T00:00:%02dZ"`, second) }
+	for _, c := range []struct {
+		name  string
+		logs  []string
+		line  int
+		steps int
+	}{
+		{"a later line is applied first", []string{
+			script(`V a 0 x|"group":1,"instance":0; L a y|"group":1,"instance":1; V a 0 x|"group":2`),
+			script(`V b 0 x|"group":1,"instance":1`),
+		}, 2, 2},
+		{"the log is newest first", []string{
+			script(`V c 0 x|"instance":1,` + at(5) + `; L a y|"instance":1,` + at(4) + `; V a 0 x|"instance":1,` + at(3) + `; V a 0 x|"instance":0,` + at(2)),
+		}, 2, 2},
+	} {
+		opts := checker.Options{Settings: trace.Settings{Acceptors: abc}}
+		line := trace.Position{File: "log0", Line: c.line}
+		story, err := checker.Explain(t.Context(), opts, checker.Focus{At: line}, streams(c.logs...)...)
+		if err != nil {
+			t.Errorf("%s: %v", c.name, err)
+		} else if story.Instance != "1" || story.Steps != c.steps || len(story.Violations) != 1 || story.Violations[0].Position != line {
+			t.Errorf("%s: instance %s has %d steps and %d violations; want instance 1, with %d steps and the violation at %s",
+				c.name, story.Instance, story.Steps, len(story.Violations), c.steps, line)
+		}
+	}
+}
+
 func TestLongStoriesKeepWhatMatters(t *testing.T) {
 	steps := "V a 0 x; V b 0 x"
 	for b := 1; b <= 3000; b++ {

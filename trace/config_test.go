@@ -98,6 +98,24 @@ func TestMapping(t *testing.T) {
 	}
 }
 
+// Without the group, the votes of different shards would look like those of one.
+func TestTheSuggestedMapKeepsGroupsApart(t *testing.T) {
+	for key, isGroup := range map[string]bool{
+		"shard": true, "shard_id": true, "raftGroup": true, "ctx.group": true, "rangeID": true, "partition": true,
+		"region": false, "shards": false, "shard_count": false, "cgroup": false,
+	} {
+		r := trace.Stream("log", strings.NewReader(`{"msg":"promised","node":1,"pn":3,"`+key+`":7}`)).Open(trace.Options{})
+		if _, err := r.Next(t.Context()); err == nil {
+			t.Fatal("the log has a step")
+		}
+		advice := trace.Summarize(r).Advice()
+		r.Close()
+		if !strings.Contains(advice, "ballot: pn") || strings.Contains(advice, "group: "+key) != isGroup {
+			t.Errorf("%s names a group: %t, but the advice is\n%s", key, isGroup, advice)
+		}
+	}
+}
+
 func TestTheSuggestedMapWorks(t *testing.T) {
 	for _, log := range []string{
 		`{"@t":1,"msg":"promised","node":{"id":1},"pn":3}` + "\n" + `{"msg":"accepted it","node":{"id":1},"slot":4,"pn":3,"cmd":"x"}`,

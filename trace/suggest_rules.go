@@ -92,6 +92,7 @@ var keyGuesses = map[field.Key]string{
 	field.Acceptor: `acceptor|^node|replica|server|host|^id$`,
 	field.Process:  `process|^node|replica|server|^id$`,
 	field.Instance: `instance|slot|^seq|^key$|^index$`,
+	field.Group:    `(^|[._-]|raft|paxos)(group|shard|partition|tablet)(.?(id|name))?$|(range|region).?id$`,
 	field.Ballot:   `bal|^pn|round|proposal|^n$`,
 	field.Value:    `val|cmd|command|data|payload|^v$`,
 	field.Index:    `index|idx`,
@@ -129,14 +130,14 @@ func (g ruleGuess) rule(lines []sampleLine) string {
 // bindings writes where each key comes from, or returns "" if a line with these
 // keys lacks one that is needed.
 func (g ruleGuess) bindings(keys []string) (text string) {
-	for _, k := range g.keys {
+	for _, k := range append([]field.Key{field.Group}, g.keys...) {
 		path := guessKey(k, keys)
 		switch {
 		case path != "" && k == field.Ballot:
 			text += fmt.Sprintf("    %s: %s\n", k, wholeBallot(path, keys))
 		case path != "":
 			text += fmt.Sprintf("    %s: %s\n", k, yamlKey(path))
-		case k != field.Instance:
+		case k != field.Instance && k != field.Group:
 			return ""
 		}
 	}

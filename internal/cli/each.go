@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
@@ -43,8 +44,9 @@ func (v *validate) checkEach(ctx context.Context, j *job) []report.Run {
 	return runs
 }
 
-// listRuns makes a run of each file that was named, and of each file with steps in
-// a directory or an archive. A run that has failed already has no log.
+// listRuns makes a run of each file that was named, and of each file in a directory or
+// an archive that has steps or is named as if it should. A run that has failed already
+// has no log.
 func (v *validate) listRuns(ctx context.Context, j *job) (runs []report.Run, all []*trace.Source) {
 	for _, source := range j.sources {
 		logs, stepless, err := trace.Expand(ctx, j.opts.Settings, source)
@@ -56,13 +58,36 @@ func (v *validate) listRuns(ctx context.Context, j *job) (runs []report.Run, all
 		logs = slices.DeleteFunc(logs, func(log *trace.Source) bool { return slices.Contains(stepless, log.Name()) })
 		if len(logs) == 0 {
 			logs = []*trace.Source{source} // checking it tells why it has no steps
-		} else {
-			v.warnOfLeftOut(logs, stepless)
+			stepless = nil
 		}
 		runs = append(runs, make([]report.Run, len(logs))...)
 		all = append(all, logs...)
+		silent, others := namedLike(logs, stepless)
+		for _, name := range silent {
+			runs = append(runs, unchecked([]string{name}, &trace.Error{Position: trace.Position{File: name}, Err: errSilentRun}))
+			all = append(all, nil)
+		}
+		v.warnOfLeftOut(logs, others)
 	}
 	return runs, all
+}
+
+var errSilentRun = errors.New("there are no steps to check, though the file is named like the other runs; if it is no run, leave it out with --exclude")
+
+// namedLike tells the names that have the extension of some log from the others.
+func namedLike(logs []*trace.Source, names []string) (like, others []string) {
+	extensions := map[string]bool{}
+	for _, log := range logs {
+		extensions[filepath.Ext(log.Name())] = true
+	}
+	for _, name := range names {
+		if extensions[filepath.Ext(name)] {
+			like = append(like, name)
+		} else {
+			others = append(others, name)
+		}
+	}
+	return like, others
 }
 
 // warnOfLeftOut lists the files without steps that are not among the logs.

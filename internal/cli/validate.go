@@ -102,7 +102,15 @@ func (v *validate) run(ctx context.Context, paths []string) error {
 		runs = []report.Run{{Result: result, Err: err}}
 	}
 	j.close()
+	if slices.ContainsFunc(runs, v.isAtLimit) {
+		v.complain([]string{fmt.Sprintf("checking stopped at %d violations; --max-violations 0 goes on to the end", v.maxViolations)}, nil)
+	}
 	return v.finish(files, runs...)
+}
+
+// isAtLimit reports whether --max-violations has stopped a run.
+func (v *validate) isAtLimit(run report.Run) bool {
+	return v.keepGoing && v.maxViolations > 1 && run.Err == nil && run.Result.Stopped && len(run.Result.Violations) >= v.maxViolations
 }
 
 // showNow prints a violation in a stream that may never end. The other formats

@@ -132,7 +132,7 @@ var DefaultMessages = Messages{
 		ChangedVote: {
 			Message:    "{node} {did}{in}, where it had already voted for {w}",
 			Reason:     "VoteFor({node}, {ballot}, {value}) needs DidNotVoteIn({node}, {ballot}). An acceptor has one vote in each ballot:",
-			UsualCause: "A proposer used the same ballot again after a restart, or the log leaves out the instance, so that separate slots look like one.",
+			UsualCause: "A proposer used the same ballot again after a restart, or the log leaves out the instance or the group, so that separate slots look like one.",
 		},
 		TwoValues: {
 			Message:    "{node} {did}{in}, where {who} had voted for {w}",

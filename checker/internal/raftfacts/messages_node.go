@@ -40,7 +40,7 @@ func (f *Facts) foundLowerTerm(w witness, t *term) {
 func (f *Facts) foundSecondVote(w witness, p *part, vote string) {
 	earlier, earlierAt := p.vote, p.votedAt
 	f.foundAtOnce(finding{rule: spec.RaftOneVote, ofATerm: true, tell: func() account {
-		message := fmt.Sprintf("voted for %s in term %s, after voting for %s", vote, p.term, earlier)
+		message := fmt.Sprintf("voted first for %s and then for %s in term %s", earlier, vote, p.term)
 		if vote == "" {
 			message = fmt.Sprintf("forgot that it had voted for %s in term %s", earlier, p.term)
 		}

@@ -16,8 +16,11 @@ func Check(ctx context.Context, opts config.Options, sources []*trace.Source) (*
 	}
 	r.once = true
 	p, err := r.RunPasses(ctx, r.surveyIfFleet())
+	var excerptErr error
 	if len(p.failing) > 0 && err == nil {
-		if narrowed := r.narrow(ctx, p); narrowed != nil {
+		var narrowed *result.Result
+		narrowed, excerptErr = r.narrow(ctx, p)
+		if narrowed != nil {
 			return narrowed, nil
 		}
 	}
@@ -28,6 +31,9 @@ func Check(ctx context.Context, opts config.Options, sources []*trace.Source) (*
 	if len(p.Result.Violations) > 0 && ctx.Err() == nil {
 		r.addHints(ctx, p)
 		r.quoteViolations(ctx, p.Result.Violations)
+		if excerptErr != nil && p.Result.Stopped {
+			p.Result.Warnings = append(p.Result.Warnings, "other groups may fail too, but to name them takes a temporary file: "+excerptErr.Error())
+		}
 	}
 	return &p.Result, err
 }

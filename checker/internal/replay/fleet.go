@@ -60,21 +60,21 @@ type Survey struct {
 }
 
 // narrow returns the result of a survey that has found failing groups, or nil if
-// the whole run has to be checked in order.
-func (r *Run) narrow(ctx context.Context, p *Pass) *result.Result {
+// the whole run has to be checked in order. The error is that of writing the excerpts.
+func (r *Run) narrow(ctx context.Context, p *Pass) (*result.Result, error) {
 	if !r.isAsWritten() {
-		return nil
+		return nil, nil
 	}
 	survey := &Survey{Totals: p.Result, Failing: p.Failing(), Unended: p.summary.Unended}
 	excerpts, file, err := r.excerpts(ctx, survey.Failing)
 	if err != nil {
-		return nil
+		return nil, err
 	}
 	defer func() { _ = file.Close() }() // nothing in it is needed any more
 	if misread, _ := r.clock.Settle(); misread {
-		return nil
+		return nil, nil
 	}
-	return r.CheckFailing(ctx, survey, excerpts)
+	return r.CheckFailing(ctx, survey, excerpts), nil
 }
 
 // isAsWritten reports whether the passes have taken each log from its start to its end.
@@ -105,7 +105,7 @@ func (r *Run) CheckFailing(ctx context.Context, survey *Survey, excerpts []*trac
 	whole.Violations = found.Violations
 	whole.Stopped = found.Stopped
 	whole.Warnings = withoutNoVotesWarning(whole.Warnings)
-	whole.Caveats = []string{survey.verdicts(found.Stopped, opts.KeepGoing)}
+	whole.Caveats = []string{survey.verdicts(found.Stopped)}
 	if found.Stopped {
 		whole.Steps = found.Steps
 		whole.Votes = found.Votes
@@ -118,7 +118,7 @@ func (r *Run) CheckFailing(ctx context.Context, survey *Survey, excerpts []*trac
 }
 
 // verdicts says which groups fail.
-func (s *Survey) verdicts(stopped, keptGoing bool) string {
+func (s *Survey) verdicts(stopped bool) string {
 	var names []string
 	for _, group := range s.Failing {
 		names = append(names, cmp.Or(prose.Clip(group), `""`))
@@ -126,8 +126,8 @@ func (s *Survey) verdicts(stopped, keptGoing bool) string {
 	text := "groups " + prose.List(names) + " fail"
 	if len(names) == 1 {
 		text = "group " + names[0] + " fails"
-	} else if !keptGoing {
-		text += " (--keep-going shows each)"
+	} else if stopped {
+		text += " (--keep-going --max-violations 0 shows each)"
 	}
 	valid := s.Totals.Groups - len(names)
 	if valid > 0 {

@@ -2,7 +2,9 @@ package replay
 
 import (
 	"fmt"
+	"path/filepath"
 	"runtime"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -40,6 +42,12 @@ func TestAFleetHasTheViolationsOfAPassInOrder(t *testing.T) {
 			opts:    config.Options{KeepGoing: true},
 			caveats: []string{"groups 12 and 7 fail; there is no violation in the other 148"},
 		},
+		{
+			name:    "one group uses up the limit",
+			extra:   wrongLearn(7) + "\n" + wrongLearn(12),
+			opts:    config.Options{KeepGoing: true, MaxViolations: 1},
+			caveats: []string{"groups 12 and 7 fail (--keep-going --max-violations 0 shows each); there is no violation in the other 148, whose steps are not counted"},
+		},
 		{name: "a broken line follows", extra: wrongLearn(7) + "\n" + `{"action":"VoteFor",`},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -56,13 +64,26 @@ func TestAFleetHasTheViolationsOfAPassInOrder(t *testing.T) {
 			if diff := cmp.Diff(c.caveats, got.Caveats); diff != "" {
 				t.Errorf("the caveats differ (-want +got):\n%s", diff)
 			}
-			if c.opts.KeepGoing && (got.Steps != want.Steps || got.Votes != want.Votes || got.Chosen != want.Chosen) {
+			if !got.Stopped && (got.Steps != want.Steps || got.Votes != want.Votes || got.Chosen != want.Chosen) {
 				t.Errorf("got the totals of %+v, want those of %+v", got, want)
 			}
 			if err == nil && got.Violations[0].Text != wrongLearn(7) {
 				t.Errorf("the quoted line is %q, want %q", got.Violations[0].Text, wrongLearn(7))
 			}
 		})
+	}
+}
+
+func TestAFleetSaysWhyItCannotNameItsGroups(t *testing.T) {
+	missing := filepath.Join(t.TempDir(), "missing")
+	t.Setenv("TMPDIR", missing)
+	t.Setenv("TMP", missing)
+	got, err := Check(t.Context(), config.Options{}, sourcesOf(fleet(3, wrongLearn(7))))
+	if err != nil || len(got.Violations) != 1 {
+		t.Fatalf("got the violations %v and the error %v, want one violation", placesOf(got), err)
+	}
+	if warnings := strings.Join(got.Warnings, "\n"); !strings.Contains(warnings, "other groups may fail too") {
+		t.Errorf("the warnings are %q, want one about the other groups", warnings)
 	}
 }
 

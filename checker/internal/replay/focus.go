@@ -35,7 +35,7 @@ func (r *Run) Resolve(ctx context.Context, focus result.Focus) (result.Focus, er
 		first = nil
 		p.Opts.KeepGoing = focus.At.Line > 0
 		p.Opts.MaxViolations = 0
-		p.Until = past(focus.At)
+		p.endAt(focus.At)
 		p.Keeps = func(group, instance string) bool { return fits(group, instance) && len(p.Result.Violations) == 0 }
 		p.OnRecord = func(rec *trace.Record) {
 			instance, isOwn := subjectOf(p.Groups[rec.Group], rec)
@@ -82,17 +82,26 @@ func (p *Pass) Absent(f result.Focus) error {
 	return errors.New("the log has no step of " + what)
 }
 
-// past returns a test for the first record after a line, or nil if there is no line.
-func past(at trace.Position) func(*trace.Record) bool {
+// endAt makes a pass end after the steps of a line, unless there is no line. If the line
+// has no step, the pass ends at the first that follows it in its file.
+func (p *Pass) endAt(at trace.Position) {
 	if at.Line == 0 {
-		return nil
+		return
 	}
-	reached := false
-	return func(rec *trace.Record) bool {
-		here := rec.Position.File == at.File
-		beyond := here && rec.Position.Line > at.Line || reached && (!here || rec.Position.Line != at.Line)
-		reached = reached || here && rec.Position.Line == at.Line
-		return beyond
+	isNewestFirst := p.run.arrangement.reversed[slices.Index(p.Result.Files, at.File)]
+	isAtLine := func(rec *trace.Record) bool { return rec.Position.File == at.File && rec.Position.Line == at.Line }
+	// A step that has been read may wait while later lines of its file are applied.
+	read, applied := false, false
+	p.onRead = func(rec *trace.Record) { read = read || isAtLine(rec) }
+	p.Until = func(rec *trace.Record) bool {
+		switch {
+		case isAtLine(rec):
+			applied = true
+			return false
+		case read:
+			return applied
+		}
+		return rec.Position.File == at.File && (rec.Position.Line < at.Line) == isNewestFirst
 	}
 }
 
@@ -101,7 +110,7 @@ func (p *Pass) Follow(focus result.Focus, see func(machine.Event)) {
 	const mostViolations = 100
 	p.Opts.KeepGoing = true
 	p.Opts.MaxViolations = 0
-	p.Until = past(focus.At)
+	p.endAt(focus.At)
 	p.Watch = &machine.Watcher{Group: focus.Group, Instance: focus.Instance, See: see}
 	p.Keeps = func(group, instance string) bool {
 		return group == focus.Group && instance == focus.Instance && len(p.Result.Violations) < mostViolations

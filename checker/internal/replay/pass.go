@@ -44,9 +44,10 @@ type Pass struct {
 	summary  *trace.Summary
 
 	// skip and until let a pass attend to part of the run.
-	skip  func(*trace.Record) bool
-	Until func(*trace.Record) bool // is true of the first record not to apply
-	Cut   bool                     // until has ended the pass
+	skip   func(*trace.Record) bool
+	Until  func(*trace.Record) bool // is true of the first record not to apply
+	Cut    bool                     // until has ended the pass
+	onRead func(*trace.Record)      // is called for each step, before it is ordered; it may be nil
 }
 
 func (r *Run) newPass() *Pass {
@@ -150,6 +151,9 @@ func (p *Pass) noteRead(file int, rec *trace.Record) {
 	}
 	if p.skew.Watching() {
 		p.skew.Offer(rec)
+	}
+	if p.onRead != nil {
+		p.onRead(rec)
 	}
 	p.At = rec.Position
 	p.records++
@@ -261,9 +265,13 @@ func (p *Pass) unfinished(failure, err error) error {
 
 func (p *Pass) needsTheRest() bool {
 	// A header further on may yet declare an acceptor.
-	undeclared := slices.ContainsFunc(p.Result.Violations, func(v *result.Violation) bool { return v.Rules[0] == spec.TypeOK })
+	undeclared := p.breaksTypeOK()
 	rotated := slices.ContainsFunc(p.Series, func(c *fileSeries) bool { return c.latest != nil })
 	return !p.live && (p.stale || rotated || p.guessing || undeclared || p.scheduler != nil && p.scheduler.HasGuessed())
+}
+
+func (p *Pass) breaksTypeOK() bool {
+	return slices.ContainsFunc(p.Result.Violations, func(v *result.Violation) bool { return v.Rules[0] == spec.TypeOK })
 }
 
 // guessedWrong reports whether the whole of the logs give other acceptors than the pass used.

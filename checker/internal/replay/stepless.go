@@ -27,9 +27,10 @@ func (r *Run) steplessFiles() string {
 }
 
 // refuseUnreadAcceptors returns an error if a declared acceptor has no step
-// while some file gave none, since that file may be its log.
+// while some file gave none, since that file may be its log. If a step is of an acceptor
+// that is not declared, the likelier cause is a wrong name, which the violation tells.
 func (p *Pass) refuseUnreadAcceptors() error {
-	if len(p.run.stepless) == 0 || !p.run.guesses.complete || p.plan.proposersAreNodes {
+	if len(p.run.stepless) == 0 || !p.run.guesses.complete || p.plan.proposersAreNodes || p.breaksTypeOK() {
 		return nil
 	}
 	silent := map[string]bool{}

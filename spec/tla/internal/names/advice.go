@@ -27,12 +27,18 @@ func adviseOnUnknown(use syntax.Selector, in *scope) string {
 			return ": add " + name + " to EXTENDS"
 		}
 	}
+	if spelling, ok := borrowedOperators[use.Name]; ok {
+		return ": TLA+ writes this as " + spelling
+	}
 	var visible []string
 	for s := in; s != nil; s = s.outer {
 		visible = append(visible, slices.Sorted(maps.Keys(s.symbols))...)
 	}
 	return suggest(use.Name, append(visible, "TRUE", "FALSE", "BOOLEAN", "STRING"))
 }
+
+// borrowedOperators are those of programming languages that TLA+ parses and does not define.
+var borrowedOperators = map[string]string{"&&": `/\`, "||": `\/`}
 
 func findDefinition(tree *syntax.Module, name string) *syntax.Definition {
 	for _, unit := range tree.Units {

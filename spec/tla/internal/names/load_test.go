@@ -127,6 +127,7 @@ func TestMistakes(t *testing.T) {
 		{`X == Y  Y == 1`, "Y", "must come before its use"},
 		{`X == X`, "X", "declared RECURSIVE"},
 		{`X == \E a \in {}, b \in a : TRUE`, "a", "unknown name a"},
+		{`X == TRUE && FALSE`, "TRUE &&", `TLA+ writes this as /\`},
 		{`X == <<LET a == 1 IN a, a>>`, "a", "unknown name a"},
 		{`X == 1  X == 2`, "X", "already defined"},
 		{`X(a, a) == 1`, "a", "introduced twice"},
