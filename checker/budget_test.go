@@ -73,8 +73,15 @@ func TestARunThatCannotSpillHasNoVerdict(t *testing.T) {
 	missing := filepath.Join(t.TempDir(), "missing")
 	t.Setenv("TMPDIR", missing)
 	t.Setenv("TMP", missing)
-	r, err := checkUnder(t, 1, revisitingLog(1, 1, "", true))
-	if err == nil || !strings.Contains(err.Error(), "cannot move instances") || !r.Stopped || len(r.Violations) > 0 {
-		t.Errorf("%d violations, and the error is %v", len(r.Violations), err)
+	var raft strings.Builder
+	raft.WriteString(script(`{"spec":"raft","acceptors":["a"]}; T a 1`))
+	for index := range 8000 {
+		raft.WriteString(script(fmt.Sprintf("A a %d 1 x", index+1)))
+	}
+	for _, log := range []string{revisitingLog(1, 1, "", true), raft.String()} {
+		r, err := checkUnder(t, 1, log)
+		if err == nil || !strings.Contains(err.Error(), "cannot move instances") || !r.Stopped || len(r.Violations) > 0 {
+			t.Errorf("%d violations, and the error is %v", len(r.Violations), err)
+		}
 	}
 }

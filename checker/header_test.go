@@ -2,12 +2,14 @@ package checker_test
 
 import (
 	"fmt"
+	"io"
 	"math/rand/v2"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/tracecheck/tracecheck/checker"
+	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace"
 )
 
@@ -101,6 +103,23 @@ func TestMembershipsInAnyOrder(t *testing.T) {
 	r := check(t, checker.Options{}, headers.String()+steps.String())
 	if verdict(r) != "valid" || len(r.Settings.Membership) != count {
 		t.Errorf("got %s with %d memberships", verdict(r), len(r.Settings.Membership))
+	}
+}
+
+func TestAMembershipCountsForEarlierStepsWhetherOrNotTheCheckKeepsGoing(t *testing.T) {
+	const three = `{"acceptors":["a","b","c"]}; `
+	for _, steps := range []string{
+		`P d 1; {"acceptors":["b","c","d"],"from":5}; P b 1; V d 1 x|"instance":5; V b 1 x|"instance":5`,
+		`V a 0 x|"instance":5; L a x|"instance":5; {"acceptors":["a"],"from":5}`,
+	} {
+		// A lone stream would be forgotten as it is read.
+		file := trace.NewSource("log", func() (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(script(three + steps))), nil })
+		for _, opts := range []checker.Options{{}, {KeepGoing: true}, {Ignore: []spec.Rule{spec.TypeOK}}} {
+			r, err := checker.Check(t.Context(), opts, file)
+			if got := verdict(r); got != "valid" || err != nil {
+				t.Errorf("%s, keeping going %t and ignoring %v: got %s and the error %v, want valid", steps, opts.KeepGoing, opts.Ignore, got, err)
+			}
+		}
 	}
 }
 

@@ -207,6 +207,32 @@ func long(slots int) (records []trace.Record) {
 	return records
 }
 
+func TestManyClientsChangeNoVerdict(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct {
+		name     string
+		settings trace.Settings
+		steps    string
+		want     string
+	}{
+		{"a client learns too early", trace.Settings{Order: trace.TimeOrder}, "V a 0 x @20; V b 0 x @20; L late x @30; L early x @10", "[Learn.Chosen]"},
+		{"an acceptor learns before its vote", trace.Settings{Order: trace.AnyOrder}, "V b 0 x; L a x; V a 0 x", "[Learn.Chosen]"},
+		{"a client proposes in time", trace.Settings{Order: trace.TimeOrder, RequireProposed: true},
+			`{"action":"Propose","acceptor":"late","value":"y","time":30}; {"action":"Propose","acceptor":"early","value":"x","time":10}; V a 0 x @20`, "valid"},
+	} {
+		c.settings.Acceptors = abc
+		for _, clients := range []int{10, 300} {
+			var log strings.Builder
+			for i := range clients {
+				fmt.Fprintf(&log, `{"action":"Propose","acceptor":"client-%d","value":"p","time":1}`+"\n", i)
+			}
+			if got := verdict(check(t, checker.Options{Settings: c.settings}, log.String()+timed(c.steps))); !strings.HasSuffix(got, c.want) {
+				t.Errorf("%s after %d clients: got %s, want %s", c.name, clients, got, c.want)
+			}
+		}
+	}
+}
+
 func TestWrongGuessesAreTakenBack(t *testing.T) {
 	t.Parallel()
 	records, rng := long(15_000), rand.New(rand.NewPCG(1, 1))

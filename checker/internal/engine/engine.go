@@ -24,8 +24,10 @@ type Engine struct {
 	machinesFinished bool
 	// reached is the greatest highest of the groups that follow the run's changes
 	// of membership, as of the last header.
-	reached   uint64
-	Ambiguity error // a line that may be a header decides the result, or the settings have a mistake
+	reached uint64
+	// MayHaveMisjudged is set if a header has added to the settings after a step broke TypeOK.
+	MayHaveMisjudged bool
+	Ambiguity        error // a line that may be a header decides the result, or the settings have a mistake
 }
 
 // New returns an engine for options that have been validated.
@@ -53,7 +55,7 @@ func (c *Engine) Step(rec *trace.Record) error {
 		c.Result.Steps--
 		return &trace.Error{Position: rec.Position, Err: err}
 	}
-	return nil
+	return c.Opts.Budget.Err()
 }
 
 // GroupOf returns the group of a record.
@@ -108,6 +110,7 @@ func (c *Engine) TakeHeader(rec *trace.Record) error {
 	if err != nil || !a.Changed() {
 		return err
 	}
+	c.MayHaveMisjudged = c.MayHaveMisjudged || c.BrokeTypeOK
 	c.noteReached()
 	reached := c.reached
 	var affected []*machine.Group

@@ -29,6 +29,9 @@ type Env struct {
 	Seq       int // the number of the step in hand within the whole run, from 1
 	Finished  bool
 	Positions positions
+	// BrokeTypeOK is set even if that was waived or not kept. A later header may yet
+	// declare what the step names.
+	BrokeTypeOK bool
 	// Mistake is set by a machine that finds, at the end, that the settings do not
 	// fit the log. The run then has no verdict.
 	Mistake error

@@ -21,6 +21,10 @@ type Fault struct {
 // Violate records that the step in hand breaks rules in an instance. Unless
 // all are waived, explain is asked to tell it by the first of them.
 func (g *Group) Violate(instance string, rules []spec.Rule, explain func(first spec.Rule) *Fault) {
+	if g.Opts.Budget.Err() != nil { // the instance may have been lost
+		return
+	}
+	g.BrokeTypeOK = g.BrokeTypeOK || slices.Contains(rules, spec.TypeOK)
 	broken := g.withoutWaived(g.Kind.Sorted(rules))
 	if len(broken) == 0 || g.Keeps != nil && !g.Keeps(g.Name, instance) {
 		return

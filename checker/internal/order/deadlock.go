@@ -106,7 +106,7 @@ func (s *Scheduler) isHelped(t *groupQueue, x stuck, from, to int) bool {
 	if s.Timed {
 		deadline = saturatingAdd(x.rest()[0].time, int64(s.MaxSkew))
 	}
-	for _, l := range t.nodes {
+	for l := range t.occupied {
 		rest := l.rest()
 		for i := from; l != x.nodeQueue && i < min(to, len(rest)) && rest[i].time <= deadline; i++ {
 			s.budget--

@@ -10,7 +10,7 @@ import (
 
 const (
 	fewQueues = 8 // are quicker to compare one by one than to look up
-	// Nodes beyond mostQueues can only be clients, and share queues.
+	// Clients beyond mostQueues share queues, so that blaming one need not look at all.
 	mostQueues = 4 * trace.MaxAcceptors
 )
 
@@ -68,8 +68,11 @@ func (t *groupQueue) queueOf(name queueName, rec *trace.Record) (l *nodeQueue, i
 			return l, false
 		}
 	}
-	if t.byName[name] == nil && len(t.nodes) >= mostQueues && (rec.Action == trace.Learn || rec.Action == trace.Propose || rec.Action == trace.Choose) {
-		name.node = "\x00" + rec.Action.String()
+	if t.byName[name] == nil && len(t.nodes) >= mostQueues && t.isOfAClient(rec) {
+		shared := queueName{name.feed, name.log, "\x00" + rec.Action.String()}
+		if l := t.byName[shared]; l == nil || l.time <= rec.Time.UnixNano() { // otherwise the queue would delay the step
+			name = shared
+		}
 	}
 	l = t.byName[name]
 	if l != nil {
@@ -78,6 +81,24 @@ func (t *groupQueue) queueOf(name queueName, rec *trace.Record) (l *nodeQueue, i
 	l = &nodeQueue{queueName: name, time: math.MinInt64 + 1, place: len(t.nodes)}
 	t.byName[name], t.nodes = l, append(t.nodes, l)
 	return l, true
+}
+
+func (t *groupQueue) isOfAClient(rec *trace.Record) bool {
+	if rec.Action != trace.Learn && rec.Action != trace.Propose && rec.Action != trace.Choose {
+		return false
+	}
+	return t.group == nil || t.group.First == nil || t.group.EpochWith(rec.Acceptor) == nil
+}
+
+// occupied yields the queues that may have steps.
+func (t *groupQueue) occupied(yield func(*nodeQueue) bool) {
+	for _, queues := range [][]*nodeQueue{t.due, t.later.Items} {
+		for _, l := range queues {
+			if !yield(l) {
+				return
+			}
+		}
+	}
 }
 
 func (t *groupQueue) earliest() int64 {

@@ -167,16 +167,14 @@ func (p *Machine) End(m *Move) {
 	}
 }
 
-// instance returns the one with a name, which is new if need be.
+// instance returns the one with a name, which is new if need be. One that cannot be read
+// back from disk is new too, and the engine ends the run once the step is over.
 func (p *Machine) instance(name string) (*ledger.Instance, error) {
 	if name == "" {
 		return p.Unnamed, nil
 	}
 	if in := p.Ledger.Find(name); in != nil {
 		return in, nil
-	}
-	if err := p.Opts.Budget.Err(); err != nil { // the instance may be one that could not be read back
-		return nil, err
 	}
 	n, numbered := ledger.Number(name)
 	if !numbered && (p.PromiseScope == trace.OnwardScope || len(p.Membership) > 0) {

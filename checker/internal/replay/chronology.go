@@ -25,8 +25,13 @@ type chronology struct {
 // A node is an acceptor or a learner within its group.
 type node struct{ group, name string }
 
-// mostNodes bounds the nodes whose times are followed.
+// mostNodes is the number of nodes from which the times of further clients are not followed.
 const mostNodes = 1 << 16
+
+// mayBeOfAClient reports whether a step need not be an acceptor's.
+func mayBeOfAClient(rec *trace.Record) bool {
+	return rec.Action == trace.Learn || rec.Action == trace.Propose
+}
 
 func (t *chronology) add(rec *trace.Record) {
 	if rec.Time.IsZero() {
@@ -49,16 +54,17 @@ func (t *chronology) add(rec *trace.Record) {
 	t.followSpeaker(rec)
 }
 
+func (t *chronology) steps() int { return t.timed + t.untimed }
+
 func (t *chronology) followNode(rec *trace.Record) {
-	isClient := rec.Action == trace.Learn || rec.Action == trace.Propose
-	if rec.Acceptor == "" && isClient { // these may come from any number of clocks
+	if rec.Acceptor == "" && mayBeOfAClient(rec) { // these may come from any number of clocks
 		return
 	}
 	who := node{rec.Group, rec.Acceptor}
 	latest := t.latest[who]
 	switch {
 	case latest == nil:
-		if len(t.latest) < mostNodes {
+		if len(t.latest) < mostNodes || !mayBeOfAClient(rec) {
 			t.latest[who] = new(rec.Time)
 		}
 		return
@@ -74,8 +80,7 @@ func (t *chronology) followNode(rec *trace.Record) {
 }
 
 func (t *chronology) followSpeaker(rec *trace.Record) {
-	isClient := rec.Action == trace.Learn || rec.Action == trace.Propose
-	if t.interleaved || isClient || rec.Acceptor == "" || rec.Acceptor == t.speaker {
+	if t.interleaved || mayBeOfAClient(rec) || rec.Acceptor == "" || rec.Acceptor == t.speaker {
 		return
 	}
 	t.interleaved = t.spoken[rec.Acceptor]
@@ -83,13 +88,32 @@ func (t *chronology) followSpeaker(rec *trace.Record) {
 	t.spoken[rec.Acceptor] = true
 }
 
+// overwhelming is a ratio of rises and falls from one step to the next that skew
+// between the nodes does not explain.
+const overwhelming = 16
+
+func (t *chronology) clearlyRises() bool { return t.rises > overwhelming*t.falls }
+
 // mostlyFalls reports whether the nodes' own times fall far more often than
 // they rise. An export that is sorted by time of arrival has a few that rise.
-func (t *chronology) mostlyFalls() bool { return t.nodeFalls > 3*t.nodeRises }
+func (t *chronology) mostlyFalls() bool {
+	if t.nodeRises+t.nodeFalls == 0 {
+		return t.falls > overwhelming*(t.rises+1)
+	}
+	return t.nodeFalls > 3*t.nodeRises && !t.clearlyRises()
+}
 
 // isNewestFirst asks for more than one fall, which a clock that was set back explains.
 func (t *chronology) isNewestFirst() bool {
-	return t.mostlyFalls() && (t.nodeFalls > 1 || t.falls > 1 && t.rises == 0)
+	return t.mostlyFalls() && (t.nodeFalls != 1 || t.falls > 1 && t.rises == 0)
+}
+
+// showsDirection reports whether a sample is long enough. A clock that is set back
+// falls once in each group that it serves, so it takes several changes for each node.
+func (t *chronology) showsDirection() bool {
+	const enoughChanges, changesPerNode = 256, 4
+	nodesAgree := t.nodeRises+t.nodeFalls >= max(enoughChanges, changesPerNode*len(t.latest))
+	return t.rises+t.falls >= enoughChanges && (t.clearlyRises() || nodesAgree)
 }
 
 // isConcatenated reports whether the steps are one node's whole log and then
@@ -99,9 +123,8 @@ func (t *chronology) isConcatenated() bool {
 }
 
 const (
-	// A sample ends once the time has changed enoughChanges times, or after
-	// longestSample steps, or when it starts with mostUntimed steps without a time.
-	enoughChanges = 256
+	// A sample ends once it shows the direction of the log, or after longestSample
+	// steps, or when it starts with mostUntimed steps without a time.
 	longestSample = 1 << 17
 	mostUntimed   = 16
 	// sampleGrace is how long the sample of a stream that may be live can take.
@@ -119,7 +142,7 @@ func (r *Run) sample(ctx context.Context, file int, plan plan) chronology {
 	defer cancel()
 
 	var t chronology
-	for t.rises+t.falls < enoughChanges && t.timed+t.untimed < longestSample && (t.timed > 0 || t.untimed < mostUntimed) {
+	for !t.showsDirection() && t.steps() < longestSample && (t.timed > 0 || t.untimed < mostUntimed) {
 		rec, err := reader.Next(ctx)
 		if err != nil || rec.Action == trace.Header && plan.isChangedBy(rec.Settings) {
 			break

@@ -18,10 +18,11 @@ type guesses struct {
 	prescanned bool
 	complete   bool // it covers every record
 
-	acceptors map[string]map[string]int // by group and name, the first file seen
-	recent    [64]sighting              // saves most look-ups
-	joined    []int                     // files that share an acceptor, as a forest
-	joins     int
+	acceptors   map[string]map[string]int // by group and name, the first file seen
+	recent      [64]sighting              // saves most look-ups
+	joined      []int                     // files that share an acceptor, as a forest
+	joins       int
+	hasAcceptor []bool // by file
 
 	order   order.Guesses
 	overlap bool // files that share an acceptor do not follow each other
@@ -36,7 +37,7 @@ type sighting struct {
 const prescanSize = 4096
 
 func newGuesses(files int) guesses {
-	s := guesses{acceptors: map[string]map[string]int{}, joined: make([]int, files)}
+	s := guesses{acceptors: map[string]map[string]int{}, joined: make([]int, files), hasAcceptor: make([]bool, files)}
 	for i := range s.joined {
 		s.joined[i] = i
 	}
@@ -69,6 +70,7 @@ func (s *guesses) see(x sighting) {
 		return
 	}
 	*slot = x
+	s.hasAcceptor[x.file] = true
 	names := s.acceptors[x.group]
 	if names == nil {
 		names = map[string]int{}
@@ -97,6 +99,7 @@ func (s *guesses) absorb(more *guesses) {
 	}
 	for file := range more.joined {
 		s.join(file, more.root(file))
+		s.hasAcceptor[file] = s.hasAcceptor[file] || more.hasAcceptor[file]
 	}
 }
 

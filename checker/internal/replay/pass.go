@@ -10,8 +10,6 @@ import (
 	"github.com/tracecheck/tracecheck/checker/internal/engine"
 	"github.com/tracecheck/tracecheck/checker/internal/machine"
 	"github.com/tracecheck/tracecheck/checker/internal/order"
-	"github.com/tracecheck/tracecheck/checker/result"
-	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace"
 )
 
@@ -133,6 +131,7 @@ func (p *Pass) takeHeader(rec *trace.Record) error {
 		}
 	}
 	err := p.TakeHeader(rec)
+	p.stale = p.stale || p.MayHaveMisjudged && !p.live
 	switch {
 	case p.plan.equal(p.run.plan()):
 		return err
@@ -264,14 +263,8 @@ func (p *Pass) unfinished(failure, err error) error {
 }
 
 func (p *Pass) needsTheRest() bool {
-	// A header further on may yet declare an acceptor.
-	undeclared := p.breaksTypeOK()
 	rotated := slices.ContainsFunc(p.Series, func(c *fileSeries) bool { return c.latest != nil })
-	return !p.live && (p.stale || rotated || p.guessing || undeclared || p.scheduler != nil && p.scheduler.HasGuessed())
-}
-
-func (p *Pass) breaksTypeOK() bool {
-	return slices.ContainsFunc(p.Result.Violations, func(v *result.Violation) bool { return v.Rules[0] == spec.TypeOK })
+	return !p.live && (p.stale || rotated || p.guessing || p.BrokeTypeOK || p.scheduler != nil && p.scheduler.HasGuessed())
 }
 
 // guessedWrong reports whether the whole of the logs give other acceptors than the pass used.
@@ -287,14 +280,14 @@ func (p *Pass) guessedWrong(failure error) bool {
 // streamGrace is how long a report waits for more of a stream.
 const streamGrace = 100 * time.Millisecond
 
-// lookForSkew reads ahead after a pass has stopped. Errors there are of no interest.
+// lookForSkew reads ahead after a pass has stopped. Errors there are of no interest,
+// but a header counts: it may be all that the failed step lacked.
 func (p *Pass) lookForSkew(ctx context.Context) {
 	if p.live {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, streamGrace)
 		defer cancel()
 	}
-	stale := p.stale
 	for _, c := range p.Series {
 		for p.skew.Watching() {
 			if rec, _ := p.next(ctx, c); rec == nil {
@@ -302,7 +295,6 @@ func (p *Pass) lookForSkew(ctx context.Context) {
 			}
 		}
 	}
-	p.stale = stale
 }
 
 // schedule applies the steps in an order that is legal, if there is one.

@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"cmp"
 	"strings"
 	"time"
 
@@ -15,15 +16,23 @@ import (
 // batch starts with a step whose node has since logged a later time, and goes on
 // for as long as the steps follow each other as they did before.
 type redelivery struct {
-	// The remembered steps, with their numbers. When recent is full it becomes older.
-	recent, older map[fingerprint]int
-	count         int
-	latest        map[node]time.Time
-	expected      int // the number that would continue a repeated batch, or 0
+	// The remembered steps. When recent is full it becomes older.
+	recent, older map[fingerprint]occurrences
+	// firsts is a ring that has, for each number, that of the step's first occurrence.
+	firsts   []int
+	count    int
+	latest   map[node]time.Time
+	expected int // the number that would continue a repeated batch, or 0
 }
 
-// longestBatch is how many steps back a repeat is sure to be recognised.
-const longestBatch = 1 << 15
+// occurrences are the first and the last number that equal steps have had, from 1.
+type occurrences struct{ first, last int }
+
+const (
+	// longestBatch is how many steps back a repeat is sure to be recognised.
+	longestBatch = 1 << 15
+	ringSize     = 2 * longestBatch
+)
 
 // A fingerprint is all of a step but its position.
 type fingerprint struct {
@@ -34,7 +43,7 @@ type fingerprint struct {
 	value    spec.Value
 	index    uint64
 	time     int64
-	state    string
+	detail   string // a state, or a Raft node's vote or voters
 }
 
 func fingerprintOf(rec *trace.Record) fingerprint {
@@ -42,10 +51,10 @@ func fingerprintOf(rec *trace.Record) fingerprint {
 		node: node{rec.Group, rec.Acceptor}, action: rec.Action, instance: rec.Instance,
 		ballot: rec.Ballot, value: rec.Value, index: rec.Index, time: rec.Time.UnixNano(),
 	}
-	if rec.State != nil {
+	if rec.State != nil || rec.Raft != nil {
 		var text strings.Builder
 		_ = trace.Write(&text, *rec) // a step that has been read can be written
-		f.state = text.String()
+		f.detail = text.String()
 	}
 	return f
 }
@@ -58,26 +67,46 @@ func (d *redelivery) isRepeat(rec *trace.Record) bool {
 		return false
 	}
 	f := fingerprintOf(rec)
-	number, seen := d.recent[f]
+	earlier, seen := d.recent[f]
 	if !seen {
-		number, seen = d.older[f]
+		earlier, seen = d.older[f]
 	}
 	latest := d.latest[f.node]
-	if seen && (number == d.expected || rec.Time.Before(latest)) {
-		d.expected = number + 1
+	switch {
+	case seen && d.continuesWith(earlier):
+		d.expected++
+		return true
+	case seen && rec.Time.Before(latest):
+		d.expected = earlier.last + 1
 		return true
 	}
-
-	if d.recent == nil {
-		d.recent, d.latest = map[fingerprint]int{}, map[node]time.Time{}
-	}
-	if len(d.recent) == longestBatch {
-		d.recent, d.older = map[fingerprint]int{}, d.recent
-	}
-	d.count++
-	d.recent[f], d.expected = d.count, 0
-	if !latest.IsZero() || len(d.latest) < mostNodes {
+	d.remember(f, earlier)
+	if !latest.IsZero() || len(d.latest) < mostNodes || !mayBeOfAClient(rec) {
 		d.latest[f.node] = rec.Time
 	}
 	return false
+}
+
+// continuesWith reports whether a step is the next one of the batch that is being repeated.
+func (d *redelivery) continuesWith(step occurrences) bool {
+	return d.expected > 0 && d.expected <= d.count && d.firsts[(d.expected-1)%ringSize] == step.first
+}
+
+// remember numbers a step that is no repeat, though it may equal earlier ones.
+func (d *redelivery) remember(f fingerprint, earlier occurrences) {
+	if d.recent == nil {
+		d.recent, d.latest = map[fingerprint]occurrences{}, map[node]time.Time{}
+	}
+	if len(d.recent) == longestBatch {
+		d.recent, d.older = map[fingerprint]occurrences{}, d.recent
+	}
+	d.count++
+	first := cmp.Or(earlier.first, d.count)
+	d.recent[f] = occurrences{first, d.count}
+	if d.count <= ringSize {
+		d.firsts = append(d.firsts, first)
+	} else {
+		d.firsts[(d.count-1)%ringSize] = first
+	}
+	d.expected = 0
 }

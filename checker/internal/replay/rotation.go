@@ -107,6 +107,23 @@ func (r *Run) sortRotated(files []int) (movedByName []int) {
 	return movedByName
 }
 
+// joinLearns ties a file that has only learns or proposals to an acceptor's files of the
+// same rotated log. They share no sighting, and yet the node's own order must hold.
+func (r *Run) joinLearns() {
+	acceptorsFile := map[string]int{} // by base
+	for file, name := range r.rotated {
+		if r.guesses.hasAcceptor[file] {
+			acceptorsFile[name.base] = file
+		}
+	}
+	for file, name := range r.rotated {
+		other, found := acceptorsFile[name.base]
+		if found && !r.guesses.hasAcceptor[file] && r.arrangement.samples[file].steps() > 0 {
+			r.guesses.join(file, other)
+		}
+	}
+}
+
 // isOneRotatedLog reports whether the names of sorted files leave no doubt about their order.
 func (r *Run) isOneRotatedLog(files []int) bool {
 	for i := 1; i < len(files); i++ {

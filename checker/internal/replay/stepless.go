@@ -30,7 +30,7 @@ func (r *Run) steplessFiles() string {
 // while some file gave none, since that file may be its log. If a step is of an acceptor
 // that is not declared, the likelier cause is a wrong name, which the violation tells.
 func (p *Pass) refuseUnreadAcceptors() error {
-	if len(p.run.stepless) == 0 || !p.run.guesses.complete || p.plan.proposersAreNodes || p.breaksTypeOK() {
+	if len(p.run.stepless) == 0 || !p.run.guesses.complete || p.plan.proposersAreNodes || p.BrokeTypeOK && len(p.Result.Violations) > 0 {
 		return nil
 	}
 	silent := map[string]bool{}
