@@ -27,6 +27,9 @@ func outcome(t *testing.T, order trace.Order, logs ...string) string {
 	var sources []*trace.Source
 	for log := range slices.Chunk(logs, 2) {
 		source := trace.Stream(log[0], strings.NewReader(log[1]))
+		if len(log[1]) > 4<<10 { // a lone stream is sampled for a limited time
+			source = file(log[0], log[1])
+		}
 		t.Cleanup(func() { _ = source.Close() })
 		sources = append(sources, source)
 	}
@@ -47,29 +50,34 @@ func TestLogsAreReadInTheOrderInWhichTheyHappened(t *testing.T) {
 		logs  []string
 		want  string
 	}{
-		"newest first":                      {"", []string{"f", timed("P a 3 @3; P a 2 @2; P a 1 @1")}, "valid"},
-		"newest first, faulty":              {"", []string{"f", timed("V a 0 x @3; P a 5 @2; V b 0 x @1")}, "f:1 ["},
-		"a clock set back":                  {"", []string{"f", timed("P a 1 @5; P a 2 @6; P a 3 @1")}, "valid"},
-		"numbered":                          {"", []string{"a.log", script("P a 3"), "a.log.10.gz", low, "a.log.2", high}, "valid"},
-		"numbered, faulty":                  {trace.FileOrder, []string{"a.log", low, "a.log.1", high}, "a.log:1 ["},
-		"dated":                             {"", []string{"a.log", script("P a 3"), "a.log-20260301", low, "a.log-20260302", high}, "valid"},
-		"numbers that name nodes":           {trace.FileOrder, []string{"node.1", low, "node.2", high}, "valid"},
-		"times before names":                {"", []string{"a.log.1", script(`P a 1|"ts":1772359200`), "a.log.2", script(`P a 2|"ts":1772359201`)}, "valid"},
-		"a repeated batch":                  {"", []string{"f", timed("P a 1 @1; P a 2 @2; P a 3 @2; P a 1 @1; P a 2 @2; P a 4 @3")}, "valid"},
-		"a repeated batch with equal steps": {"", []string{"f", strings.Repeat(timed("P a 1 @1; P a 2 @2; P a 2 @2; P a 3 @2"), 2)}, "valid"},
-		"a rotated file of learns":          {"", []string{"a.log", timed("V a 0 x @3"), "a.log.1", timed("L a x @2"), "b.log", timed("V b 0 x @1")}, "a.log.1:1 ["},
-		"a rotated file of nothing":         {"", []string{"a.log", "", "a.log.1", timed("P a 1 @1"), "a.log.2", timed("P a 2 @2")}, "valid"},
-		"a repeat across files":             {"", []string{"f", timed("P a 1 @1; P a 2 @2; P a 3 @3"), "g", timed("P a 2 @2; P a 3 @3; P a 4 @4")}, "valid"},
-		"a relapse within a tick":           {"", []string{"f", timed("P b 1 @9; P b 2 @8; P b 3 @9; P a 1 @9; P a 2 @9; P a 1 @9")}, "f:6 ["},
-		"concatenated":                      {"", []string{"f", timed("V a 0 x @1; L a x @3; V b 0 x @2")}, "valid"},
-		"concatenated, as written":          {trace.FileOrder, []string{"f", timed("V a 0 x @1; L a x @3; V b 0 x @2")}, "f:2 ["},
-		"concatenated, too early":           {"", []string{"f", timed("V a 0 x @1; L a x @3; P b 0 @2; V b 0 x @4")}, "f: the log holds one node's"},
-		"a named zone":                      {trace.TimeOrder, []string{"f", learns, "g", vote("11:00:01 CET", "b")}, "valid"},
-		"a zone with an offset":             {trace.TimeOrder, []string{"f", learns, "g", vote("12:00:01 GMT+2", "b")}, "valid"},
-		"an uncertain zone":                 {trace.TimeOrder, []string{"f", learns, "g", vote("18:00:01 CST", "b")}, `some times are in the zone "CST"`},
-		"one uncertain zone":                {trace.TimeOrder, []string{"f", vote("18:00:00 CST", "a"), "g", vote("18:00:01 CST", "b")}, "valid"},
-		"a clock since the start":           {trace.TimeOrder, []string{"f", timed("V a 0 x @9000000000; V b 0 x @9100000000"), "g", timed("L c x @9300000000")}, "valid"},
-		"dates in two units":                {trace.TimeOrder, []string{"f", timed("V a 0 x @1772359200000; V b 0 x @1772359200001"), "g", timed("L c x @1772359201")}, "valid"},
+		"newest first":                            {"", []string{"f", timed("P a 3 @3; P a 2 @2; P a 1 @1")}, "valid"},
+		"newest first, faulty":                    {"", []string{"f", timed("V a 0 x @3; P a 5 @2; V b 0 x @1")}, "f:1 ["},
+		"a clock set back":                        {"", []string{"f", timed("P a 1 @5; P a 2 @6; P a 3 @1")}, "valid"},
+		"numbered":                                {"", []string{"a.log", script("P a 3"), "a.log.10.gz", low, "a.log.2", high}, "valid"},
+		"numbered, faulty":                        {trace.FileOrder, []string{"a.log", low, "a.log.1", high}, "a.log:1 ["},
+		"dated":                                   {"", []string{"a.log", script("P a 3"), "a.log-20260301", low, "a.log-20260302", high}, "valid"},
+		"numbers that name nodes":                 {trace.FileOrder, []string{"node.1", low, "node.2", high}, "valid"},
+		"times before names":                      {"", []string{"a.log.1", script(`P a 1|"ts":1772359200`), "a.log.2", script(`P a 2|"ts":1772359201`)}, "valid"},
+		"a repeated batch":                        {"", []string{"f", timed("P a 1 @1; P a 2 @2; P a 3 @2; P a 1 @1; P a 2 @2; P a 4 @3")}, "valid"},
+		"a repeated batch with equal steps":       {"", []string{"f", strings.Repeat(timed("P a 1 @1; P a 2 @2; P a 2 @2; P a 3 @2"), 2)}, "valid"},
+		"a rotated file of learns":                {"", []string{"a.log", timed("V a 0 x @3"), "a.log.1", timed("L a x @2"), "b.log", timed("V b 0 x @1")}, "a.log.1:1 ["},
+		"a rotated file of another group's votes": {"", []string{"a.log", timed("V a 0 x @3"), "a.log.1", timed(`V a 0 x @1,"group":2; L a x @2`), "b.log", timed("V b 0 x @1")}, "a.log.1:2 ["},
+		"a repeated batch of two groups":          {"", []string{"f", strings.Repeat(timed(`P a 1 @1; P a 1 @1,"group":2; P a 2 @1; P a 2 @2,"group":2`), 2)}, "valid"},
+		"a short file beside one that is newest first": {"", []string{
+			"a.log.1", timed(`P a 3 @3; P a 2 @2; P a 1 @1`), "a.log", timed(`P a 2 @5,"group":2; P a 1 @5,"group":2; P a 5 @4; P a 4 @4`),
+		}, "valid"},
+		"a rotated file of nothing": {"", []string{"a.log", "", "a.log.1", timed("P a 1 @1"), "a.log.2", timed("P a 2 @2")}, "valid"},
+		"a repeat across files":     {"", []string{"f", timed("P a 1 @1; P a 2 @2; P a 3 @3"), "g", timed("P a 2 @2; P a 3 @3; P a 4 @4")}, "valid"},
+		"a relapse within a tick":   {"", []string{"f", timed("P b 1 @9; P b 2 @8; P b 3 @9; P a 1 @9; P a 2 @9; P a 1 @9")}, "f:6 ["},
+		"concatenated":              {"", []string{"f", timed("V a 0 x @1; L a x @3; V b 0 x @2")}, "valid"},
+		"concatenated, as written":  {trace.FileOrder, []string{"f", timed("V a 0 x @1; L a x @3; V b 0 x @2")}, "f:2 ["},
+		"concatenated, too early":   {"", []string{"f", timed("V a 0 x @1; L a x @3; P b 0 @2; V b 0 x @4")}, "f: the log holds one node's"},
+		"a named zone":              {trace.TimeOrder, []string{"f", learns, "g", vote("11:00:01 CET", "b")}, "valid"},
+		"a zone with an offset":     {trace.TimeOrder, []string{"f", learns, "g", vote("12:00:01 GMT+2", "b")}, "valid"},
+		"an uncertain zone":         {trace.TimeOrder, []string{"f", learns, "g", vote("18:00:01 CST", "b")}, `some times are in the zone "CST"`},
+		"one uncertain zone":        {trace.TimeOrder, []string{"f", vote("18:00:00 CST", "a"), "g", vote("18:00:01 CST", "b")}, "valid"},
+		"a clock since the start":   {trace.TimeOrder, []string{"f", timed("V a 0 x @9000000000; V b 0 x @9100000000"), "g", timed("L c x @9300000000")}, "valid"},
+		"dates in two units":        {trace.TimeOrder, []string{"f", timed("V a 0 x @1772359200000; V b 0 x @1772359200001"), "g", timed("L c x @1772359201")}, "valid"},
 	} {
 		if got := outcome(t, c.order, c.logs...); !strings.HasPrefix(got, c.want) {
 			t.Errorf("%s: got %s, want %s", name, got, c.want)
@@ -118,6 +126,31 @@ func TestALogInWhichNoNodeHasTwoStepsCanBeNewestFirst(t *testing.T) {
 		log.WriteString(timed(fmt.Sprintf(`V a 0 x @%d1,"group":%[1]d; V b 0 x @%[1]d2,"group":%[1]d; L c x @%[1]d3,"group":%[1]d`, group+1)))
 	}
 	if got := outcome(t, "", "f", newestFirst(log.String())); got != "valid" {
+		t.Errorf("got %s, want valid", got)
+	}
+}
+
+func TestGroupsThatAreListedLatestFirstKeepTheirOwnOrder(t *testing.T) {
+	t.Parallel()
+	var log strings.Builder
+	for group := range 40 {
+		log.WriteString(timed(fmt.Sprintf(`V a 0 x @%d,"group":%[1]d; V b 0 x @%[1]d,"group":%[1]d; L c x @%[1]d,"group":%[1]d`, 100-group)))
+	}
+	if got := outcome(t, "", "f", log.String()); got != "valid" {
+		t.Errorf("got %s, want valid", got)
+	}
+}
+
+// Raft's own rules find a violation only once all the steps have been taken in.
+func TestARepeatIsFoundFarIntoARaftLogWithAChangeOfVoters(t *testing.T) {
+	t.Parallel()
+	var log strings.Builder
+	log.WriteString(timed(`{"spec":"raft"}; T a 1 @1; T b 1 @1; A a 1 1 x @1,"voters":["a","b","c","d"]`))
+	for index := 2; index < 400; index++ {
+		log.WriteString(timed(fmt.Sprintf("A a %d 1 x @%[1]d", index)))
+	}
+	log.WriteString(strings.Repeat(timed("T a 2 @400; T a 3 @401"), 2))
+	if got := outcome(t, "", "f", log.String(), "g", timed("T c 1 @1")); got != "valid" {
 		t.Errorf("got %s, want valid", got)
 	}
 }

@@ -2,7 +2,6 @@ package checker_test
 
 import (
 	"fmt"
-	"io"
 	"math/rand/v2"
 	"strings"
 	"testing"
@@ -111,11 +110,10 @@ func TestAMembershipCountsForEarlierStepsWhetherOrNotTheCheckKeepsGoing(t *testi
 	for _, steps := range []string{
 		`P d 1; {"acceptors":["b","c","d"],"from":5}; P b 1; V d 1 x|"instance":5; V b 1 x|"instance":5`,
 		`V a 0 x|"instance":5; L a x|"instance":5; {"acceptors":["a"],"from":5}`,
+		`V a 0 x|"instance":5; L a x|"instance":5; V b 0 x|"instance":5; {"acceptors":["a","b"],"quorums":[["a"]],"from":5}`,
 	} {
-		// A lone stream would be forgotten as it is read.
-		file := trace.NewSource("log", func() (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(script(three + steps))), nil })
 		for _, opts := range []checker.Options{{}, {KeepGoing: true}, {Ignore: []spec.Rule{spec.TypeOK}}} {
-			r, err := checker.Check(t.Context(), opts, file)
+			r, err := checker.Check(t.Context(), opts, file("log", script(three+steps)))
 			if got := verdict(r); got != "valid" || err != nil {
 				t.Errorf("%s, keeping going %t and ignoring %v: got %s and the error %v, want valid", steps, opts.KeepGoing, opts.Ignore, got, err)
 			}

@@ -2,6 +2,7 @@ package checker_test
 
 import (
 	"fmt"
+	"io"
 	"strings"
 	"testing"
 
@@ -81,6 +82,11 @@ func script(steps string) string {
 		log.WriteString("{" + strings.TrimSuffix(fmt.Sprintf(forms[words[0]], args...)+","+more, ",") + "}\n")
 	}
 	return log.String()
+}
+
+// file returns a log that can be read again. A lone stream is forgotten as it is read.
+func file(name, log string) *trace.Source {
+	return trace.NewSource(name, func() (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(log)), nil })
 }
 
 var abc = []string{"a", "b", "c"}

@@ -22,6 +22,7 @@ type Engine struct {
 	model            *machine.Kind // of the user's own specification, or nil
 	latest           *machine.Group
 	machinesFinished bool
+	settled          bool
 	// reached is the greatest highest of the groups that follow the run's changes
 	// of membership, as of the last header.
 	reached uint64

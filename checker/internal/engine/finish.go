@@ -14,7 +14,8 @@ import (
 // Finish makes the checks that are due at the end of the run, and returns the
 // result. A run with no steps is an error, and never valid.
 func (c *Engine) Finish() (*result.Result, error) {
-	if !c.Finished {
+	if !c.settled {
+		c.settled = true
 		c.settle()
 		c.summarize()
 	}

@@ -91,6 +91,9 @@ func (r *Run) reconsider(ctx context.Context, p *Pass, failure error) (again boo
 	}
 	a := &r.arrangement
 	misread, incomparable := r.clock.Settle()
+	if failure == nil && incomparable == nil && !misread && !p.stale {
+		p.FinishMachines() // some rules, such as Raft's own, are judged only then
+	}
 	failed := failure == nil && len(p.Result.Violations) > 0
 	switch {
 	case misread:

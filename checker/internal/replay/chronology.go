@@ -88,24 +88,31 @@ func (t *chronology) followSpeaker(rec *trace.Record) {
 	t.spoken[rec.Acceptor] = true
 }
 
-// overwhelming is a ratio of rises and falls from one step to the next that skew
-// between the nodes does not explain.
-const overwhelming = 16
-
-func (t *chronology) clearlyRises() bool { return t.rises > overwhelming*t.falls }
+// clearlyRises reports whether the time rises from one step to the next more steadily
+// than skew between the nodes of a log that is newest first could explain.
+func (t *chronology) clearlyRises() bool { return t.rises > 16*t.falls }
 
 // mostlyFalls reports whether the nodes' own times fall far more often than
 // they rise. An export that is sorted by time of arrival has a few that rise.
+// If no node's time changes, all the times count.
 func (t *chronology) mostlyFalls() bool {
 	if t.nodeRises+t.nodeFalls == 0 {
-		return t.falls > overwhelming*(t.rises+1)
+		return t.falls > 3*t.rises
 	}
 	return t.nodeFalls > 3*t.nodeRises && !t.clearlyRises()
 }
 
-// isNewestFirst asks for more than one fall, which a clock that was set back explains.
+// isNewestFirst asks for more than mostlyFalls does. A clock that was set back explains one
+// fall. Runs that are listed latest first, each within one tick, explain a fall for each.
 func (t *chronology) isNewestFirst() bool {
-	return t.mostlyFalls() && (t.nodeFalls != 1 || t.falls > 1 && t.rises == 0)
+	const enoughFalls = 16
+	switch {
+	case !t.mostlyFalls():
+		return false
+	case t.nodeFalls == 0:
+		return t.falls > enoughFalls && 10*t.falls > 9*t.timed
+	}
+	return t.nodeFalls > 1 || t.falls > 1 && t.rises == 0
 }
 
 // showsDirection reports whether a sample is long enough. A clock that is set back

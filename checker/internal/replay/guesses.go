@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -18,11 +19,11 @@ type guesses struct {
 	prescanned bool
 	complete   bool // it covers every record
 
-	acceptors   map[string]map[string]int // by group and name, the first file seen
-	recent      [64]sighting              // saves most look-ups
-	joined      []int                     // files that share an acceptor, as a forest
-	joins       int
-	hasAcceptor []bool // by file
+	acceptors     map[string]map[string]int // by group and name, the first file seen
+	recent        [64]sighting              // saves most look-ups
+	joined        []int                     // files that share an acceptor, as a forest
+	joins         int
+	firstAcceptor []string // by file
 
 	order   order.Guesses
 	overlap bool // files that share an acceptor do not follow each other
@@ -37,7 +38,7 @@ type sighting struct {
 const prescanSize = 4096
 
 func newGuesses(files int) guesses {
-	s := guesses{acceptors: map[string]map[string]int{}, joined: make([]int, files), hasAcceptor: make([]bool, files)}
+	s := guesses{acceptors: map[string]map[string]int{}, joined: make([]int, files), firstAcceptor: make([]string, files)}
 	for i := range s.joined {
 		s.joined[i] = i
 	}
@@ -70,7 +71,7 @@ func (s *guesses) see(x sighting) {
 		return
 	}
 	*slot = x
-	s.hasAcceptor[x.file] = true
+	s.firstAcceptor[x.file] = cmp.Or(s.firstAcceptor[x.file], x.name)
 	names := s.acceptors[x.group]
 	if names == nil {
 		names = map[string]int{}
@@ -92,6 +93,9 @@ func (s *guesses) join(file, other int) {
 
 // absorb takes in what was noted apart, of other steps of the same files.
 func (s *guesses) absorb(more *guesses) {
+	for file, name := range more.firstAcceptor {
+		s.firstAcceptor[file] = cmp.Or(s.firstAcceptor[file], name)
+	}
 	for group, names := range more.acceptors {
 		for name, file := range names {
 			s.see(sighting{group, name, file})
@@ -99,7 +103,6 @@ func (s *guesses) absorb(more *guesses) {
 	}
 	for file := range more.joined {
 		s.join(file, more.root(file))
-		s.hasAcceptor[file] = s.hasAcceptor[file] || more.hasAcceptor[file]
 	}
 }
 

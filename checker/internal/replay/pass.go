@@ -264,7 +264,9 @@ func (p *Pass) unfinished(failure, err error) error {
 
 func (p *Pass) needsTheRest() bool {
 	rotated := slices.ContainsFunc(p.Series, func(c *fileSeries) bool { return c.latest != nil })
-	return !p.live && (p.stale || rotated || p.guessing || p.BrokeTypeOK || p.scheduler != nil && p.scheduler.HasGuessed())
+	// A header further on may declare an acceptor, or the quorum that a step lacked.
+	lacksQuorum := len(p.Faults) > 0 && p.Faults[0].Lacks != nil && p.Until == nil && !p.run.arrangement.reviewed
+	return !p.live && (p.stale || rotated || p.guessing || p.BrokeTypeOK || lacksQuorum || p.scheduler != nil && p.scheduler.HasGuessed())
 }
 
 // guessedWrong reports whether the whole of the logs give other acceptors than the pass used.
@@ -280,8 +282,7 @@ func (p *Pass) guessedWrong(failure error) bool {
 // streamGrace is how long a report waits for more of a stream.
 const streamGrace = 100 * time.Millisecond
 
-// lookForSkew reads ahead after a pass has stopped. Errors there are of no interest,
-// but a header counts: it may be all that the failed step lacked.
+// lookForSkew reads ahead after a pass has stopped. Errors there are of no interest.
 func (p *Pass) lookForSkew(ctx context.Context) {
 	if p.live {
 		var cancel context.CancelFunc

@@ -13,16 +13,17 @@ import (
 //
 // That a step equals an earlier one, time and all, is not enough: within one
 // tick of a coarse clock a faulty node can go back to an old promise. A repeated
-// batch starts with a step whose node has since logged a later time, and goes on
-// for as long as the steps follow each other as they did before.
+// batch starts with a step whose node has since logged a later time, in any group,
+// and goes on for as long as the steps follow each other as they did before.
 type redelivery struct {
 	// The remembered steps. When recent is full it becomes older.
 	recent, older map[fingerprint]occurrences
 	// firsts is a ring that has, for each number, that of the step's first occurrence.
-	firsts   []int
-	count    int
-	latest   map[node]time.Time
-	expected int // the number that would continue a repeated batch, or 0
+	firsts           []int
+	count            int
+	latest           map[node]time.Time
+	latestInAnyGroup map[string]time.Time // by name; different groups may give it to different nodes
+	expected         int                  // the number that would continue a repeated batch, or 0
 }
 
 // occurrences are the first and the last number that equal steps have had, from 1.
@@ -71,18 +72,19 @@ func (d *redelivery) isRepeat(rec *trace.Record) bool {
 	if !seen {
 		earlier, seen = d.older[f]
 	}
-	latest := d.latest[f.node]
+	latest, isFollowed := d.latest[f.node]
 	switch {
 	case seen && d.continuesWith(earlier):
 		d.expected++
 		return true
-	case seen && rec.Time.Before(latest):
+	case seen && (rec.Time.Before(latest) || rec.Time.Before(d.latestInAnyGroup[f.name])):
 		d.expected = earlier.last + 1
 		return true
 	}
 	d.remember(f, earlier)
-	if !latest.IsZero() || len(d.latest) < mostNodes || !mayBeOfAClient(rec) {
+	if isFollowed || len(d.latest) < mostNodes || !mayBeOfAClient(rec) {
 		d.latest[f.node] = rec.Time
+		d.latestInAnyGroup[f.name] = rec.Time
 	}
 	return false
 }
@@ -95,7 +97,9 @@ func (d *redelivery) continuesWith(step occurrences) bool {
 // remember numbers a step that is no repeat, though it may equal earlier ones.
 func (d *redelivery) remember(f fingerprint, earlier occurrences) {
 	if d.recent == nil {
-		d.recent, d.latest = map[fingerprint]occurrences{}, map[node]time.Time{}
+		d.recent = map[fingerprint]occurrences{}
+		d.latest = map[node]time.Time{}
+		d.latestInAnyGroup = map[string]time.Time{}
 	}
 	if len(d.recent) == longestBatch {
 		d.recent, d.older = map[fingerprint]occurrences{}, d.recent

@@ -107,19 +107,21 @@ func (r *Run) sortRotated(files []int) (movedByName []int) {
 	return movedByName
 }
 
-// joinLearns ties a file that has only learns or proposals to an acceptor's files of the
-// same rotated log. They share no sighting, and yet the node's own order must hold.
-func (r *Run) joinLearns() {
-	acceptorsFile := map[string]int{} // by base
-	for file, name := range r.rotated {
-		if r.guesses.hasAcceptor[file] {
-			acceptorsFile[name.base] = file
+// joinRotated ties together the rotated files of one node, which may have no group in
+// common, or only learns. The names of files are not enough, as they may number nodes.
+func (r *Run) joinRotated() {
+	type log struct{ base, acceptor string }
+	firstFile := map[log]int{} // with no acceptor, of any log of that base
+	for file, acceptor := range slices.Backward(r.guesses.firstAcceptor) {
+		if acceptor != "" {
+			firstFile[log{r.rotated[file].base, acceptor}] = file
+			firstFile[log{base: r.rotated[file].base}] = file
 		}
 	}
-	for file, name := range r.rotated {
-		other, found := acceptorsFile[name.base]
-		if found && !r.guesses.hasAcceptor[file] && r.arrangement.samples[file].steps() > 0 {
-			r.guesses.join(file, other)
+	for file, acceptor := range r.guesses.firstAcceptor {
+		first, found := firstFile[log{r.rotated[file].base, acceptor}]
+		if found && r.arrangement.samples[file].steps() > 0 {
+			r.guesses.join(file, first)
 		}
 	}
 }

@@ -132,7 +132,7 @@ func (r *Run) RunPasses(ctx context.Context, prepare func(*Pass)) (*Pass, error)
 			err = r.prescan(ctx)
 		}
 		r.arrange(ctx)
-		r.joinLearns()
+		r.joinRotated()
 		p := r.newPass()
 		if prepare != nil {
 			prepare(p)
