@@ -70,17 +70,23 @@ func hashOf(state eval.State) (hash uint64) {
 
 func sameState(a, b eval.State) bool {
 	for i := range a {
-		if !value.Same(a[i], b[i]) {
+		if mayDiffer(a[i], b[i]) {
 			return false
 		}
 	}
 	return true
 }
 
-// changesBetween returns the variables in which two states differ.
+// mayDiffer is true of values that are too large to compare, which only costs some work.
+func mayDiffer(a, b value.Value) bool {
+	same := a == b
+	return !same && (value.Try(func() { same = value.Same(a, b) }) != nil || !same)
+}
+
+// changesBetween returns the variables in which two states may differ.
 func changesBetween(a, b eval.State) (changed eval.Variables) {
 	for i := range a {
-		if a[i] != b[i] && !value.Same(a[i], b[i]) {
+		if mayDiffer(a[i], b[i]) {
 			changed |= eval.Only(i)
 		}
 	}

@@ -130,7 +130,11 @@ func (l *linker) linkBinder(n *node, b *binder, hints []hint, body branch) branc
 		e.at = b.place
 		var keys, values []value.Value
 		for _, h := range hints {
-			guesses, complete := e.query.argument(h.position).Guesses()
+			argument := e.query.argument(h.position)
+			guesses, complete := argument.Guesses()
+			if !complete && !h.key.IsDefined() {
+				guesses, complete = argument.GuessesIn(set)
+			}
 			switch {
 			case !complete:
 			case !h.key.IsDefined():

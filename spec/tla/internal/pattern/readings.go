@@ -27,6 +27,26 @@ func (p *Pattern) Guesses() (values []value.Value, complete bool) {
 	return p.guesses.values, p.guesses.complete
 }
 
+// GuessesIn is Guesses for a value that must be in a set. If that is SUBSET S, then S
+// tells whether each item is a string or a model value, which leaves few readings.
+func (p *Pattern) GuessesIn(set value.Value) (values []value.Value, complete bool) {
+	values, complete = p.Guesses()
+	if complete || p == nil || p.open || p.form != arrayForm && p.form != setForm {
+		return values, complete
+	}
+	elements, ok := set.SubsetsOf()
+	if !ok {
+		return values, complete
+	}
+	r := &readings{complete: true}
+	choices := r.choices(p.items)
+	for i, choice := range choices {
+		choices[i] = slices.DeleteFunc(slices.Clone(choice), func(v value.Value) bool { return !elements.Has(v) })
+	}
+	r.addSets(p, choices)
+	return r.values, r.complete
+}
+
 func (p *Pattern) listReadings() *readings {
 	r := &readings{complete: true}
 	r.values = r.room[:0]
@@ -43,11 +63,11 @@ func (p *Pattern) listReadings() *readings {
 		r.values = append(r.values, p.names.String(p.text))
 	case arrayForm:
 		r.addSequences(p)
-		r.addSets(p)
+		r.addSets(p, r.choices(p.items))
 	case tupleForm:
 		r.addSequences(p)
 	case setForm:
-		r.addSets(p)
+		r.addSets(p, r.choices(p.items))
 	case objectForm, mapForm:
 		r.addFunctions(p)
 	}
@@ -104,9 +124,8 @@ func (r *readings) combine(choices [][]value.Value, build func(picked []value.Va
 func (r *readings) addSequences(p *Pattern) { r.combine(r.choices(p.items), value.NewSequence) }
 
 // addSets allows for one item matching several elements, as "a" does in {a, "a"}.
-func (r *readings) addSets(p *Pattern) {
+func (r *readings) addSets(p *Pattern, choices [][]value.Value) {
 	const mostForSubsets = 8
-	choices := r.choices(p.items)
 	count := 1
 	for _, choice := range choices {
 		count = min(count*(1<<min(len(choice), mostForSubsets+1)-1), mostReadings+1)

@@ -125,6 +125,9 @@ func updateKey(p, key *Pattern, change func(old *Pattern, exists bool) *Pattern)
 	if p == nil {
 		return nil
 	}
+	if p.value.IsLazy() {
+		value.Fail("a function on %s has too many values to apply a logged update to; log the action's arguments instead", p.value.Domain())
+	}
 	f := p.asUpdatedFunction()
 	if f == nil {
 		return impossible("an update at the key %s of %s, which has no keys", key, p)

@@ -21,23 +21,14 @@ func Compare(a, b Value) int {
 }
 
 func compareSets(a, b Value) int {
-	if !a.object.listed || !b.object.listed {
-		switch listsA, listsB := a.IsListable(), b.IsListable(); {
-		case !listsA && !listsB:
-			return cmp.Compare(a.Format(longestRule), b.Format(longestRule))
-		case !listsA:
-			return 1
-		case !listsB:
-			return -1
-		case a.Size() != b.Size():
-			return cmp.Compare(a.Size(), b.Size())
-		}
+	if eitherIsUnlistable(a, b) {
+		return compareUnlisted(a, b)
+	}
+	if (!a.object.listed || !b.object.listed) && a.Size() != b.Size() {
+		return cmp.Compare(a.Size(), b.Size())
 	}
 	return compareItems(a.Elements(), b.Elements())
 }
-
-// longestRule is how much of their text tells apart sets that cannot be listed.
-const longestRule = 1 << 16
 
 func compareFunctions(a, b Value) int {
 	x, y := a.Values(), b.Values()
@@ -71,6 +62,9 @@ func sameObjects(a, b Value) bool {
 	x, y := a.object, b.object
 	if x.kind != y.kind || x.kind < Function || x.hash != y.hash && x.hash != 0 && y.hash != 0 {
 		return false
+	}
+	if x.kind == Set && eitherIsUnlistable(a, b) {
+		return sameUnlisted(a, b)
 	}
 	return Compare(a, b) == 0
 }
@@ -126,7 +120,7 @@ func (v Value) computeHash() uint64 {
 		return h
 	}
 	if !v.IsListable() {
-		return hashText(v.Format(longestRule))
+		return unlistedHash
 	}
 	var h uint64 = 0xd1342543de82ef95
 	for _, element := range v.Elements() {

@@ -29,7 +29,7 @@ func Booleans() Value { return SortedSet([]Value{False, True}) }
 
 func namedSet(name string, has func(Value) bool) Value {
 	v := InfiniteSet(has, func() string { return name })
-	v.object.hash = hashText(name)
+	v.object.hash = unlistedHash
 	return v
 }
 
@@ -109,6 +109,18 @@ func (s *interval) format(p *printer) {
 }
 
 type powerSet struct{ of Value }
+
+// SubsetsOf returns S for a set that was made as SUBSET S.
+func (v Value) SubsetsOf() (set Value, ok bool) {
+	if v.object == nil {
+		return Value{}, false
+	}
+	s, ok := v.ruleOf().(*powerSet)
+	if !ok {
+		return Value{}, false
+	}
+	return s.of, true
+}
 
 // PowerSet is SUBSET.
 func PowerSet(set Value) Value {
@@ -313,11 +325,18 @@ type filtered struct {
 	keeps func(Value) bool
 	name  func() string
 
-	dropsFinitelyMany bool
+	dropped Value // the set that a difference takes away; undefined for any other filter
 }
 
 func (s *filtered) has(v Value) bool   { return s.from.Has(v) && s.keeps(v) }
 func (s *filtered) count() int         { return s.from.count() }
 func (s *filtered) isCountExact() bool { return false }
 func (s *filtered) list() []Value      { return Filter(s.from, s.keeps, s.name).Elements() }
-func (s *filtered) format(p *printer)  { p.text("(" + s.name() + ")") }
+
+func (s *filtered) format(p *printer) {
+	if s.dropped.IsDefined() {
+		p.list("(", []Value{s.from, s.dropped}, ` \ `, ")")
+		return
+	}
+	p.text("(" + s.name() + ")")
+}

@@ -94,7 +94,9 @@ func (v Value) isSurelyInfinite() bool {
 	}
 	switch s := v.ruleOf().(type) {
 	case *filtered:
-		return s.dropsFinitelyMany && s.from.isSurelyInfinite()
+		return s.dropped.IsDefined() && s.dropped.IsFinite() && s.from.isSurelyInfinite()
+	case *amended:
+		return s.base.isSurelyInfinite()
 	case *powerSet:
 		return s.of.isSurelyInfinite()
 	case *union:
@@ -208,6 +210,8 @@ func Union(a, b Value) Value {
 	switch {
 	case b.count() == 0:
 		return a
+	case !a.IsListable() && b.isCheap():
+		return amendmentsOf(a).plus(b)
 	case !a.isCheap() || !b.isCheap():
 		return ruleSet(newUnion(a, b))
 	case a.isExplicit() && a.count() >= smallestTree && b.count() <= a.count()/4:
@@ -253,11 +257,13 @@ func Difference(a, b Value) Value {
 		return a
 	}
 	keeps := func(element Value) bool { return !b.Has(element) }
-	name := func() string { return a.String() + ` \ ` + b.String() }
-	if !a.isCheap() {
-		return ruleSet(&filtered{from: a, keeps: keeps, name: name, dropsFinitelyMany: b.IsFinite()})
+	switch {
+	case a.isCheap():
+		return Filter(a, keeps, nil)
+	case !a.IsListable() && b.isCheap():
+		return amendmentsOf(a).minus(b)
 	}
-	return Filter(a, keeps, name)
+	return ruleSet(&filtered{from: a, keeps: keeps, dropped: b})
 }
 
 // Filter returns the elements of a set that pass a test. If the set cannot be listed,
