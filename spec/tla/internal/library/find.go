@@ -85,6 +85,8 @@ func operatorsOf(name string) []*Operator {
 		return bagsExt()
 	case "TLC":
 		return tlc()
+	case "TLCExt":
+		return tlcExt()
 	case "Randomization":
 		return randomization()
 	case "Relation":

@@ -74,6 +74,10 @@ func svg() []*Operator {
 	}
 }
 
+func tlcExt() []*Operator {
+	return []*Operator{unsupported("Trace", 0, "the states before a step are not kept")}
+}
+
 func apalache() []*Operator {
 	return []*Operator{unsupported("Gen", 1, "only a symbolic checker can stand for every value of a type")}
 }
