@@ -2,14 +2,11 @@ package order
 
 import "cmp"
 
-// longLog is the number of steps from which a feed is kept abreast of the others.
-const longLog = 1 << 14
-
 // A feed is one log being read.
 type feed struct {
 	done         bool
 	queued, read int
-	// led counts the steps of a long log that were the first of their instance. They
+	// led counts the steps of a long run that were the first of their instance. They
 	// count twice when a feed is picked, which keeps the feeds abreast, and so the
 	// instances between the first feed and the last within the processor's cache.
 	led    int
@@ -18,8 +15,8 @@ type feed struct {
 }
 
 // burst returns how many steps to read before another feed has its turn.
-func (f *feed) burst() int {
-	if f.read > longLog {
+func (s *Scheduler) burst() int {
+	if s.Long {
 		return 64
 	}
 	return 256

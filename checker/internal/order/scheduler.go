@@ -18,6 +18,8 @@ type Input struct {
 	// Eager is set for a lone log. It may be a live stream, whose next line is
 	// long in coming, so each step is applied as soon as it can be.
 	Eager bool
+	// Long is set for several long logs, which are kept abreast of each other.
+	Long bool
 
 	Next func(ctx context.Context, feed int) (*trace.Record, error) // is nil at the end
 	// LogOf tells the logs apart where one feed has the steps of several. It may be nil.
@@ -74,7 +76,7 @@ func (s *Scheduler) Run(ctx context.Context) error {
 			return s.sweep(ctx)
 		}
 		f := s.open.Items[0]
-		for range f.burst() {
+		for range s.burst() {
 			rec, err := s.Next(ctx, f.place)
 			f.done = rec == nil && err == nil
 			if err == nil && rec != nil {
@@ -122,7 +124,7 @@ func (s *Scheduler) enqueue(f *feed, rec *trace.Record) (err error) {
 	t.moved = true
 	opened := g.Opened
 	isReady := !s.Timed && len(l.rest()) == 0 && g.IsReady(rec)
-	if f.read > longLog {
+	if s.Long {
 		f.led += g.Opened - opened
 	}
 	if isReady {

@@ -17,6 +17,7 @@ import (
 type guesses struct {
 	wanted     bool // even for a single log
 	prescanned bool
+	long       bool // some log goes on beyond the prescan
 	complete   bool // it covers every record
 
 	acceptors     map[string]map[string]int // by group and name, the first file seen
@@ -163,6 +164,7 @@ func (r *Run) prescan(ctx context.Context) error {
 		}
 		if plan.equal(r.plan()) { // otherwise a header has changed how to read
 			r.guesses.prescanned, r.guesses.complete = true, complete
+			r.guesses.long = !complete
 			if len(r.sources) > 1 || ctx.Err() != nil { // a lone log's error keeps its place among the steps
 				return failure
 			}

@@ -305,6 +305,7 @@ func (p *Pass) schedule(ctx context.Context) error {
 		Timed:   p.plan.order == trace.TimeOrder,
 		MaxSkew: p.plan.Settings.MaxSkew,
 		Eager:   len(p.run.sources) == 1,
+		Long:    len(p.run.sources) > 1 && p.run.guesses.long,
 		Next:    func(ctx context.Context, feed int) (*trace.Record, error) { return p.next(ctx, p.Series[feed]) },
 		Group:   p.GroupOf,
 		Apply:   p.apply,
