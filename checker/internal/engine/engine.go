@@ -18,6 +18,10 @@ type Engine struct {
 	GroupList []*machine.Group // as first seen
 	// Infer returns the acceptors of a group for which none are given. It may be nil.
 	Infer func(group string) []string
+	// MayHaveMisjudged is set if a header has added to the settings after a step broke TypeOK.
+	MayHaveMisjudged bool
+	// Ambiguity is set if a line that may be a header decides the result, or the settings have a mistake.
+	Ambiguity error
 
 	model            *machine.Kind // of the user's own specification, or nil
 	latest           *machine.Group
@@ -26,9 +30,6 @@ type Engine struct {
 	// reached is the greatest highest of the groups that follow the run's changes
 	// of membership, as of the last header.
 	reached uint64
-	// MayHaveMisjudged is set if a header has added to the settings after a step broke TypeOK.
-	MayHaveMisjudged bool
-	Ambiguity        error // a line that may be a header decides the result, or the settings have a mistake
 }
 
 // New returns an engine for options that have been validated.
