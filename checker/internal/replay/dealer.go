@@ -142,6 +142,9 @@ func (d *dealer) readBurst(ctx context.Context, series int) error {
 // closePage opens a spare page in the place of the open one.
 func (p *pile) closePage() {
 	other := sparePages.Get().(*page)
+	// To bring its memory into the cache all at once is quicker than step by step.
+	clear(other.steps[:cap(other.steps)])
+	clear(other.text[:cap(other.text)])
 	*other, p.open = p.open, *other
 	p.closed = append(p.closed, other)
 }
