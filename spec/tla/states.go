@@ -79,8 +79,12 @@ func sameState(a, b eval.State) bool {
 
 // mayDiffer is true of values that are too large to compare, which only costs some work.
 func mayDiffer(a, b value.Value) bool {
-	same := a == b
-	return !same && (value.Try(func() { same = value.Same(a, b) }) != nil || !same)
+	if a == b {
+		return false
+	}
+	var same bool
+	failure := value.Try(func() { same = value.Same(a, b) })
+	return failure != nil || !same
 }
 
 // changesBetween returns the variables in which two states may differ.

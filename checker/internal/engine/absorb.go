@@ -13,7 +13,7 @@ import (
 // its groups and found no violation. Their machines must have finished. The groups
 // are named as they were first seen.
 func (c *Engine) Absorb(shards []*Engine, groups []string) {
-	c.machinesFinished = true
+	c.Finished = true
 	c.Waived = map[spec.Rule]int{}
 	for _, shard := range shards {
 		maps.Copy(c.Groups, shard.Groups)

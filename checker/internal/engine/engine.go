@@ -23,10 +23,9 @@ type Engine struct {
 	// Ambiguity is set if a line that may be a header decides the result, or the settings have a mistake.
 	Ambiguity error
 
-	model            *machine.Kind // of the user's own specification, or nil
-	latest           *machine.Group
-	machinesFinished bool
-	settled          bool
+	model   *machine.Kind // of the user's own specification, or nil
+	latest  *machine.Group
+	settled bool
 	// reached is the greatest highest of the groups that follow the run's changes
 	// of membership, as of the last header.
 	reached uint64

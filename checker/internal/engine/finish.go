@@ -33,11 +33,10 @@ var ErrNoSteps = errors.New("there are no steps to check")
 
 // FinishMachines makes the checks that are due at the end of each group.
 func (c *Engine) FinishMachines() {
-	c.Finished = true
-	if c.machinesFinished {
+	if c.Finished {
 		return
 	}
-	c.machinesFinished = true
+	c.Finished = true
 	for _, g := range c.GroupList {
 		g.Machine.Finish()
 	}

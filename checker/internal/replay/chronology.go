@@ -33,6 +33,11 @@ func mayBeOfAClient(rec *trace.Record) bool {
 	return rec.Action == trace.Learn || rec.Action == trace.Propose
 }
 
+// canFollow reports whether the node of a step may join so many whose times are followed.
+func canFollow(rec *trace.Record, followed int) bool {
+	return followed < mostNodes || !mayBeOfAClient(rec)
+}
+
 func (t *chronology) add(rec *trace.Record) {
 	if rec.Time.IsZero() {
 		t.untimed++
@@ -64,7 +69,7 @@ func (t *chronology) followNode(rec *trace.Record) {
 	latest := t.latest[who]
 	switch {
 	case latest == nil:
-		if len(t.latest) < mostNodes || !mayBeOfAClient(rec) {
+		if canFollow(rec, len(t.latest)) {
 			t.latest[who] = new(rec.Time)
 		}
 		return

@@ -82,7 +82,7 @@ func (d *redelivery) isRepeat(rec *trace.Record) bool {
 		return true
 	}
 	d.remember(f, earlier)
-	if isFollowed || len(d.latest) < mostNodes || !mayBeOfAClient(rec) {
+	if isFollowed || canFollow(rec, len(d.latest)) {
 		d.latest[f.node] = rec.Time
 		d.latestInAnyGroup[f.name] = rec.Time
 	}
