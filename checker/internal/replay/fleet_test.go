@@ -64,7 +64,7 @@ func TestAFleetHasTheViolationsOfAPassInOrder(t *testing.T) {
 			if diff := cmp.Diff(c.caveats, got.Caveats); diff != "" {
 				t.Errorf("the caveats differ (-want +got):\n%s", diff)
 			}
-			if !got.Stopped && (got.Steps != want.Steps || got.Votes != want.Votes || got.Chosen != want.Chosen) {
+			if c.opts.KeepGoing && c.opts.MaxViolations == 0 && (got.Steps != want.Steps || got.Votes != want.Votes || got.Chosen != want.Chosen) {
 				t.Errorf("got the totals of %+v, want those of %+v", got, want)
 			}
 			if err == nil && got.Violations[0].Text != wrongLearn(7) {
