@@ -1,11 +1,15 @@
 package trace
 
 import (
+	"bufio"
 	"context"
+	"sync/atomic"
 	"time"
 
 	"github.com/tracecheck/tracecheck/trace/internal/batch"
+	"github.com/tracecheck/tracecheck/trace/internal/input"
 	"github.com/tracecheck/tracecheck/trace/internal/interpret"
+	"github.com/tracecheck/tracecheck/trace/internal/unpack"
 )
 
 // LineDirection counts how often the time rises and falls from line to line at the
@@ -15,58 +19,44 @@ import (
 //
 // Both are 0 under a script that uses reverse, and so sees to the direction itself.
 func (s *Source) LineDirection(ctx context.Context, settings Settings) (rises, falls int) {
-	const enoughChanges = 256
 	opts := Options{Settings: settings}
 	if s.decoder != nil || opts.scriptMentions("reverse") {
 		return 0, 0
 	}
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
-	times := make(chan time.Time, enoughChanges)
 	p := &pipeline{Options: opts, interpretation: opts.interpretation(s.name)}
-	go p.sendLineTimes(ctx, s.opener(), times)
-	var last time.Time
-	for rises+falls < enoughChanges {
-		var next time.Time
-		select {
-		case next = <-times:
-		case <-ctx.Done():
-		}
-		switch {
-		case next.IsZero():
-			return rises, falls
-		case next.Before(last):
-			falls++
-		case next.After(last) && !last.IsZero():
-			rises++
-		}
-		last = next
-	}
-	return rises, falls
+	from := s.opener()
+	var counts direction
+	input.Await(ctx, func() {
+		// An error ends the counting, and is left for a Reader to meet.
+		_ = unpack.ReadText(from.open, func(text *bufio.Reader) { p.countDirection(ctx, text, &counts) })
+	})
+	return int(counts.rises.Load()), int(counts.falls.Load())
 }
 
-// sendLineTimes sends the times of the first lines of a log, and closes the channel.
-// An error ends them, and is left for a Reader to meet.
-func (p *pipeline) sendLineTimes(ctx context.Context, from opener, times chan<- time.Time) {
-	const mostLines = 1 << 12
-	defer close(times)
-	text, file, err := from.openText()
-	if err != nil {
-		return
-	}
-	defer func() { _ = file.Close() }() // it was only read
+// A direction may be read while a stream is still being counted.
+type direction struct{ rises, falls atomic.Int32 }
+
+func (p *pipeline) countDirection(ctx context.Context, text *bufio.Reader, counts *direction) {
+	const mostLines, enoughChanges = 1 << 12, 256
 	interpreter := interpret.New(p.interpretation)
+	var last time.Time
 	lines := 0
 	for e, err := range p.wholeLines(text, false, new(batch.Batch), func() bool { return ctx.Err() == nil }) {
 		if lines++; err != nil || lines > mostLines {
 			return
 		}
-		if t := interpreter.OuterTimeOfLine(&e); !t.IsZero() {
-			select {
-			case times <- t:
-			case <-ctx.Done():
-				return
-			}
+		next := interpreter.OuterTimeOfLine(&e)
+		switch {
+		case next.IsZero():
+			continue
+		case next.Before(last):
+			counts.falls.Add(1)
+		case next.After(last) && !last.IsZero():
+			counts.rises.Add(1)
 		}
+		if counts.rises.Load()+counts.falls.Load() == enoughChanges {
+			return
+		}
+		last = next
 	}
 }

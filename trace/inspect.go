@@ -11,6 +11,7 @@ import (
 	"github.com/tracecheck/tracecheck/trace/internal/batch"
 	"github.com/tracecheck/tracecheck/trace/internal/field"
 	"github.com/tracecheck/tracecheck/trace/internal/inspect"
+	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
 	"github.com/tracecheck/tracecheck/trace/internal/record"
 	"github.com/tracecheck/tracecheck/trace/internal/recovery"
 )
@@ -144,7 +145,7 @@ func (in *inspector) addStep(file *inspect.File, rec *Record) *inspect.Example {
 	if sample == nil {
 		return nil
 	}
-	*sample = inspect.Example{File: rec.Position.File, Line: rec.Position.Line, Record: inspect.Cut(sampleText(*rec), inspect.MaxExample)}
+	*sample = inspect.Example{File: rec.Position.File, Line: rec.Position.Line, Record: jsonv.Shorten(sampleText(*rec), inspect.MaxExample)}
 	return sample
 }
 

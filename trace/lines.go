@@ -1,12 +1,13 @@
 package trace
 
 import (
+	"bufio"
+	"cmp"
 	"context"
-	"io"
-	"strings"
 
 	"github.com/tracecheck/tracecheck/trace/internal/input"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
+	"github.com/tracecheck/tracecheck/trace/internal/unpack"
 )
 
 // Lines returns the text of the given lines of s by their numbers, each cut to
@@ -15,39 +16,22 @@ func (s *Source) Lines(ctx context.Context, numbers []int, limit int) (map[int]s
 	if s.decoder != nil {
 		return map[int]string{}, nil
 	}
-	text, file, err := s.opener().openText()
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = file.Close() }() // it was only read
 	wanted, lines := map[int]bool{}, map[int]string{}
 	for _, n := range numbers {
 		wanted[n] = true
 	}
-	c := new(input.Chunk)
-	splitter := input.NewSplitter(text, 0)
-	for splitter.Fill(c) {
-		n := c.Line
-		for line := range strings.Lines(jsonv.View(c.Text)) {
-			if wanted[n] {
-				line = jsonv.Trim(jsonv.WithoutEscapes(line[:min(len(line), 2*limit)]))
-				if len(line) > limit {
-					line = strings.ToValidUTF8(line[:limit], "") + "…"
-				}
-				lines[n] = strings.Clone(line)
-				delete(wanted, n)
-			}
-			n++
+	keep := func(n int, text []byte) bool {
+		if wanted[n] {
+			line := jsonv.Trim(jsonv.WithoutEscapes(string(text[:min(len(text), 2*limit)])))
+			lines[n] = jsonv.Shorten(line, limit)
+			delete(wanted, n)
 		}
-		if len(wanted) == 0 || c.End == io.EOF {
-			break
-		}
-		if c.End != nil {
-			return nil, c.End
-		}
-		if ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
+		return len(wanted) > 0
+	}
+	var readErr error
+	openErr := unpack.ReadText(s.opener().open, func(text *bufio.Reader) { readErr = input.EachLine(ctx, text, keep) })
+	if err := cmp.Or(openErr, readErr); err != nil {
+		return nil, err
 	}
 	return lines, nil
 }

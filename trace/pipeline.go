@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"bufio"
 	"context"
 	"errors"
 	"runtime"
@@ -12,6 +13,7 @@ import (
 	"github.com/tracecheck/tracecheck/trace/internal/input"
 	"github.com/tracecheck/tracecheck/trace/internal/interpret"
 	"github.com/tracecheck/tracecheck/trace/internal/record"
+	"github.com/tracecheck/tracecheck/trace/internal/unpack"
 )
 
 // How many batches may wait for the Reader. A script and a Decoder run further ahead
@@ -122,15 +124,17 @@ func (p *pipeline) next(ctx context.Context) (*batch.Batch, error) {
 	return d.batch, nil
 }
 
-// read chooses the way in which a log of text is read.
+// read delivers the batches of a log of text.
 func (p *pipeline) read(ctx context.Context, from opener) {
 	defer close(p.deliveries)
-	text, file, err := from.openText()
+	err := unpack.ReadText(from.open, func(text *bufio.Reader) { p.readText(ctx, from, text) })
 	if err != nil {
 		p.relay(ctx, 1).finish(new(batch.Batch), record.ErrorIn(p.interpretation.File, input.WithoutPath(err)))
-		return
 	}
-	defer func() { _ = file.Close() }() // it was only read
+}
+
+// readText chooses the way in which the text is read.
+func (p *pipeline) readText(ctx context.Context, from opener, text *bufio.Reader) {
 	first := interpret.New(p.interpretation)
 	if p.Settings.Script != nil {
 		p.runScript(ctx, from, text, first)

@@ -12,6 +12,7 @@ import (
 	"github.com/tracecheck/tracecheck/trace/internal/open"
 	"github.com/tracecheck/tracecheck/trace/internal/orient"
 	"github.com/tracecheck/tracecheck/trace/internal/record"
+	"github.com/tracecheck/tracecheck/trace/internal/unpack"
 )
 
 // runScript opens a log, orients its entries, and has the script interpret them.
@@ -35,11 +36,6 @@ func (p *pipeline) feed(ctx context.Context, run *interpret.Script, text *bufio.
 // givesStep tries the script on a table of lines. That tells a script that takes the
 // rows apart itself, and so makes nothing of the lines in them.
 func (p *pipeline) givesStep(ctx context.Context, from opener, keepRows bool) (gave bool) {
-	text, file, err := from.openText()
-	if err != nil {
-		return false
-	}
-	defer func() { _ = file.Close() }() // it was only read
 	options := p.interpretation
 	options.Clock = nil
 	options.RequireTimes = false
@@ -49,7 +45,8 @@ func (p *pipeline) givesStep(ctx context.Context, from opener, keepRows bool) (g
 		run.Reset()
 		return !gave
 	}
-	_ = p.feed(ctx, &run, text, keepRows) // an error comes again in the real run
+	// An error comes again in the real run.
+	_ = unpack.ReadText(from.open, func(text *bufio.Reader) { _ = p.feed(ctx, &run, text, keepRows) })
 	run.Flush()
 	return gave
 }

@@ -1,7 +1,6 @@
 package trace
 
 import (
-	"bufio"
 	"bytes"
 	"errors"
 	"io"
@@ -25,9 +24,7 @@ type Source struct {
 	decoder *func(Options) (Decoder, error) // set by Decoded
 
 	spool  *input.Spool // set for a stream or a pipe
-	closer io.Closer    // a pipe that the Source opened
-
-	bundles *[]io.Closer // what Expand has opened of it
+	opened *[]io.Closer // a pipe that the Source has opened, and what Expand has opened of it
 }
 
 // File returns the log at path. If it cannot be opened, its Reader says so.
@@ -78,8 +75,13 @@ func (s *Source) Text() (io.ReadCloser, error) {
 	if s.decoder != nil {
 		return nil, errors.New("it is not text")
 	}
-	text, file, err := s.opener().openText()
+	file, err := s.opener().open()
 	if err != nil {
+		return nil, err
+	}
+	text, err := unpack.Text(file)
+	if err != nil {
+		_ = file.Close() // it was only read
 		return nil, err
 	}
 	return struct {
@@ -99,33 +101,30 @@ func (s *Source) Forget() {
 // Close releases what is kept of a stream or an archive. It does not close a
 // stream's reader.
 func (s *Source) Close() error {
-	var err error
 	if s.spool != nil {
-		err = s.spool.Close()
+		s.spool.Close()
 	}
-	if s.closer != nil {
-		err = errors.Join(err, s.closer.Close())
-	}
-	if s.bundles != nil {
-		for _, b := range *s.bundles {
-			err = errors.Join(err, b.Close())
+	var err error
+	if s.opened != nil {
+		for _, c := range *s.opened {
+			err = errors.Join(err, c.Close())
 		}
 	}
 	return err
 }
 
-// bundlesLock guards the bundles of every Source, since one File may be in
+// openedLock guards what every Source has opened, since one File may be in
 // several checks at once.
-var bundlesLock sync.Mutex
+var openedLock sync.Mutex
 
-// keepOpen has b closed when s is.
-func (s *Source) keepOpen(b io.Closer) {
-	bundlesLock.Lock()
-	defer bundlesLock.Unlock()
-	if s.bundles == nil {
-		s.bundles = new([]io.Closer)
+// keepOpen has c closed when s is.
+func (s *Source) keepOpen(c io.Closer) {
+	openedLock.Lock()
+	defer openedLock.Unlock()
+	if s.opened == nil {
+		s.opened = new([]io.Closer)
 	}
-	*s.bundles = append(*s.bundles, b)
+	*s.opened = append(*s.opened, c)
 }
 
 // An opener is a way to read the bytes of a Source from their start.
@@ -146,7 +145,7 @@ func (s *Source) opener() opener {
 		case !info.Mode().IsRegular():
 			pipe := &input.LazyFile{Path: s.name}
 			s.spool = input.NewSpool(pipe)
-			s.closer = pipe
+			s.keepOpen(pipe)
 		case info.Size() < input.ChunkSize:
 			return opener{open: s.readWhole, smallSize: int(info.Size()) + 1}
 		}
@@ -163,18 +162,4 @@ func (s *Source) opener() opener {
 func (s *Source) readWhole() (io.ReadCloser, error) {
 	content, err := os.ReadFile(s.name)
 	return io.NopCloser(bytes.NewReader(content)), err
-}
-
-// openText returns the text of the log, and the file to close after it.
-func (o opener) openText() (*bufio.Reader, io.Closer, error) {
-	file, err := o.open()
-	if err != nil {
-		return nil, nil, err
-	}
-	text, err := unpack.Text(file)
-	if err != nil {
-		_ = file.Close() // it was only read
-		return nil, nil, err
-	}
-	return text, file, nil
 }

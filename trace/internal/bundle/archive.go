@@ -12,6 +12,7 @@ import (
 	"path"
 	"strings"
 
+	"github.com/tracecheck/tracecheck/trace/internal/input"
 	"github.com/tracecheck/tracecheck/trace/internal/unpack"
 )
 
@@ -57,7 +58,8 @@ func (b *Bundle) addTar(ctx context.Context, name string, content *bufio.Reader,
 }
 
 func (b *Bundle) addTarMembers(ctx context.Context, name string, content io.Reader, depth int) error {
-	members := tar.NewReader(endless{content})
+	// An archive that is cut off between two members must not pass for a whole one.
+	members := tar.NewReader(input.MapErrors(content, input.Unexpected))
 	links := b.linksOf(name, depth)
 	for {
 		header, err := members.Next()
@@ -87,7 +89,7 @@ func (b *Bundle) addTarMembers(ctx context.Context, name string, content io.Read
 			if err := b.countBytes(uint64(header.Size)); err != nil {
 				return about(member.Name, err)
 			}
-			kept, err := b.keep(ctx, memberReader{"tar", io.NopCloser(members)})
+			kept, err := b.keep(ctx, unpack.Explained("tar", members, damaged))
 			if err != nil {
 				return about(member.Name, err)
 			}
@@ -127,18 +129,6 @@ func (b *Bundle) keep(ctx context.Context, r io.Reader) (*io.SectionReader, erro
 	return nil, ctx.Err()
 }
 
-// endless makes an error of the end of its reader. Without it, a tar archive
-// that is cut off between two members would pass for a whole one.
-type endless struct{ io.Reader }
-
-func (e endless) Read(p []byte) (int, error) {
-	n, err := e.Reader.Read(p)
-	if err == io.EOF {
-		err = io.ErrUnexpectedEOF
-	}
-	return n, err
-}
-
 func (b *Bundle) addZip(ctx context.Context, archive File, content io.Reader, depth int) error {
 	whole, err := b.randomAccess(ctx, archive, content)
 	if err != nil {
@@ -148,9 +138,9 @@ func (b *Bundle) addZip(ctx context.Context, archive File, content io.Reader, de
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
 		return damaged("zip", err)
 	}
-	members.RegisterDecompressor(zipBzip2, decompressMember)
-	members.RegisterDecompressor(zipZstd, decompressMember)
-	members.RegisterDecompressor(zipXZ, decompressMember)
+	members.RegisterDecompressor(zipBzip2, unpack.DecompressOnce)
+	members.RegisterDecompressor(zipZstd, unpack.DecompressOnce)
+	members.RegisterDecompressor(zipXZ, unpack.DecompressOnce)
 
 	// The limits are tested on the index, before any member is read.
 	var files []File
@@ -229,16 +219,6 @@ const (
 	zipEncrypted = 1
 )
 
-func decompressMember(r io.Reader) io.ReadCloser {
-	content, err := unpack.DecompressOnce(r)
-	if err != nil {
-		reader, writer := io.Pipe()
-		writer.CloseWithError(err)
-		return reader
-	}
-	return io.NopCloser(content)
-}
-
 func openZipMember(entry *zip.File) (io.ReadCloser, error) {
 	if entry.Flags&zipEncrypted != 0 {
 		return nil, errors.New("the member is encrypted; unpack it first")
@@ -250,21 +230,10 @@ func openZipMember(entry *zip.File) (io.ReadCloser, error) {
 	if err != nil {
 		return nil, damaged("zip", err)
 	}
-	return memberReader{"zip", content}, nil
-}
-
-// A memberReader says what its errors mean.
-type memberReader struct {
-	format string
-	io.ReadCloser
-}
-
-func (m memberReader) Read(p []byte) (int, error) {
-	n, err := m.ReadCloser.Read(p)
-	if err != nil && err != io.EOF {
-		err = damaged(m.format, err)
-	}
-	return n, err
+	return struct {
+		io.Reader
+		io.Closer
+	}{unpack.Explained("zip", content, damaged), content}, nil
 }
 
 func damaged(format string, err error) error {

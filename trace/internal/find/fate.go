@@ -61,8 +61,8 @@ func (f *File) NoteGap(kind record.GapKind, text string) {
 	f.Gaps = append(f.Gaps, record.Gap{Kind: kind, Message: text, Position: record.Position{File: f.Name}})
 }
 
-// unseen has the fates that leave open whether a file holds steps, each with its cause.
-var unseen = map[Fate]string{
+// whyUnread has the fates that leave open whether a file holds steps, each with its cause.
+var whyUnread = map[Fate]string{
 	Binary:     "it is not text",
 	Stray:      "it belongs to no data directory that was given",
 	Unreadable: "it is no file that can be opened",
@@ -70,7 +70,7 @@ var unseen = map[Fate]string{
 
 // AllGaps returns the gaps that were noted, or else the one that the fate implies.
 func (f *File) AllGaps() []record.Gap {
-	if cause := unseen[f.Fate]; cause != "" && len(f.Gaps) == 0 {
+	if cause := whyUnread[f.Fate]; cause != "" && len(f.Gaps) == 0 {
 		text := f.Name + " was not read, since " + cause + "; if it is no log, leave it out"
 		return []record.Gap{{Kind: record.GapUnread, Message: text, Position: record.Position{File: f.Name}}}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/tracecheck/tracecheck/trace/internal/bundle"
 	"github.com/tracecheck/tracecheck/trace/internal/glob"
+	"github.com/tracecheck/tracecheck/trace/internal/input"
 	"github.com/tracecheck/tracecheck/trace/internal/record"
 )
 
@@ -33,8 +34,8 @@ func Files(ctx context.Context, reader Reader, settings record.Settings, inputs 
 		return nil, fmt.Errorf("--exclude %w", err)
 	}
 	var files []*File
-	for _, input := range inputs {
-		listed, err := input.list(ctx, glob.Filter{Include: settings.Include, Exclude: settings.Exclude})
+	for _, in := range inputs {
+		listed, err := in.list(ctx, glob.Filter{Include: settings.Include, Exclude: settings.Exclude})
 		if err != nil {
 			return nil, err
 		}
@@ -98,31 +99,15 @@ func (in *Input) list(ctx context.Context, filter glob.Filter) ([]*File, error) 
 func (in *Input) openStream(ctx context.Context, filter glob.Filter) (*bundle.Bundle, error) {
 	var kind bundle.Kind
 	start := in.Rewind()
-	finished := finishes(ctx, func() { kind = bundle.KindOf(start) })
+	finished := input.Await(ctx, func() { kind = bundle.KindOf(start) })
 	if !finished || kind == bundle.Plain {
 		return nil, nil // reading it will tell of an interruption
 	}
 	var b *bundle.Bundle
 	var err error
 	archive := bundle.File{Name: in.Name, Open: in.Rewind()}
-	if !finishes(ctx, func() { b, err = bundle.OpenArchive(ctx, archive, kind, filter) }) {
+	if !input.Await(ctx, func() { b, err = bundle.OpenArchive(ctx, archive, kind, filter) }) {
 		return nil, record.ErrorIn(in.Name, fmt.Errorf("interrupted while unpacking it: %w", ctx.Err()))
 	}
 	return b, err
-}
-
-// finishes runs read, which may wait for a stream for ever, and reports whether
-// it returned before ctx ended.
-func finishes(ctx context.Context, read func()) bool {
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		read()
-	}()
-	select {
-	case <-done:
-		return true
-	case <-ctx.Done():
-		return false
-	}
 }

@@ -137,7 +137,7 @@ func (r Reader) probe(ctx context.Context, settings record.Settings, file *File)
 		return probe{fate: Unreadable}
 	}
 	if settings.Module != nil && settings.Module.ReadsLog {
-		return probe{fate: file.fateUnread()}
+		return probe{fate: file.fateByLooks()}
 	}
 	p := probe{fate: Chatter}
 	steps := 0
@@ -172,8 +172,8 @@ func (r Reader) probe(ctx context.Context, settings record.Settings, file *File)
 	return p
 }
 
-// fateUnread returns what a file seems to be if its steps cannot be told.
-func (f *File) fateUnread() Fate {
+// fateByLooks returns what a file seems to be if its steps cannot be told.
+func (f *File) fateByLooks() Fate {
 	switch {
 	case f.Fate == Given:
 		return Log

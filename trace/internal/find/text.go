@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"io"
 	"unicode/utf8"
 
 	"github.com/tracecheck/tracecheck/trace/internal/input"
@@ -18,14 +17,7 @@ import (
 
 // readText hands the text of f to read, unless f cannot be opened.
 func (f *File) readText(read func(text *bufio.Reader)) {
-	file, err := f.Open()
-	if err != nil {
-		return
-	}
-	defer func() { _ = file.Close() }() // it was only read
-	if text, err := unpack.Text(file); err == nil {
-		read(text)
-	}
+	_ = unpack.ReadText(f.Open, read) // reading it as a log will tell why
 }
 
 // isBinary reports whether f starts with bytes that are not text. If it cannot
@@ -56,28 +48,24 @@ func (r Reader) isDamagedLog(ctx context.Context, settings record.Settings, file
 		return true
 	}
 	test := r.LineTest(settings, file.Name)
+	mayBeStep := func(line []byte) bool {
+		if isText && len(line) >= input.MaxLineSize {
+			return true
+		}
+		if !isText && !utf8.Valid(line) {
+			return false
+		}
+		isStep, isPartOfStep := test(line)
+		return isStep || isText && (isPartOfStep || stepStart().Match(line))
+	}
 	cleared := false // every line has been seen, and none is like a step
 	file.readText(func(text *bufio.Reader) {
-		chunk := new(input.Chunk)
-		for splitter := input.NewSplitter(text, 0); splitter.Fill(chunk); {
-			for line := range bytes.Lines(chunk.Text) {
-				line = line[bytes.LastIndexByte(line, 0)+1:]
-				if isText && len(line) >= input.MaxLineSize {
-					return
-				}
-				if !isText && !utf8.Valid(line) {
-					continue
-				}
-				isStep, isPartOfStep := test(line)
-				if isStep || isText && (isPartOfStep || stepStart().Match(line)) {
-					return
-				}
-			}
-			if ctx.Err() != nil {
-				return
-			}
-		}
-		cleared = chunk.End == io.EOF
+		isSuspect := false
+		err := input.EachLine(ctx, text, func(_ int, line []byte) bool {
+			isSuspect = mayBeStep(line[bytes.LastIndexByte(line, 0)+1:])
+			return !isSuspect
+		})
+		cleared = err == nil && !isSuspect
 	})
 	return !cleared
 }

@@ -1,10 +1,6 @@
 package input
 
-import (
-	"io"
-
-	"github.com/tracecheck/tracecheck/trace/tempfile"
-)
+import "github.com/tracecheck/tracecheck/trace/tempfile"
 
 // maxInMemory is how many bytes a Buffer keeps without a temporary file.
 const maxInMemory = 4 << 20
@@ -27,27 +23,21 @@ func (b *Buffer) Append(p []byte) error {
 	return nil
 }
 
-// ReadAt reads what the buffer has at offset, up to the length of p.
+// ReadAt fills p with what the buffer has at offset. It is an error to ask for more
+// than it has.
 func (b *Buffer) ReadAt(p []byte, offset int64) (n int, err error) {
-	wanted := len(p)
-	p = p[:min(int64(wanted), b.Size-offset)]
 	if offset < int64(len(b.memory)) {
 		n = copy(p, b.memory[offset:])
 	}
-	if n < len(p) {
-		var more int
-		more, err = b.file.ReadAt(p[n:], offset+int64(n-len(b.memory)))
-		n += more
+	if n == len(p) {
+		return n, nil
 	}
-	if err == nil && n < wanted {
-		err = io.EOF
-	}
-	return n, err
+	more, err := b.file.ReadAt(p[n:], offset+int64(n-len(b.memory)))
+	return n + more, err
 }
 
 // Close empties the buffer, and removes its temporary file.
-func (b *Buffer) Close() error {
+func (b *Buffer) Close() {
 	b.file.Close()
 	*b = Buffer{}
-	return nil
 }

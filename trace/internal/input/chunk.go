@@ -3,6 +3,7 @@ package input
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"io"
 	"slices"
 
@@ -80,4 +81,23 @@ func (s *Splitter) Fill(c *Chunk) bool {
 	s.done = s.end != nil
 	s.line += bytes.Count(c.Text, []byte{'\n'})
 	return true
+}
+
+// EachLine hands visit each line of text with its number, until that returns false.
+// A line is valid during the call, and one that is too long comes in parts.
+func EachLine(ctx context.Context, text io.Reader, visit func(number int, line []byte) bool) error {
+	chunk := new(Chunk)
+	for splitter := NewSplitter(text, 0); splitter.Fill(chunk); {
+		number := chunk.Line
+		for line := range bytes.Lines(chunk.Text) {
+			if !visit(number, line) {
+				return nil
+			}
+			number++
+		}
+		if err := cmp.Or(chunk.End, ctx.Err()); err != nil && err != io.EOF {
+			return err
+		}
+	}
+	return nil
 }

@@ -20,8 +20,7 @@ type Spool struct {
 	err        error // how the stream ended
 	latest     *replay
 	forgotten  bool  // what does not fit in memory need not be kept
-	incomplete bool  // some of the stream has not been kept
-	unkept     error // why, unless it was forgotten
+	incomplete error // why some of the stream has not been kept
 }
 
 // NewSpool returns a Spool that reads from stream.
@@ -40,8 +39,8 @@ var errForgotten = errors.New("the stream has been read already; save it to a fi
 func (s *Spool) Replay() (io.Reader, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.incomplete {
-		return nil, cmp.Or(s.unkept, errForgotten)
+	if s.incomplete != nil {
+		return nil, s.incomplete
 	}
 	s.latest = &replay{Spool: s}
 	return s.latest, nil
@@ -63,17 +62,18 @@ func (r *replay) Read(p []byte) (int, error) {
 	r.err = err
 	// A short stream is kept all the same, so that its report can quote it.
 	abandoned := r.latest != r && r.latest != nil
-	r.incomplete = r.incomplete || r.forgotten && !abandoned && r.kept.Size+int64(n) > maxInMemory
-	if r.incomplete {
+	if r.forgotten && !abandoned && r.kept.Size+int64(n) > maxInMemory {
+		r.incomplete = cmp.Or(r.incomplete, errForgotten)
+	}
+	if r.incomplete != nil {
 		return n, err
 	}
 	if err := r.kept.Append(p[:n]); err == nil {
 		r.offset += int64(n)
 	} else { // the latest reader can go on, and most streams need no other
-		r.incomplete = true
-		r.unkept = fmt.Errorf("cannot keep the stream for a second pass: %v", err)
+		r.incomplete = fmt.Errorf("cannot keep the stream for a second pass: %v", err)
 		if abandoned {
-			r.err = r.unkept
+			r.err = r.incomplete
 		}
 	}
 	return n, err
@@ -102,9 +102,10 @@ func (s *Spool) Forget() {
 }
 
 // Close releases what has been kept. It does not close the stream.
-func (s *Spool) Close() error {
+func (s *Spool) Close() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.incomplete, s.latest = true, nil
-	return s.kept.Close()
+	s.incomplete = cmp.Or(s.incomplete, errForgotten)
+	s.latest = nil
+	s.kept.Close()
 }

@@ -37,14 +37,11 @@ func maskStart(text string) (masked string, length int) {
 		return text[:1], 1
 	case isNumber(word):
 		return number, numbersEnd(text)
-	case strings.HasPrefix(text[end:], "=") && !strings.HasPrefix(text[end:], "=="):
+	case strings.HasPrefix(text[end:], "=") && !strings.HasPrefix(text[end:], "=="),
+		strings.HasPrefix(text[end:], ":") && startsName(text[end+1:]):
 		value, _ := cutField(text[end+1:])
 		value = withoutClosers(value)
-		return maskWord(word) + "=" + maskValue(word, value), end + 1 + len(value)
-	case strings.HasPrefix(text[end:], ":") && startsName(text[end+1:]):
-		value, _ := cutField(text[end+1:])
-		value = withoutClosers(value)
-		return maskWord(word) + ":" + maskValue(word, value), end + 1 + len(value)
+		return maskWord(word) + text[end:end+1] + maskValue(word, value), end + 1 + len(value)
 	}
 	return maskWord(word), end
 }

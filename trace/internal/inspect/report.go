@@ -18,6 +18,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
 	"github.com/tracecheck/tracecheck/trace/internal/recovery"
 )
 
@@ -117,7 +118,7 @@ func (s *Report) AddFile(name string) *File {
 func (s *Report) AddStep(f *File, rule int, node, action string) *Example {
 	s.Steps++
 	f.Steps++
-	node = Cut(node, maxName)
+	node = jsonv.Shorten(node, maxName)
 	if s.Nodes[node] == nil && len(s.Nodes) >= maxNodes {
 		node = otherNodes
 	}
@@ -159,7 +160,7 @@ func (s *Report) AddSkipped(f *File, rule, line int, text string) {
 	s.Skipped++
 	f.Skipped++
 	example := func() Example {
-		return Example{File: f.Name, Line: line, Text: strings.Clone(Cut(text, MaxExample))}
+		return Example{File: f.Name, Line: line, Text: strings.Clone(jsonv.Shorten(text, MaxExample))}
 	}
 	if rule > 0 {
 		if sample := s.Rules[rule-1].hit(); sample != nil {
@@ -201,12 +202,4 @@ func (s *Report) Finish(warnings []string, advice string) {
 	s.Shapes = s.ranked()
 	s.Warnings = append([]string{}, warnings...)
 	s.Advice = advice
-}
-
-// Cut shortens text to about limit bytes.
-func Cut(text string, limit int) string {
-	if len(text) <= limit {
-		return text
-	}
-	return strings.ToValidUTF8(text[:limit], "") + "…"
 }

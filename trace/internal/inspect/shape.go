@@ -18,9 +18,9 @@ const (
 func shapeOf(line string) string {
 	line = jsonv.Trim(line)
 	if strings.HasPrefix(line, "{") && !jsonv.TooDeep(line) && jsonv.Validate(line) == nil {
-		return Cut(objectShape(jsonv.Of(line), maxDepth), maxShape)
+		return jsonv.Shorten(objectShape(jsonv.Of(line), maxDepth), maxShape)
 	}
-	return Cut(textShape(line), maxShape)
+	return jsonv.Shorten(textShape(line), maxShape)
 }
 
 // objectShape lists the keys of an object, after the values that say what happened.
@@ -28,7 +28,7 @@ func objectShape(object jsonv.Value, depth int) string {
 	const maxKeys = 100
 	var messages, keys []string
 	for name, value := range object.Members() {
-		key := mask(Cut(name, maxName))
+		key := mask(jsonv.Shorten(name, maxName))
 		switch {
 		case value.Kind == jsonv.Object && depth > 1:
 			keys = append(keys, key+": "+objectShape(value, depth-1))
@@ -52,12 +52,12 @@ func isMessage(key, value string) bool {
 	case "caller", "source", "file", "logger", "stacktrace":
 		return false
 	}
-	return relevance(Cut(value, maxText)) > 0
+	return relevance(jsonv.Shorten(value, maxText)) > 0
 }
 
 // textShape masks a line of text or logfmt, and puts "…" for its prefix.
 func textShape(line string) string {
-	line = jsonv.Trim(Cut(line, maxText))
+	line = jsonv.Trim(jsonv.Shorten(line, maxText))
 	message := line
 	for {
 		first, rest := cutField(message)

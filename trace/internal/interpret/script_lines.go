@@ -3,7 +3,6 @@ package interpret
 import (
 	"encoding/binary"
 	"fmt"
-	"io"
 	"time"
 
 	"github.com/tracecheck/tracecheck/trace/internal/input"
@@ -52,7 +51,7 @@ func (h *history) get(number int) (origin, error) {
 	offset := int64(number-1) * originSize
 	if offset >= h.older.Size {
 		copy(stored[:], h.recent[offset-h.older.Size:])
-	} else if _, err := io.ReadFull(io.NewSectionReader(&h.older, offset, originSize), stored[:]); err != nil {
+	} else if _, err := h.older.ReadAt(stored[:], offset); err != nil {
 		return origin{}, explainHistory(err)
 	}
 	o := origin{line: int(binary.LittleEndian.Uint64(stored[:]))}
@@ -79,7 +78,7 @@ func (h *history) unmarkSkipped(number int) bool {
 	return true
 }
 
-func (h *history) close() { _ = h.older.Close() } // nothing in it is needed
+func (h *history) close() { h.older.Close() }
 
 func explainHistory(err error) error {
 	if err == nil {

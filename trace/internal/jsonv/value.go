@@ -134,10 +134,15 @@ func (v Value) String() string {
 	if v.Kind == String {
 		text = `"` + text + `"`
 	}
-	if len(text) > most {
-		return strings.ToValidUTF8(text[:most], "") + "…"
+	return Shorten(text, most)
+}
+
+// Shorten cuts text that has more than limit bytes, and marks the cut.
+func Shorten(text string, limit int) string {
+	if len(text) <= limit {
+		return text
 	}
-	return text
+	return strings.ToValidUTF8(text[:limit], "") + "…"
 }
 
 // Items yields the elements of an array, and nothing for any other kind.
@@ -201,6 +206,12 @@ func cut(text string) (value, rest string) {
 		}
 	}
 	return text[:end], text[end:]
+}
+
+// IsDecimal reports whether text is digits, perhaps with a minus sign and a fraction.
+func IsDecimal(text string) bool {
+	whole, fraction, hasPoint := strings.Cut(strings.TrimPrefix(text, "-"), ".")
+	return IsDigits(whole) && (!hasPoint || IsDigits(fraction))
 }
 
 // IsDigits reports whether s is one or more decimal digits.

@@ -91,7 +91,7 @@ func (m *merger) write(text string) error {
 
 func (m *merger) read(offset int64, size int) (string, error) {
 	raw := make([]byte, size)
-	if n, err := m.text.ReadAt(raw, offset); n < size {
+	if _, err := m.text.ReadAt(raw, offset); err != nil {
 		return "", fmt.Errorf("cannot read the export back from a temporary file: %w", err)
 	}
 	return jsonv.View(raw), nil
@@ -166,7 +166,7 @@ func (m *merger) sort() {
 }
 
 func (m *merger) clear() {
-	_ = m.text.Close() // nothing in it is needed
+	m.text.Close()
 	m.entries = m.entries[:0]
 	m.origins = m.origins[:0]
 }

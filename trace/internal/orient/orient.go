@@ -79,7 +79,7 @@ func (s *Stack[T]) takeBlock() error {
 		last := len(s.starts) - 1
 		start := s.starts[last]
 		block = make([]byte, s.buffer.Size-start)
-		if _, err := io.ReadFull(io.NewSectionReader(&s.buffer, start, int64(len(block))), block); err != nil {
+		if _, err := s.buffer.ReadAt(block, start); err != nil {
 			return s.explain(err)
 		}
 		s.starts = s.starts[:last]
@@ -98,7 +98,7 @@ func (s *Stack[T]) explain(err error) error {
 
 // Close empties the Stack, and removes its temporary file.
 func (s *Stack[T]) Close() {
-	_ = s.buffer.Close() // nothing in it is needed
+	s.buffer.Close()
 	s.block = nil
 	s.starts = nil
 	s.items = nil

@@ -89,10 +89,7 @@ func plainWords(prefix string) []string {
 // quotable returns a copy of a record that fits on one line of a message.
 func quotable(text string) string {
 	const longest = 300
-	if len(text) > longest {
-		text = strings.ToValidUTF8(text[:longest], "") + "…"
-	}
-	return strings.Clone(strings.Join(strings.Fields(text), " "))
+	return strings.Clone(strings.Join(strings.Fields(jsonv.Shorten(text, longest)), " "))
 }
 
 // NoteHeaderPlace notes whether a step comes before a header in its log.

@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/itchyny/gojq"
+
+	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
 )
 
 // A Log is what a program reads from and writes to.
@@ -91,10 +93,7 @@ func (r *run) explain(err error) error {
 	if halt, ok := errors.AsType[*gojq.HaltError](err); ok && halt.Value() == nil && halt.ExitCode() == 0 {
 		return nil
 	}
-	text := strings.TrimPrefix(err.Error(), "error: ")
-	if len(text) > longest {
-		text = strings.ToValidUTF8(text[:longest], "") + "…"
-	}
+	text := jsonv.Shorten(strings.TrimPrefix(err.Error(), "error: "), longest)
 	switch {
 	case r.ended && text == "break":
 		text = "it asked for input after the last line"

@@ -16,7 +16,7 @@ func ValueOf(text string) jsonv.Value {
 		if jsonv.Trim(text) == text && !jsonv.TooDeep(text) && jsonv.Validate(text) == nil {
 			return jsonv.Of(text)
 		}
-	case isDecimal(text):
+	case jsonv.IsDecimal(text):
 		if jsonv.CanonicalNumber(text) == text {
 			return jsonv.Of(text)
 		}
@@ -25,17 +25,12 @@ func ValueOf(text string) jsonv.Value {
 	return jsonv.OfWord(text)
 }
 
-func isDecimal(text string) bool {
-	whole, fraction, point := strings.Cut(strings.TrimPrefix(text, "-"), ".")
-	return jsonv.IsDigits(whole) && (!point || jsonv.IsDigits(fraction))
-}
-
 // WithoutZeroFraction makes 7 of 7.0, as data frames write the integers of a column
 // that has empty cells. It leaves a number that is too long to have stayed exact.
 func WithoutZeroFraction(text string) string {
 	const exactDigits = 15
 	whole, fraction, _ := strings.Cut(text, ".")
-	if fraction == "0" && isDecimal(text) && len(whole) <= exactDigits {
+	if fraction == "0" && jsonv.IsDecimal(text) && len(whole) <= exactDigits {
 		return whole
 	}
 	return text
@@ -48,5 +43,5 @@ func IsRounded(text string) bool {
 	if plus < len("1E") || text[plus-1] != 'E' && text[plus-1] != 'e' {
 		return false
 	}
-	return isDecimal(strings.Replace(text[:plus-1], ",", ".", 1)) && jsonv.IsDigits(text[plus+1:])
+	return jsonv.IsDecimal(strings.Replace(text[:plus-1], ",", ".", 1)) && jsonv.IsDigits(text[plus+1:])
 }

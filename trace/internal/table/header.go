@@ -7,6 +7,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/tracecheck/tracecheck/trace/internal/input"
 )
 
 // A Header is a line that could name the columns of a table.
@@ -32,7 +34,7 @@ func FindHeader(text *bufio.Reader, accept func(Header) bool) (Header, bool) {
 		}
 		head = rest
 		for _, separator := range []byte{',', '\t', ';', '|'} {
-			h, ok := ParseHeader(line, separator)
+			h, ok := parseHeader(line, separator)
 			if !ok {
 				continue
 			}
@@ -48,21 +50,16 @@ func FindHeader(text *bufio.Reader, accept func(Header) bool) (Header, bool) {
 
 // firstLines returns the text that has arrived, or "" if that starts as JSON.
 func firstLines(text *bufio.Reader) string {
-	for want := 1; ; {
-		_, err := text.Peek(want)
-		head, _ := text.Peek(text.Buffered())
-		if len(head) == 0 || head[0] == '{' || head[0] == '[' {
-			return ""
-		}
-		if err != nil || bytes.IndexByte(head, '\n') >= 0 {
-			return string(head)
-		}
-		want = len(head) + 1
+	isJSON := func(head []byte) bool { return len(head) > 0 && (head[0] == '{' || head[0] == '[') }
+	head := input.Head(text, func(head []byte) bool { return isJSON(head) || bytes.IndexByte(head, '\n') >= 0 })
+	if isJSON(head) {
+		return ""
 	}
+	return string(head)
 }
 
-// ParseHeader splits a line, and reports whether all its cells look like names.
-func ParseHeader(line string, separator byte) (Header, bool) {
+// parseHeader splits a line, and reports whether all its cells look like names.
+func parseHeader(line string, separator byte) (Header, bool) {
 	row := Row{Separator: separator}
 	if whole, _ := row.Add(line); !whole {
 		return Header{}, false

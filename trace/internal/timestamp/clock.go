@@ -28,8 +28,10 @@ type Clock struct {
 var units = [...]time.Duration{time.Second, time.Millisecond, time.Microsecond, time.Nanosecond}
 
 const (
-	sawNoDate = 1 << (len(units) + iota) // a number that is no recent Unix time
-	sawOffset                            // a time whose distance from UTC is known
+	sawNoDate         = 1 << (len(units) + iota) // a number that is no recent Unix time
+	sawOffset                                    // a time whose distance from UTC is known
+	sawNumberMoment                              // a start or an end that is a number
+	sawCalendarMoment                            // one that is a calendar time
 )
 
 // Settle reports whether times have been misread, so that the logs must be
@@ -48,7 +50,7 @@ func (c *Clock) Settle() (again bool, err error) {
 		again = c.unit.Swap(finest) != finest
 	}
 	moved, err := c.years.settle()
-	shifted, mixed := c.scale.settle()
+	shifted, mixed := c.scale.settle(seen)
 	return again || moved || shifted, cmp.Or(err, mixed, c.compareZones())
 }
 

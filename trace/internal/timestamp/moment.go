@@ -19,8 +19,6 @@ import (
 type scale struct {
 	whole, fraction atomic.Int32 // the most digits before and after the point
 	shift           atomic.Int32 // the places by which the point moves to the right
-
-	sawNumber, sawCalendar atomic.Bool
 }
 
 // safeDigits is how many digits always fit in an int64.
@@ -39,8 +37,8 @@ func widthOf(whole string) int {
 var errMixedMoments = errors.New(`"start" and "end" are numbers in some places and calendar times in others, so they cannot be compared; log all of them in one way`)
 
 // settle chooses the shift that keeps the most digits, and reports whether it is new.
-func (s *scale) settle() (changed bool, err error) {
-	if s.sawNumber.Load() && s.sawCalendar.Load() {
+func (s *scale) settle(seen uint32) (changed bool, err error) {
+	if seen&sawNumberMoment != 0 && seen&sawCalendarMoment != 0 {
 		return false, errMixedMoments
 	}
 	shift := min(s.fraction.Load(), safeDigits-s.whole.Load())
@@ -50,12 +48,6 @@ func (s *scale) settle() (changed bool, err error) {
 func raise(most *atomic.Int32, to int) {
 	for old := most.Load(); int(old) < to && !most.CompareAndSwap(old, int32(to)); {
 		old = most.Load()
-	}
-}
-
-func set(flag *atomic.Bool) {
-	if !flag.Load() { // a store would take the cache line from other cores
-		flag.Store(true)
 	}
 }
 
@@ -72,14 +64,14 @@ func (c *Clock) ParseMoment(v jsonv.Value) (moment int64, isRounded bool, err er
 	}
 	text := v.Text
 	if n, ok := field.ParseDigits(text); ok && n <= math.MaxInt64 && text[0] != '0' && s.shift.Load() == 0 {
-		set(&s.sawNumber)
+		c.note(sawNumberMoment)
 		raise(&s.whole, widthOf(text))
 		return int64(n), false, nil
 	}
-	if v.Kind == jsonv.Number || v.Kind == jsonv.String && isDecimal(text) {
+	if v.Kind == jsonv.Number || v.Kind == jsonv.String && jsonv.IsDecimal(text) {
 		text = jsonv.CanonicalNumber(text)
-		if isDecimal(text) {
-			set(&s.sawNumber)
+		if jsonv.IsDecimal(text) {
+			c.note(sawNumberMoment)
 			moment, isRounded = s.apply(text)
 			return moment, isRounded, nil
 		}
@@ -89,13 +81,8 @@ func (c *Clock) ParseMoment(v jsonv.Value) (moment int64, isRounded bool, err er
 	if err != nil {
 		return 0, false, field.WrongType(v, "a number, or a time such as 2026-03-01T10:00:00Z")
 	}
-	set(&s.sawCalendar)
+	c.note(sawCalendarMoment)
 	return t.UnixNano(), false, nil
-}
-
-func isDecimal(text string) bool {
-	whole, fraction, hasPoint := strings.Cut(strings.TrimPrefix(text, "-"), ".")
-	return jsonv.IsDigits(whole) && (!hasPoint || jsonv.IsDigits(fraction))
 }
 
 // apply shifts the point of a canonical decimal, and drops what is then after it.

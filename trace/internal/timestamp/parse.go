@@ -3,22 +3,19 @@ package timestamp
 import (
 	"errors"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/tracecheck/tracecheck/trace/internal/field"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
+	"github.com/tracecheck/tracecheck/trace/internal/lazy"
 )
 
 // calendarTime is RFC 3339 and its common misspellings. After the time of day
 // comes an offset, or a word that may name a zone. Without either it is UTC.
-var calendarTime = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`(\d{4})[-/](\d\d)[-/](\d\d)[Tt _](\d\d:\d\d:\d\d(?:[.,]\d+)?)` +
-		`(?: ?(?:UTC|GMT)([+-]\d\d?):?(\d\d)?\b| ?([+-]\d\d):?(\d\d)?\b|[ \[]?(` + regions + `/[\w/+-]+|[A-Z]{2,5}\b))?`)
-})
+var calendarTime = lazy.Regexp(`(\d{4})[-/](\d\d)[-/](\d\d)[Tt _](\d\d:\d\d:\d\d(?:[.,]\d+)?)` +
+	`(?: ?(?:UTC|GMT)([+-]\d\d?):?(\d\d)?\b| ?([+-]\d\d):?(\d\d)?\b|[ \[]?(` + regions + `/[\w/+-]+|[A-Z]{2,5}\b))?`)
 
 // kibanaTime is how Kibana and OpenSearch Dashboards show and export a time, unless
 // they are set otherwise: Mar 1, 2026 @ 10:00:07.000. It does not name its zone.

@@ -3,6 +3,7 @@ package unpack
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"compress/bzip2"
 	"errors"
 	"fmt"
@@ -11,6 +12,8 @@ import (
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 	"github.com/ulikunitz/xz"
+
+	"github.com/tracecheck/tracecheck/trace/internal/input"
 )
 
 // largestWindow is what the zstd command decodes without being told to use more
@@ -20,59 +23,57 @@ const largestWindow = 128 << 20
 // Decompress removes every layer of compression from r.
 func Decompress(r io.Reader) (*bufio.Reader, error) { return removeLayers(r, decompressor) }
 
-// DecompressOnce removes the one layer of compression that r must have.
-func DecompressOnce(r io.Reader) (io.Reader, error) {
+// DecompressOnce removes the one layer of compression that r must have. If it cannot,
+// reading tells why.
+func DecompressOnce(r io.Reader) io.ReadCloser {
 	in := bufio.NewReader(&sticky{r: r})
 	magic, _ := in.Peek(4) // too few bytes are no known format
 	inner, err := decompressor(in, magic)
-	if inner == nil && err == nil {
-		err = errors.New("unknown compression")
+	if inner == nil {
+		inner = &sticky{err: cmp.Or(err, errors.New("unknown compression"))}
 	}
-	return inner, err
+	return io.NopCloser(inner)
 }
 
 // decompressor removes one layer of compression. It returns nil if there is none.
 func decompressor(in *bufio.Reader, magic []byte) (io.Reader, error) {
 	starts := func(prefix string) bool { return bytes.HasPrefix(magic, []byte(prefix)) }
-	var z compressed
+	var format string
+	var content io.Reader
 	var err error
 	switch {
 	case starts("\x1f\x8b"):
-		z.format = "gzip"
-		z.Reader, err = newGzipMembers(in)
+		format = "gzip"
+		content = &gzipMembers{in: in}
 	case starts("\x28\xb5\x2f\xfd"), len(magic) == 4 && magic[0]>>4 == 5 && string(magic[1:]) == "\x2a\x4d\x18":
 		// With a concurrency of 1 the decoder starts no goroutine and needs no Close.
-		z.format = "zstd"
-		z.Reader, err = zstd.NewReader(in, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(largestWindow))
+		format = "zstd"
+		content, err = zstd.NewReader(in, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(largestWindow))
 	case starts("\xfd7zX"):
-		z.format = "xz"
-		z.Reader, err = newXZStreams(in)
+		format = "xz"
+		content, err = newXZStreams(in)
 	case starts("BZh") && len(magic) == 4 && '1' <= magic[3] && magic[3] <= '9':
-		z.format = "bzip2"
-		z.Reader = bzip2.NewReader(in)
+		format = "bzip2"
+		content = bzip2.NewReader(in)
 	case starts("\x04\x22\x4d\x18"):
 		return nil, errors.New("this is lz4 data, and only gzip, zstd, xz and bzip2 are read; unpack it first")
 	default:
 		return nil, nil
 	}
 	if err != nil {
-		return nil, Damaged(z.format, err)
+		return nil, Damaged(format, err)
 	}
-	return z, nil
+	return Explained(format, content, Damaged), nil
 }
 
-// compressed says what the errors of its reader mean.
-type compressed struct {
-	format string
-	io.Reader
-}
-
-func (c compressed) Read(p []byte) (int, error) {
-	n, err := c.Reader.Read(p)
-	if err != nil && err != io.EOF {
-		err = Damaged(c.format, err)
-	}
-	return n, err
+// Explained returns a reader of a decoder's content whose failures are worded by explain.
+func Explained(format string, content io.Reader, explain func(format string, err error) error) io.Reader {
+	return input.MapErrors(content, func(err error) error {
+		if err == io.EOF {
+			return err
+		}
+		return explain(format, err)
+	})
 }
 
 // ErrDamaged is wrapped by the errors for data that is not whole.
@@ -89,38 +90,25 @@ func Damaged(format string, err error) error {
 // gzipMembers reads the members of a gzip file, and passes over the zeros that
 // pad one to the size of a block.
 type gzipMembers struct {
-	in     *bufio.Reader
-	member *gzip.Reader
-	ended  bool // the member has been read to its end
-}
-
-func newGzipMembers(in *bufio.Reader) (io.Reader, error) {
-	member, err := gzip.NewReader(in)
-	if err != nil {
-		return nil, err
-	}
-	member.Multistream(false)
-	return &gzipMembers{in: in, member: member}, nil
+	in       *bufio.Reader
+	member   gzip.Reader
+	inMember bool
 }
 
 func (g *gzipMembers) Read(p []byte) (int, error) {
 	for {
-		if g.ended {
+		if !g.inMember {
 			if err := SkipZeros(g.in); err != nil {
 				return 0, err
 			}
-			err := g.member.Reset(g.in)
-			if err == io.EOF {
-				err = io.ErrUnexpectedEOF
-			}
-			if err != nil {
-				return 0, err
+			if err := g.member.Reset(g.in); err != nil {
+				return 0, input.Unexpected(err)
 			}
 			g.member.Multistream(false)
 		}
 		n, err := g.member.Read(p)
-		g.ended = err == io.EOF
-		if !g.ended {
+		g.inMember = err != io.EOF
+		if g.inMember {
 			return n, err
 		}
 		if n > 0 {
@@ -129,25 +117,17 @@ func (g *gzipMembers) Read(p []byte) (int, error) {
 	}
 }
 
-// xzStreams reads an xz file, and makes sure that it ends with a footer. The
+// newXZStreams reads an xz file, and makes sure that it ends with a footer. The
 // decoder takes a file that is cut off between blocks for a whole one.
-type xzStreams struct {
-	input   *xzInput
-	decoder *xz.Reader
-}
-
 func newXZStreams(in *bufio.Reader) (io.Reader, error) {
-	input := &xzInput{in: in}
-	decoder, err := xz.NewReader(input)
-	return xzStreams{input, decoder}, err
-}
-
-func (x xzStreams) Read(p []byte) (int, error) {
-	n, err := x.decoder.Read(p)
-	if err == io.EOF && string(x.input.last[:]) != "YZ" {
-		err = io.ErrUnexpectedEOF
-	}
-	return n, err
+	stored := &xzInput{in: in}
+	decoder, err := xz.NewReader(stored)
+	return input.MapErrors(decoder, func(err error) error {
+		if string(stored.last[:]) == "YZ" {
+			return err
+		}
+		return input.Unexpected(err)
+	}), err
 }
 
 // An xzInput remembers the last two bytes that were not padding.

@@ -10,6 +10,8 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/tracecheck/tracecheck/trace/internal/input"
 )
 
 const mostLayers = 5
@@ -21,7 +23,21 @@ func Text(r io.Reader) (*bufio.Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	return plain(in), nil
+	return withLineFeeds(in), nil
+}
+
+// ReadText hands read the [Text] of the file that open returns, and then closes that.
+func ReadText(open func() (io.ReadCloser, error), read func(text *bufio.Reader)) error {
+	file, err := open()
+	if err != nil {
+		return err
+	}
+	defer func() { _ = file.Close() }() // it was only read
+	text, err := Text(file)
+	if err == nil {
+		read(text)
+	}
+	return err
 }
 
 // removeLayers applies remove to r, and to what that returns, until it returns nil.
@@ -116,9 +132,9 @@ func wideEncoding(magic []byte) encoding.Encoding {
 	return nil
 }
 
-// plain drops a byte-order mark and, if lines end in a lone carriage return,
+// withLineFeeds drops a byte-order mark and, if lines end in a lone carriage return,
 // makes them end in a line feed.
-func plain(in *bufio.Reader) *bufio.Reader {
+func withLineFeeds(in *bufio.Reader) *bufio.Reader {
 	if mark, _ := in.Peek(3); string(mark) == "\ufeff" {
 		_, _ = in.Discard(3) // they are buffered
 	}
@@ -130,18 +146,12 @@ func plain(in *bufio.Reader) *bufio.Reader {
 	return in
 }
 
-// firstLine returns what has arrived once that shows how the first line ends, or fills
-// the buffer. So what is told from that line does not depend on how a pipe cuts it.
+// firstLine returns what has arrived once that shows how the first line ends.
 func firstLine(in *bufio.Reader) []byte {
-	for want := 1; ; {
-		_, err := in.Peek(want)
-		head, _ := in.Peek(in.Buffered())
+	return input.Head(in, func(head []byte) bool {
 		end := bytes.IndexAny(head, "\r\n")
-		if err != nil || end >= 0 && (head[end] == '\n' || end < len(head)-1) {
-			return head
-		}
-		want = len(head) + 1
-	}
+		return end >= 0 && (head[end] == '\n' || end < len(head)-1)
+	})
 }
 
 type carriageReturns struct{ io.Reader }

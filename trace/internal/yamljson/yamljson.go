@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/goccy/go-json/jsontext"
 	"github.com/goccy/go-yaml"
 	"github.com/goccy/go-yaml/ast"
 	yamlparser "github.com/goccy/go-yaml/parser"
@@ -152,11 +151,11 @@ func (c *Converter) sequence(nodes []ast.Node, depth int) (string, error) {
 		}
 		items = append(items, item)
 	}
-	return encode(jsontext.BeginArray, items, jsontext.EndArray)
+	return checked("[" + strings.Join(items, ",") + "]")
 }
 
 func (c *Converter) mapping(pairs []*ast.MappingValueNode, depth int) (string, error) {
-	var members []string // names and values in turn
+	var members jsonv.ObjectBuilder // a repeated name is for the reader of the JSON to judge
 	present := map[string]bool{}
 	var merged []jsonv.Value
 	size := 0
@@ -179,7 +178,7 @@ func (c *Converter) mapping(pairs []*ast.MappingValueNode, depth int) (string, e
 		if err != nil {
 			return "", err
 		}
-		members = append(members, string(spec.StringValue(key)), value)
+		members.Add(key, value)
 		present[key] = true
 		if depth == 0 {
 			c.KeyLines[key] = pair.Key.GetToken().Position.Line
@@ -191,14 +190,14 @@ func (c *Converter) mapping(pairs []*ast.MappingValueNode, depth int) (string, e
 	for _, base := range merged {
 		for name, value := range base.Members() {
 			if !present[name] {
-				members = append(members, string(spec.StringValue(name)), string(value.AppendJSON(nil)))
+				members.Add(name, string(value.AppendJSON(nil)))
 			}
 		}
 		for name := range base.Members() {
 			present[name] = true
 		}
 	}
-	return encode(jsontext.BeginObject, members, jsontext.EndObject)
+	return checked(members.String())
 }
 
 // key returns the text of a key, which may have a tag, an anchor or a question mark.
@@ -220,19 +219,5 @@ func (c *Converter) key(node ast.Node, depth int) (string, error) {
 	return key.Text, nil
 }
 
-// encode writes JSON values between two delimiters. It leaves their spelling
-// and any repeated names for the reader of the JSON to judge.
-func encode(begin jsontext.Token, values []string, end jsontext.Token) (string, error) {
-	var out strings.Builder
-	encoder := jsontext.NewEncoder(&out, jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true), jsontext.PreserveRawStrings(true))
-	if err := encoder.WriteToken(begin); err != nil {
-		return "", err
-	}
-	for _, value := range values {
-		if err := encoder.WriteValue(jsontext.Value(value)); err != nil {
-			return "", jsonv.Cause(err)
-		}
-	}
-	err := encoder.WriteToken(end)
-	return strings.TrimSuffix(out.String(), "\n"), err
-}
+// checked returns JSON that has been put together, which aliases may have nested too deep.
+func checked(json string) (string, error) { return json, jsonv.Validate(json) }
