@@ -19,11 +19,11 @@ import (
 // addArchive lists the members of an archive. The outermost has a depth of 1.
 func (b *Bundle) addArchive(ctx context.Context, archive File, kind Kind, depth int) error {
 	if depth > maxNesting {
-		return about(archive.Name, fmt.Errorf("archives are nested deeper than the limit of %d; unpack the outer ones first", maxNesting))
+		return errorAbout(archive.Name, fmt.Errorf("archives are nested deeper than the limit of %d; unpack the outer ones first", maxNesting))
 	}
 	file, err := archive.Open()
 	if err != nil {
-		return about(archive.Name, err)
+		return errorAbout(archive.Name, err)
 	}
 	defer func() { _ = file.Close() }() // it was only read
 	content, err := unpack.Decompress(file)
@@ -34,7 +34,7 @@ func (b *Bundle) addArchive(ctx context.Context, archive File, kind Kind, depth 
 	default:
 		err = b.addZip(ctx, archive, content, depth)
 	}
-	return about(archive.Name, err)
+	return errorAbout(archive.Name, err)
 }
 
 // memberName returns a name under that of the archive, whatever the member calls itself.
@@ -87,11 +87,11 @@ func (b *Bundle) addTarMembers(ctx context.Context, name string, content io.Read
 			continue
 		case header.FileInfo().Mode().IsRegular():
 			if err := b.countBytes(uint64(header.Size)); err != nil {
-				return about(member.Name, err)
+				return errorAbout(member.Name, err)
 			}
 			kept, err := b.keep(ctx, unpack.Explained("tar", members, damaged))
 			if err != nil {
-				return about(member.Name, err)
+				return errorAbout(member.Name, err)
 			}
 			member.Open = func() (io.ReadCloser, error) { return io.NopCloser(io.NewSectionReader(kept, 0, kept.Size())), nil }
 		}
@@ -158,12 +158,12 @@ func (b *Bundle) addZip(ctx context.Context, archive File, content io.Reader, de
 			continue
 		}
 		if err := b.countBytes(entry.UncompressedSize64); err != nil {
-			return about(member.Name, err)
+			return errorAbout(member.Name, err)
 		}
 		if entry.Mode()&os.ModeSymlink != 0 {
 			target, err := zipLinkTarget(entry)
 			if err != nil {
-				return about(member.Name, err)
+				return errorAbout(member.Name, err)
 			}
 			links.addSymlink(member.Name, target)
 			continue

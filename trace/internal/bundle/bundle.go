@@ -52,8 +52,8 @@ type Bundle struct {
 	expanded int64
 }
 
-// about names the file that an error is about, unless it names one already.
-func about(name string, err error) error {
+// errorAbout names the file that an error is about, unless it names one already.
+func errorAbout(name string, err error) error {
 	if _, named := errors.AsType[*record.Error](err); named || err == nil {
 		return err
 	}
@@ -63,7 +63,7 @@ func about(name string, err error) error {
 // OpenDirectory lists the files under a directory. An error is an [*record.Error].
 func OpenDirectory(ctx context.Context, path string, filter glob.Filter) (*Bundle, error) {
 	b := &Bundle{name: strings.TrimRight(path, "/"), filter: filter}
-	return b.finish(path, about(path, b.addDirectory(ctx, path)))
+	return b.finish(path, errorAbout(path, b.addDirectory(ctx, path)))
 }
 
 // OpenArchive lists the members of an archive, which it opens once. An error is
@@ -77,14 +77,14 @@ func (b *Bundle) finish(given string, err error) (*Bundle, error) {
 	switch {
 	case err != nil, len(b.Files) > 0:
 	case len(b.filter.Include)+len(b.filter.Exclude) > 0:
-		err = about(given, errors.New("--include and --exclude leave none of its files"))
+		err = errorAbout(given, errors.New("--include and --exclude leave none of its files"))
 	default:
-		err = about(given, errors.New("it holds no files"))
+		err = errorAbout(given, errors.New("it holds no files"))
 	}
 	slices.SortFunc(b.Files, func(x, y File) int { return strings.Compare(x.Name, y.Name) })
 	for i := 1; i < len(b.Files) && err == nil; i++ {
 		if name := b.Files[i].Name; name == b.Files[i-1].Name {
-			err = about(name, errors.New("the archive has two members of this name; unpack the one that you mean, or leave both out with --exclude"))
+			err = errorAbout(name, errors.New("the archive has two members of this name; unpack the one that you mean, or leave both out with --exclude"))
 		}
 	}
 	if err != nil {
@@ -122,7 +122,7 @@ func (b *Bundle) add(ctx context.Context, file File, depth int) error {
 func (b *Bundle) countEntry(ctx context.Context) error {
 	b.entries++
 	if b.entries > maxEntries {
-		return about(b.name, fmt.Errorf("it holds more than the limit of %d files and folders; name only those with the logs", maxEntries))
+		return errorAbout(b.name, fmt.Errorf("it holds more than the limit of %d files and folders; name only those with the logs", maxEntries))
 	}
 	return ctx.Err()
 }

@@ -42,7 +42,7 @@ func (w *walk) avoidAncestors(path string) {
 func (w *walk) visitEntries(ctx context.Context, folder string) error {
 	entries, err := os.ReadDir(folder + "/")
 	if err != nil {
-		return about(folder, err)
+		return errorAbout(folder, err)
 	}
 	for _, entry := range entries {
 		path := folder + "/" + entry.Name()
@@ -65,7 +65,7 @@ func (w *walk) visit(ctx context.Context, path string) error {
 	info, err := os.Stat(path)
 	switch {
 	case os.IsPermission(err):
-		return about(path, fs.ErrPermission)
+		return errorAbout(path, fs.ErrPermission)
 	case os.IsNotExist(err):
 		if target, err := os.Readlink(path); err == nil {
 			return w.add(ctx, brokenLink(path, target, "does not exist"), 0)

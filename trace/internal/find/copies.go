@@ -78,8 +78,7 @@ func (r Reader) compareNamesakes(ctx context.Context, settings record.Settings, 
 func (r Reader) firstStep(ctx context.Context, settings record.Settings, file *File) *record.Record {
 	for read := range r.Read(ctx, settings, file) {
 		if read.Record != nil && read.Record.Action != record.Header {
-			step := *read.Record
-			return &step
+			return new(*read.Record)
 		}
 	}
 	return nil

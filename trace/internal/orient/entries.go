@@ -49,7 +49,7 @@ func OldestFirst(ctx context.Context, entries iter.Seq2[open.Entry, error], time
 			}
 			return
 		}
-		t := turner{stack: entryStack(start[0].At.File)}
+		t := messageStack{stack: entryStack(start[0].At.File)}
 		defer t.stack.Close()
 		for _, line := range start[title:] {
 			t.add(line)
@@ -112,21 +112,21 @@ func startsMessage(e *open.Entry) bool {
 	return object != "" && jsonv.Trim(after) == "" || timestamp.OccursIn(before)
 }
 
-// A turner pushes messages so that the lines of each are popped in their own order.
-type turner struct {
+// A messageStack pushes messages so that the lines of each are popped in their own order.
+type messageStack struct {
 	stack   *Stack[open.Entry]
 	message []open.Entry
 	err     error
 }
 
-func (t *turner) add(e open.Entry) {
+func (t *messageStack) add(e open.Entry) {
 	if startsMessage(&e) {
 		t.endMessage()
 	}
 	t.message = append(t.message, e)
 }
 
-func (t *turner) endMessage() {
+func (t *messageStack) endMessage() {
 	for i := range slices.Backward(t.message) {
 		t.err = cmp.Or(t.err, t.stack.Push(&t.message[i]))
 	}

@@ -26,11 +26,11 @@ func Decompress(r io.Reader) (*bufio.Reader, error) { return removeLayers(r, dec
 // DecompressOnce removes the one layer of compression that r must have. If it cannot,
 // reading tells why.
 func DecompressOnce(r io.Reader) io.ReadCloser {
-	in := bufio.NewReader(&sticky{r: r})
+	in := bufio.NewReader(&stickyErrors{r: r})
 	magic, _ := in.Peek(4) // too few bytes are no known format
 	inner, err := decompressor(in, magic)
 	if inner == nil {
-		inner = &sticky{err: cmp.Or(err, errors.New("unknown compression"))}
+		inner = &stickyErrors{err: cmp.Or(err, errors.New("unknown compression"))}
 	}
 	return io.NopCloser(inner)
 }

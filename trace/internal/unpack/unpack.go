@@ -43,7 +43,7 @@ func ReadText(open func() (io.ReadCloser, error), read func(text *bufio.Reader))
 // removeLayers applies remove to r, and to what that returns, until it returns nil.
 func removeLayers(r io.Reader, remove func(in *bufio.Reader, magic []byte) (io.Reader, error)) (*bufio.Reader, error) {
 	for range mostLayers {
-		in := bufio.NewReader(&sticky{r: r})
+		in := bufio.NewReader(&stickyErrors{r: r})
 		magic, err := in.Peek(4)
 		if err != nil && !errors.Is(err, io.EOF) {
 			return nil, err
@@ -166,14 +166,14 @@ func (r carriageReturns) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// sticky repeats its reader's first error, which bufio's Peek would hand out
+// stickyErrors repeats its reader's first error, which bufio's Peek would hand out
 // only once.
-type sticky struct {
+type stickyErrors struct {
 	r   io.Reader
 	err error
 }
 
-func (s *sticky) Read(p []byte) (n int, _ error) {
+func (s *stickyErrors) Read(p []byte) (n int, _ error) {
 	if s.err == nil {
 		n, s.err = s.r.Read(p)
 	}
