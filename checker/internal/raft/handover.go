@@ -11,7 +11,8 @@ import (
 
 // replay takes in a record while the refinement lasts.
 func (c *cluster) replay(rec *trace.Record) {
-	isLearner := c.refinement.node(rec).isLearner()
+	n := c.refinement.node(rec)
+	isLearner := n.isLearner()
 	why := c.obstacle(rec)
 	commits := rec.Index > c.group.Bootstrap && (rec.Action == trace.Commit || rec.Action == trace.Snapshot)
 	if why == "" && isLearner && commits && !c.hasVoterSteps { // the acceptors may be misnamed
@@ -40,7 +41,7 @@ func (c *cluster) replay(rec *trace.Record) {
 	if rec.Action == trace.Lead {
 		return
 	}
-	c.refinement.step(rec)
+	c.refinement.step(n, rec)
 	if v := c.group.Current(); v != nil {
 		v.Logs = c.view(v.Instance) // as the step leaves them
 		c.facts.Accuse(v, rec)

@@ -89,9 +89,8 @@ func newRefinement(g *machine.Group) *refinement {
 	return r
 }
 
-// step translates a record.
-func (r *refinement) step(rec *trace.Record) {
-	n := r.node(rec)
+// step translates a record of a node.
+func (r *refinement) step(n *node, rec *trace.Record) {
 	n.cleared = 0
 	switch rec.Action {
 	case trace.Term:

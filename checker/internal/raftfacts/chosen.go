@@ -98,7 +98,7 @@ func (f *Facts) markChosen() {
 
 // isOutrun reports whether a later leader lacked e, and may have been right to.
 func (f *Facts) isOutrun(e *entry) bool {
-	return e.term.isLackedLater(e) && f.lackedBy[e] == nil
+	return e.isLackedLater() && f.lackedBy[e] == nil
 }
 
 // A succession is what a leader's log ended in when its term began.
@@ -107,17 +107,21 @@ type succession struct {
 	term  *term
 	tip   *entry // nil if no log shows it
 	first *entry // the lowest entry of the term; nil if there is none
+
+	// Among the later leaders whose tip is as well known, behind is the first that
+	// lacked more than this one, or nil. Following it ends at furthest.
+	behind, furthest *succession
 }
 
 // successionOf returns nil if nothing shows the log of a term's leader.
 func successionOf(t *term) *succession {
 	switch {
 	case t.lowest != nil && t.lowest.parent != nil && t.lowest.parent.term != t:
-		return &succession{t.lowest.stored, t, t.lowest.parent, t.lowest}
+		return &succession{witness: t.lowest.stored, term: t, tip: t.lowest.parent, first: t.lowest}
 	case t.lowest != nil:
-		return &succession{t.lowest.stored, t, nil, t.lowest}
+		return &succession{witness: t.lowest.stored, term: t, first: t.lowest}
 	case len(t.leads) > 0 && t.leads[0].tip != nil:
-		return &succession{t.leads[0].witness, t, t.leads[0].tip, nil}
+		return &succession{witness: t.leads[0].witness, term: t, tip: t.leads[0].tip}
 	}
 	return nil
 }
@@ -133,6 +137,25 @@ func (s *succession) lacks(e *entry) bool {
 	return s.tip.isBehind(e)
 }
 
+// lackedMoreThan compares two leaders whose tips are both known, or both not.
+func (s *succession) lackedMoreThan(other *succession) bool {
+	if s.tip == nil {
+		return s.first.index < other.first.index
+	}
+	return s.tip.isBehind(other.tip)
+}
+
+// firstToLack returns the first leader from s on that lacked e, or nil. So may s be.
+func (s *succession) firstToLack(e *entry) *succession {
+	if s == nil || !s.furthest.lacks(e) {
+		return nil
+	}
+	for !s.lacks(e) {
+		s = s.behind
+	}
+	return s
+}
+
 // isBehind compares the ends of two logs as a voter does.
 func (e *entry) isBehind(other *entry) bool {
 	switch {
@@ -144,34 +167,45 @@ func (e *entry) isBehind(other *entry) bool {
 	return e.term.below(other.term)
 }
 
-// laterLeaders are the two among the leaders after a term that lacked the most: one
-// whose tip is known, and one whose tip is not.
+// laterLeaders are the first two leaders after a term: one whose tip is known, and one
+// whose tip is not.
 type laterLeaders struct{ withTip, withoutTip *succession }
 
-func (l *laterLeaders) add(s *succession) {
-	switch {
-	case s == nil:
-	case s.tip == nil:
-		if l.withoutTip == nil || s.first.index <= l.withoutTip.first.index {
-			l.withoutTip = s
-		}
-	case l.withTip == nil || !l.withTip.tip.isBehind(s.tip):
-		l.withTip = s
+// addBefore takes in the leader of an earlier term than all so far.
+func (l *laterLeaders) addBefore(s *succession) {
+	first := &l.withTip
+	if s.tip == nil {
+		first = &l.withoutTip
 	}
+	s.behind = *first
+	for s.behind != nil && !s.behind.lackedMoreThan(s) {
+		s.behind = s.behind.behind
+	}
+	s.furthest = s
+	if s.behind != nil {
+		s.furthest = s.behind.furthest
+	}
+	*first = s
 }
 
-func (t *term) isLackedLater(e *entry) bool {
-	return t.later.withTip.lacks(e) || t.later.withoutTip.lacks(e)
+// firstToLack returns the first of the leaders that lacked e, or nil.
+func (l laterLeaders) firstToLack(e *entry) *succession {
+	a, b := l.withTip.firstToLack(e), l.withoutTip.firstToLack(e)
+	if a == nil || b != nil && b.term.rank < a.term.rank {
+		return b
+	}
+	return a
 }
+
+func (e *entry) isLackedLater() bool { return e.term.later.firstToLack(e) != nil }
 
 // findLeaderWithout returns the first leader after the term of e that lacked e and passes a test.
-func (f *Facts) findLeaderWithout(e *entry, passes func(*succession) bool) *succession {
-	for _, t := range f.termList[e.term.rank+1:] {
-		if t.succession.lacks(e) && passes(t.succession) {
-			return t.succession
-		}
+func findLeaderWithout(e *entry, passes func(*succession) bool) *succession {
+	s := e.term.later.firstToLack(e)
+	for s != nil && !passes(s) {
+		s = s.term.later.firstToLack(e)
 	}
-	return nil
+	return s
 }
 
 // deriveChosen works out which entries are chosen, and which of them a later leader lacked.
@@ -180,11 +214,13 @@ func (f *Facts) deriveChosen() {
 	for _, t := range slices.Backward(f.termList) {
 		t.later = later
 		t.succession = successionOf(t)
-		later.add(t.succession)
+		if t.succession != nil {
+			later.addBefore(t.succession)
+		}
 	}
 	f.lackedBy = map[*entry]*succession{}
 	for _, e := range f.entries {
-		if e.term.isLackedLater(e) {
+		if e.isLackedLater() {
 			f.weighDropped(e)
 		}
 	}
@@ -195,7 +231,7 @@ func (f *Facts) deriveChosen() {
 func (f *Facts) weighDropped(e *entry) {
 	stored := storersOf(e, func(p *part) bool { return e.index < p.receipt.end || p.node.at(e.index) == e })
 	if f.isQuorumAt(e, stored) {
-		leader := f.findLeaderWithout(e, func(s *succession) bool { return f.isQuorumAt(e, storedBy(e, f.deadline(e, s))) })
+		leader := findLeaderWithout(e, func(s *succession) bool { return f.isQuorumAt(e, storedBy(e, f.deadline(e, s))) })
 		if leader != nil {
 			f.lackedBy[e] = leader
 			e.chosen = true

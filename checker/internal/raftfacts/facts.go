@@ -75,7 +75,7 @@ func (f *Facts) Add(rec *trace.Record) {
 		f.addChecksum(rec)
 		return
 	}
-	if f.ErasesNothing(rec) {
+	if rec.Action == trace.Wipe && f.ErasesNothing(rec) {
 		return
 	}
 	n := f.node(rec.Acceptor)
@@ -124,27 +124,33 @@ func (f *Facts) node(name string) *node {
 // Obstacle says what a record does that VoteProof has no step for, although a
 // correct Raft node may do it. It returns "" if there is no such thing.
 func (f *Facts) Obstacle(rec *trace.Record) string {
-	if rec.Action == trace.Wipe {
-		return "a node is wiped"
-	}
-	if rec.Ballot.IsTuple() {
-		return "a term is an array"
-	}
-	n := f.find(rec.Acceptor)
-	end := f.root.index + 1
-	if n != nil {
-		end = n.end()
-	}
-	statesVoters := rec.Raft != nil && (rec.Action == trace.Append || rec.Action == trace.Snapshot && rec.Raft.Voters != nil)
 	switch {
-	case statesVoters && !f.isPreloaded(rec.Index) && !sameVoters(rec.Raft, &trace.RaftDetail{Voters: f.group.Acceptors}):
+	case rec.Action == trace.Wipe:
+		return "a node is wiped"
+	case rec.Ballot.IsTuple():
+		return "a term is an array"
+	case rec.Raft != nil && f.changesVoters(rec):
 		return "the voters change"
-	case rec.Action == trace.Commit && rec.Index >= end:
+	case rec.Action == trace.Commit && rec.Index >= f.endOf(rec.Acceptor):
 		return "a commit is ahead of the node's disk"
-	case rec.Action == trace.Term && n != nil && n.lostOnlyATornTerm(rec.Ballot):
+	case rec.Action == trace.Term && f.find(rec.Acceptor).lostOnlyATornTerm(rec.Ballot):
 		return "a torn write has lost a term"
 	}
 	return ""
+}
+
+// changesVoters reports whether the detail of a record gives other voters than the first.
+func (f *Facts) changesVoters(rec *trace.Record) bool {
+	statesVoters := rec.Action == trace.Append || rec.Action == trace.Snapshot && rec.Raft.Voters != nil
+	return statesVoters && !f.isPreloaded(rec.Index) && !sameVoters(rec.Raft, &trace.RaftDetail{Voters: f.group.Acceptors})
+}
+
+// endOf returns the index after the last of a node's log.
+func (f *Facts) endOf(name string) uint64 {
+	if n := f.find(name); n != nil {
+		return n.end()
+	}
+	return f.root.index + 1
 }
 
 // Findings returns how many broken rules are waiting for Judge.
@@ -160,7 +166,7 @@ func (f *Facts) ShowsAnElection(b spec.Ballot) bool {
 // not below its last stored term. A crash can keep the entries of a write and
 // lose its term.
 func (n *node) lostOnlyATornTerm(b spec.Ballot) bool {
-	return n.highest != nil && b.Less(n.highest.ballot) && (n.term == nil || !b.Less(n.term.ballot))
+	return n != nil && n.highest != nil && b.Less(n.highest.ballot) && (n.term == nil || !b.Less(n.term.ballot))
 }
 
 func (f *Facts) isDeclared(name string) bool {

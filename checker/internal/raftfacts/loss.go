@@ -59,7 +59,7 @@ func (f *Facts) lostEntries() []*entry {
 	f.addAbandoned(lost)
 	termsFall := slices.ContainsFunc(f.entries, func(e *entry) bool { return e.parent != nil && e.isBehind(e.parent) })
 	for _, e := range f.entries {
-		if lost[e] != nil || termsFall || !e.isChosen() || !e.term.isLackedLater(e) {
+		if lost[e] != nil || termsFall || !e.isChosen() || !e.isLackedLater() {
 			continue
 		}
 		hadToHoldIt := func(s *succession) bool {
@@ -67,7 +67,7 @@ func (f *Facts) lostEntries() []*entry {
 		}
 		if s := f.lackedBy[e]; s != nil {
 			lost[e] = s.term
-		} else if s := f.findLeaderWithout(e, hadToHoldIt); s != nil {
+		} else if s := findLeaderWithout(e, hadToHoldIt); s != nil {
 			lost[e] = s.term
 		}
 	}

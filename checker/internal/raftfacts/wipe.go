@@ -20,10 +20,10 @@ type wipe struct {
 	committedUpTo uint64
 }
 
-// ErasesNothing reports whether a record is the Wipe of a node that has stored nothing.
+// ErasesNothing reports whether a Wipe is that of a node that has stored nothing.
 func (f *Facts) ErasesNothing(rec *trace.Record) bool {
 	n := f.find(rec.Acceptor)
-	return rec.Action == trace.Wipe && !f.group.Partial && (n == nil || n.highest == nil && n.commit.node == nil && n.length == 0)
+	return !f.group.Partial && (n == nil || n.highest == nil && n.commit.node == nil && n.length == 0)
 }
 
 func (f *Facts) addWipe(w witness) {
