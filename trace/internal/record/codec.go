@@ -3,7 +3,6 @@ package record
 import (
 	"cmp"
 	"encoding/binary"
-	"sync"
 	"time"
 
 	"github.com/tracecheck/tracecheck/spec"
@@ -24,7 +23,10 @@ type codec struct {
 	file       string      // the name of the log, which most records have in their position
 	headers    []*Settings // of a Block; they are few, and stay in memory
 	headerText string      // of the record that Pack is given
-	strings    *jsonv.Pool
+
+	// window is a copy of the bytes from windowAt on, which the strings of records share.
+	window   string
+	windowAt int
 }
 
 // These bits say which parts of a record follow.
@@ -48,12 +50,14 @@ func (c *codec) encode(rec *Record) {
 		parts |= hasRareFields
 	}
 	b := append(c.bytes, parts, byte(rec.Action))
-	for _, n := range [...]uint64{uint64(rec.Position.Line), uint64(rec.rule), rec.Index, ballot} {
-		b = binary.AppendUvarint(b, n)
-	}
-	for _, text := range [...]string{rec.Acceptor, rec.Instance, rec.Group, string(rec.Value)} {
-		b = appendText(b, text)
-	}
+	b = binary.AppendUvarint(b, uint64(rec.Position.Line))
+	b = binary.AppendUvarint(b, uint64(rec.rule))
+	b = binary.AppendUvarint(b, rec.Index)
+	b = binary.AppendUvarint(b, ballot)
+	b = appendText(b, rec.Acceptor)
+	b = appendText(b, rec.Instance)
+	b = appendText(b, rec.Group)
+	b = appendText(b, string(rec.Value))
 	if parts&hasTime != 0 {
 		b = binary.AppendUvarint(b, uint64(rec.Time.UnixNano()))
 	}
@@ -65,13 +69,9 @@ func (c *codec) encode(rec *Record) {
 	c.bytes = b
 }
 
-// stringPools outlast a block, so that short blocks share their strings.
-var stringPools = sync.Pool{New: func() any { return new(jsonv.Pool) }}
-
 // decodeAll appends all that is in the bytes to some records.
 func (c *codec) decodeAll(records []Record) []Record {
-	c.decoding, c.strings = true, stringPools.Get().(*jsonv.Pool)
-	defer stringPools.Put(c.strings)
+	c.decoding = true
 	for c.at < len(c.bytes) {
 		records = append(records, Record{})
 		c.decode(&records[len(records)-1])
@@ -113,13 +113,25 @@ func (c *codec) number() (n uint64) {
 }
 
 func appendText(b []byte, text string) []byte {
+	if text == "" {
+		return append(b, 0)
+	}
 	return append(binary.AppendUvarint(b, uint64(len(text))), text...)
 }
 
 func (c *codec) text() string {
+	const windowSize = 2560 // what one string can keep alive
 	size := int(c.number())
+	if size == 0 {
+		return ""
+	}
+	start := c.at
 	c.at += size
-	return c.strings.Intern(jsonv.View(c.bytes[c.at-size : c.at : len(c.bytes)]))
+	if c.at > c.windowAt+len(c.window) {
+		c.window = string(c.bytes[start:min(max(c.at, start+windowSize), len(c.bytes))])
+		c.windowAt = start
+	}
+	return c.window[start-c.windowAt : c.at-c.windowAt]
 }
 
 func (c *codec) rareFields(rec *Record) {
