@@ -97,3 +97,11 @@ var ErrNoLog = plan.ErrNoLog
 
 // ErrValid is the error of [Shrink] on a run that has no violation.
 var ErrValid = shrink.ErrValid
+
+// FindLogs is like [trace.Find], for a caller that checks each log as a run of its own.
+// If the specification reads its log itself, any file of text may be one.
+func FindLogs(ctx context.Context, opts Options, source *trace.Source) (trace.Found, error) {
+	internal := opts.internal()
+	defer internal.Budget.Close()
+	return plan.FindEach(ctx, internal, source)
+}

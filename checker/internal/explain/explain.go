@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/tracecheck/tracecheck/checker/internal/config"
-	"github.com/tracecheck/tracecheck/checker/internal/plan"
 	"github.com/tracecheck/tracecheck/checker/internal/quote"
 	"github.com/tracecheck/tracecheck/checker/internal/replay"
 	"github.com/tracecheck/tracecheck/checker/result"
@@ -13,11 +12,7 @@ import (
 
 // Explain does the work of checker.Explain.
 func Explain(ctx context.Context, opts config.Options, focus result.Focus, sources []*trace.Source) (*result.Story, error) {
-	logs, err := plan.Find(ctx, opts, sources)
-	if err != nil {
-		return nil, err
-	}
-	focus, err = replay.Resolve(ctx, logs, focus)
+	logs, focus, err := replay.FindFocus(ctx, opts, focus, sources)
 	if err != nil {
 		return nil, err
 	}

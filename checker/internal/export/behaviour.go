@@ -12,7 +12,6 @@ import (
 	"github.com/tracecheck/tracecheck/checker/internal/engine"
 	"github.com/tracecheck/tracecheck/checker/internal/ledger"
 	"github.com/tracecheck/tracecheck/checker/internal/machine"
-	"github.com/tracecheck/tracecheck/checker/internal/plan"
 	"github.com/tracecheck/tracecheck/checker/internal/replay"
 	"github.com/tracecheck/tracecheck/checker/result"
 	"github.com/tracecheck/tracecheck/spec"
@@ -48,11 +47,7 @@ func readBehaviour(ctx context.Context, opts config.Options, focus result.Focus,
 	if why := engine.KindOf(opts.Settings.Spec).NoStates; why != "" {
 		return nil, errors.New(why)
 	}
-	logs, err := plan.Find(ctx, opts, sources)
-	if err != nil {
-		return nil, err
-	}
-	focus, err = replay.Resolve(ctx, logs, focus)
+	logs, focus, err := replay.FindFocus(ctx, opts, focus, sources)
 	if err != nil {
 		return nil, err
 	}

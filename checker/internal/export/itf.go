@@ -44,36 +44,52 @@ func ITF(ctx context.Context, w io.Writer, opts config.Options, focus result.Foc
 		meta.VarTypes = map[string]string{"votes": "Str -> Set(<<Int, Str>>)", "maxBal": "Str -> Int"}
 	}
 
-	// Each state has a line of its own, so that reports on the trace can point at it.
-	out := &itfWriter{Writer: bufio.NewWriter(w)}
-	out.write(`{"#meta":`, meta)
-	out.write(",\n"+`"vars":`, names)
+	return b.warnings, writeITF(w, meta, names, len(states), func(index int) (itfState, error) {
+		return b.itfState(index, states[index], names, types), nil
+	})
+}
+
+// An itfState has the values of the variables, in the order of the trace's list.
+type itfState struct {
+	meta   itfStateMeta
+	values []itfExpression
+}
+
+// writeITF gives each state a line of its own, so that reports on the trace can point at it.
+func writeITF[Meta itfTraceMeta | itfFoundMeta](w io.Writer, meta Meta, variables []string, states int, stateAt func(index int) (itfState, error)) error {
+	out := bufio.NewWriter(w)
+	var failure error                                         // the first value that could not be encoded
+	put := func(text string) { _, _ = out.WriteString(text) } // Flush reports a failure
+	write := func(before string, value any) {
+		text, err := json.Marshal(value, jsontext.PreserveRawStrings(true), json.Deterministic(true))
+		failure = cmp.Or(failure, err)
+		put(before + spec.Value(text).Printable())
+	}
+	write(`{"#meta":`, meta)
+	write(",\n"+`"vars":`, variables)
 	before := ",\n" + `"states":[` + "\n"
-	for i, s := range states {
-		out.put(before)
-		b.writeState(out, i, s, types)
+	for index := range states {
+		s, err := stateAt(index)
+		if err != nil {
+			return err
+		}
+		write(before+`{"#meta":`, s.meta)
+		for i, value := range s.values {
+			write(",", variables[i])
+			write(":", value)
+		}
+		put("}")
 		before = ",\n"
 	}
-	if out.err != nil {
-		return nil, out.err
+	if failure != nil {
+		return failure
 	}
-	out.put("\n]}\n")
-	return b.warnings, out.Flush()
+	put("\n]}\n")
+	return out.Flush()
 }
 
-// An itfWriter keeps the first value that it could not encode.
-type itfWriter struct {
-	*bufio.Writer
-	err error
-}
-
-func (w *itfWriter) write(before string, value any) {
-	text, err := json.Marshal(value, jsontext.PreserveRawStrings(true), json.Deterministic(true))
-	w.err = cmp.Or(w.err, err)
-	w.put(before + spec.Value(text).Printable())
-}
-
-func (w *itfWriter) put(text string) { _, _ = w.WriteString(text) } // Flush reports a failure
+// sourceOf returns a position as text, in which a file name that is not UTF-8 is mended.
+func sourceOf(at trace.Position) string { return string([]rune(at.String())) }
 
 // The parts of an ITF trace. An expression is any of the types with a tag, or a string.
 type (
@@ -110,27 +126,24 @@ type (
 	}
 )
 
-// writeState writes a state as one object, with its variables in the order of the trace's list.
-func (b *behaviour) writeState(out *itfWriter, index int, s state, types itfTypes) {
-	meta := itfStateMeta{Index: index, HiddenStep: b.hiddenStepOf(s)}
+func (b *behaviour) itfState(index int, s state, names []string, types itfTypes) itfState {
+	out := itfState{meta: itfStateMeta{Index: index, HiddenStep: b.hiddenStepOf(s)}}
 	if index > 0 {
-		meta.Source = string([]rune(s.at.String())) // which mends a file name that is not UTF-8
+		out.meta.Source = sourceOf(s.at)
 	}
-	out.write(`{"#meta":`, meta)
-	if b.ballots == nil {
-		for _, name := range variableNames(s.shown) {
-			out.write(",", name)
-			out.write(":", types[name].expression(name, s.shown))
-		}
-	} else {
-		votes, maxBal := b.itfVotes(s.State)
-		out.write(`,"votes":`, votes)
-		out.write(`,"maxBal":`, maxBal)
+	if b.ballots != nil {
+		out.values = b.itfVotes(s.State)
+		return out
 	}
-	out.put("}")
+	for _, name := range names {
+		out.values = append(out.values, types[name].expression(name, s.shown))
+	}
+	return out
 }
 
-func (b *behaviour) itfVotes(s spec.State) (votes, maxBal itfFunction) {
+// itfVotes returns votes and maxBal.
+func (b *behaviour) itfVotes(s spec.State) []itfExpression {
+	var votes, maxBal itfFunction
 	ballot := func(x spec.Ballot) itfInteger { return itfInteger{strconv.Itoa(b.number(x))} }
 	for _, acceptor := range b.settings.Acceptors {
 		var cast itfSet
@@ -140,7 +153,7 @@ func (b *behaviour) itfVotes(s spec.State) (votes, maxBal itfFunction) {
 		votes.Pairs = append(votes.Pairs, [2]itfExpression{acceptor, cast})
 		maxBal.Pairs = append(maxBal.Pairs, [2]itfExpression{acceptor, ballot(s.MaxBal[acceptor])})
 	}
-	return votes, maxBal
+	return []itfExpression{votes, maxBal}
 }
 
 // hiddenStepOf returns the record that stands for a step in place of its state, or nil.

@@ -1,7 +1,6 @@
 package export
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
@@ -11,7 +10,6 @@ import (
 
 	"github.com/tracecheck/tracecheck/checker/internal/config"
 	"github.com/tracecheck/tracecheck/checker/internal/machine"
-	"github.com/tracecheck/tracecheck/checker/internal/plan"
 	"github.com/tracecheck/tracecheck/checker/internal/replay"
 	"github.com/tracecheck/tracecheck/checker/result"
 	"github.com/tracecheck/tracecheck/trace"
@@ -20,11 +18,7 @@ import (
 // foundITF writes the behaviour that the search finds for a user's own specification.
 // It ends at the first violation: before an illegal step, or in a state that breaks a rule.
 func foundITF(ctx context.Context, w io.Writer, opts config.Options, focus result.Focus, sources []*trace.Source) (warnings []string, err error) {
-	logs, err := plan.Find(ctx, opts, sources)
-	if err != nil {
-		return nil, err
-	}
-	focus, err = replay.Resolve(ctx, logs, focus)
+	logs, focus, err := replay.FindFocus(ctx, opts, focus, sources)
 	if err != nil {
 		return nil, err
 	}
@@ -55,7 +49,8 @@ func foundITF(ctx context.Context, w io.Writer, opts config.Options, focus resul
 	if moves == 0 {
 		return nil, errors.New("no initial state of the spec fits the log, so there is no behaviour to write")
 	}
-	return warnings, writeMoves(w, b, moves)
+	meta := itfFoundMeta{Description: "Written by tracecheck", Format: "ITF", VarTypes: inferTypes(b, moves)}
+	return warnings, writeITF(w, meta, b.Variables, moves, func(move int) (itfState, error) { return stateAfter(b, move) })
 }
 
 type itfFoundMeta struct {
@@ -64,38 +59,23 @@ type itfFoundMeta struct {
 	VarTypes    map[string]string `json:"varTypes,omitempty"`
 }
 
-// writeMoves writes the states after the first moves of a behaviour, each on a line of its own.
-func writeMoves(w io.Writer, b *machine.Behaviour, moves int) error {
-	out := &itfWriter{Writer: bufio.NewWriter(w)}
-	out.write(`{"#meta":`, itfFoundMeta{Description: "Written by tracecheck", Format: "ITF", VarTypes: inferTypes(b, moves)})
-	out.write(",\n"+`"vars":`, b.Variables)
-	before := ",\n" + `"states":[` + "\n"
-	for move, at := range b.Positions[:moves] {
-		step, err := b.ITF(move)
-		if err != nil {
-			return err
-		}
-		meta := itfStateMeta{Index: move}
-		if step.Action != "" {
-			meta.Call = &itfCall{Action: step.Action}
-			for _, arg := range step.Args {
-				meta.Call.Args = append(meta.Call.Args, jsontext.Value(arg))
-			}
-		}
-		if at.Line > 0 {
-			meta.Source = string([]rune(at.String())) // which mends a file name that is not UTF-8
-		}
-		out.write(before+`{"#meta":`, meta)
-		for i, name := range b.Variables {
-			out.write(",", name)
-			out.write(":", jsontext.Value(step.Variables[i]))
-		}
-		out.put("}")
-		before = ",\n"
+func stateAfter(b *machine.Behaviour, move int) (itfState, error) {
+	step, err := b.ITF(move)
+	if err != nil {
+		return itfState{}, err
 	}
-	if out.err != nil {
-		return out.err
+	s := itfState{meta: itfStateMeta{Index: move}}
+	if step.Action != "" {
+		s.meta.Call = &itfCall{Action: step.Action}
+		for _, arg := range step.Args {
+			s.meta.Call.Args = append(s.meta.Call.Args, jsontext.Value(arg))
+		}
 	}
-	out.put("\n]}\n")
-	return out.Flush()
+	if at := b.Positions[move]; at.Line > 0 {
+		s.meta.Source = sourceOf(at)
+	}
+	for _, value := range step.Variables {
+		s.values = append(s.values, jsontext.Value(value))
+	}
+	return s, nil
 }

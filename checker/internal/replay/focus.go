@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/tracecheck/tracecheck/checker/internal/config"
 	"github.com/tracecheck/tracecheck/checker/internal/engine"
 	"github.com/tracecheck/tracecheck/checker/internal/machine"
 	"github.com/tracecheck/tracecheck/checker/internal/plan"
@@ -15,8 +16,16 @@ import (
 	"github.com/tracecheck/tracecheck/trace"
 )
 
-// Resolve fills in what a focus leaves open.
-func Resolve(ctx context.Context, logs *plan.Logs, focus result.Focus) (result.Focus, error) {
+// FindFocus finds the logs of a run, and fills in what a focus on it leaves open.
+func FindFocus(ctx context.Context, opts config.Options, focus result.Focus, sources []*trace.Source) (*plan.Logs, result.Focus, error) {
+	logs, err := plan.Find(ctx, opts, sources)
+	if err == nil {
+		focus, err = resolve(ctx, logs, focus)
+	}
+	return logs, focus, err
+}
+
+func resolve(ctx context.Context, logs *plan.Logs, focus result.Focus) (result.Focus, error) {
 	if len(logs.Names) == 0 { // a trace spec has to be run to tell which file is its log
 		if _, err := Passes(ctx, logs, nil); err != nil {
 			return focus, err
