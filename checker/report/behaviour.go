@@ -91,13 +91,18 @@ func markedStep(m checker.Moment) cell {
 	if neverEnded(m) {
 		text += ", which never ended"
 	}
+	return marked(cell{text, bold}, &m)
+}
+
+// marked shows in the cell of a moment that it is illegal, or is evidence.
+func marked(c cell, m *checker.Moment) cell {
 	switch {
 	case m.Violation != nil:
-		return cell{text + " !", boldRed}
+		return cell{c.text + " !", boldRed}
 	case m.Evidence:
-		return cell{text + " *", yellow}
+		return cell{c.text + " *", yellow}
 	}
-	return cell{text, bold}
+	return c
 }
 
 func neverEnded(m checker.Moment) bool { return m.Interval.HasStart && !m.Interval.HasEnd }

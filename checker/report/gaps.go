@@ -39,18 +39,14 @@ func gapRemarks(r *checker.Result) (remarks []string) {
 	return slices.Insert(remarks, 0, heading)
 }
 
-// gapOf returns the gap of a run that has some sentence, or else the zero Gap.
-func gapOf(r *checker.Result, sentence string) trace.Gap {
-	i := slices.IndexFunc(r.Gaps, func(gap trace.Gap) bool { return gap.String() == sentence })
-	if i < 0 {
-		return trace.Gap{}
-	}
-	return r.Gaps[i]
+// isGap reports whether a sentence is that of one of the gaps of a run.
+func isGap(r *checker.Result, sentence string) bool {
+	return slices.ContainsFunc(r.Gaps, func(gap trace.Gap) bool { return gap.String() == sentence })
 }
 
 // plainWarnings returns the warnings of a run that are no gaps.
 func plainWarnings(r *checker.Result) []string {
-	return slices.DeleteFunc(slices.Clone(r.Warnings), func(warning string) bool { return gapOf(r, warning).Kind != "" })
+	return slices.DeleteFunc(slices.Clone(r.Warnings), func(warning string) bool { return isGap(r, warning) })
 }
 
 // isNamedIn reports whether an error lists a warning as a gap. The warning may

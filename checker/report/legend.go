@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,13 +12,10 @@ import (
 
 // A legend gives short labels to long names, values and ballots, and remembers
 // which of them a report has used. The nil legend shortens nothing.
-type legend struct {
-	entries []*legendEntry // the longest text first
-}
+type legend []*legendEntry
 
 type legendEntry struct {
 	label, text string
-	rank        int // its place in the printed legend
 	used        bool
 }
 
@@ -32,16 +28,15 @@ const (
 
 // newLegend labels nodes N1, N2 and so on, values V1, and ballots B1. A higher
 // ballot has a higher number, so that they can still be compared at a glance.
-func newLegend(all result.Mentions) *legend {
+func newLegend(all result.Mentions) legend {
 	var ballots []string
 	for _, b := range slices.SortedFunc(slices.Values(all.Ballots), spec.Ballot.Compare) {
 		ballots = append(ballots, b.String())
 	}
-	l := &legend{}
+	var l legend
 	l.add("N", longestName, all.Nodes, all.Nodes)
 	l.add("B", longestBallot, ballots, all.Nodes)
 	l.add("V", longestValue, all.Values, all.Nodes)
-	slices.SortStableFunc(l.entries, func(x, y *legendEntry) int { return cmp.Compare(len(y.text), len(x.text)) })
 	return l
 }
 
@@ -52,11 +47,11 @@ func (l *legend) add(prefix string, longest int, texts, nodes []string) {
 	}
 	count := 0
 	for _, text := range texts {
-		if length(text) <= longest || slices.ContainsFunc(l.entries, func(e *legendEntry) bool { return e.text == text }) {
+		if length(text) <= longest || slices.ContainsFunc(*l, func(e *legendEntry) bool { return e.text == text }) {
 			continue
 		}
 		count++
-		l.entries = append(l.entries, &legendEntry{label: prefix + strconv.Itoa(count), text: text, rank: len(l.entries)})
+		*l = append(*l, &legendEntry{label: prefix + strconv.Itoa(count), text: text})
 	}
 }
 
@@ -67,8 +62,8 @@ func isLabel(name, prefix string) bool {
 }
 
 // plain is [Plain] with labels in place of the long texts.
-func (l *legend) plain(text string) string {
-	if l == nil || len(l.entries) == 0 {
+func (l legend) plain(text string) string {
+	if len(l) == 0 {
 		return Plain(text)
 	}
 	var out strings.Builder
@@ -85,19 +80,21 @@ func (l *legend) plain(text string) string {
 	return Plain(out.String())
 }
 
-// entryAt returns the entry whose text stands at an offset, and is not just part
-// of a longer word such as the name of a file.
-func (l *legend) entryAt(text string, start int) *legendEntry {
-	for _, e := range l.entries {
-		if !strings.HasPrefix(text[start:], e.text) {
-			continue
-		}
-		rest := strings.TrimPrefix(text[start+len(e.text):], ".")
-		if (start == 0 || !isWordByte(text[start-1])) && (rest == "" || !isWordByte(rest[0])) {
-			return e
+// entryAt returns the longest entry whose text stands at an offset, and is not just
+// part of a longer word such as the name of a file.
+func (l legend) entryAt(text string, start int) (longest *legendEntry) {
+	if start > 0 && isWordByte(text[start-1]) {
+		return nil
+	}
+	for _, e := range l {
+		rest, found := strings.CutPrefix(text[start:], e.text)
+		rest = strings.TrimPrefix(rest, ".")
+		endsWord := rest == "" || !isWordByte(rest[0])
+		if found && endsWord && (longest == nil || len(e.text) > len(longest.text)) {
+			longest = e
 		}
 	}
-	return nil
+	return longest
 }
 
 func isWordByte(c byte) bool {
@@ -106,9 +103,8 @@ func isWordByte(c byte) bool {
 
 // explainLabels prints the labels that have been used, and ends the legend.
 func (s *sheet) explainLabels() {
-	entries := slices.SortedFunc(slices.Values(s.legend.entries), func(x, y *legendEntry) int { return cmp.Compare(x.rank, y.rank) })
 	heading := "Legend"
-	for _, e := range entries {
+	for _, e := range s.legend {
 		if e.used {
 			s.line(s.paint(bold, pad("  "+heading, labelWidth)), e.label, " is ", Plain(e.text))
 			heading = ""

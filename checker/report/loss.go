@@ -22,11 +22,7 @@ func (s *sheet) loss(v *checker.Violation) {
 	if len(v.Lost) == 0 {
 		return
 	}
-	lines := lossInWords(v.Lost)
-	for i, text := range lines {
-		lines[i] = Plain(text)
-	}
-	s.labelled("Lost", lines...)
+	s.labelled("Lost", plainEach(lossInWords(v.Lost))...)
 	if v.Fork != nil && (v.Logs == nil || v.Logs.Index != v.Fork.Index) {
 		s.line()
 		s.line("  The logs part at index ", strconv.FormatUint(v.Fork.Index, 10), ":")

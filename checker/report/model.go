@@ -56,11 +56,7 @@ func (s *sheet) model(m *tla.Model) {
 	s.labelled("Steps", Plain(cmp.Or(m.Next, "Next")))
 	s.labelled("Invariants", list(m.Invariants))
 	s.labelled("Properties", list(m.Properties))
-	var unchecked []string
-	for _, text := range m.Unchecked {
-		unchecked = append(unchecked, Plain(text))
-	}
-	s.labelled("Not checked", unchecked...)
+	s.labelled("Not checked", plainEach(m.Unchecked)...)
 }
 
 func (s *sheet) samples(m *tla.Model) {

@@ -63,8 +63,12 @@ func errorLines(err error) []string {
 	if incomplete, ok := errors.AsType[*result.IncompleteError](err); ok {
 		lines = incomplete.Lines()
 	}
-	for i, line := range lines {
-		lines[i] = Plain(line)
+	return plainEach(lines)
+}
+
+func plainEach(texts []string) (plain []string) {
+	for _, text := range texts {
+		plain = append(plain, Plain(text))
 	}
-	return lines
+	return plain
 }

@@ -125,7 +125,7 @@ func describeRule(id, meaning string) sarifRule {
 	}
 	meaning = cmp.Or(meaning, "The run keeps to "+id+".")
 	help := "The alert's message says what to change. Until then, the result says less than a pass."
-	if !slices.Contains(notRulesOfASpec, id) {
+	if id != notChecked {
 		help = "The alert is at the step that breaks this rule, and its related locations are the evidence. " +
 			"For the story of the failure, run tracecheck explain on the same logs."
 	}
@@ -136,9 +136,6 @@ func describeRule(id, meaning string) sarifRule {
 		Help:             sarifText(meaning + " " + help),
 	}
 }
-
-// notRulesOfASpec are the rules about the check itself, which no step breaks.
-var notRulesOfASpec = []string{notChecked}
 
 func sarifFault(f fault) sarifResult {
 	_, body, _ := strings.Cut(details(f), "\n")

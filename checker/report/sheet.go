@@ -12,7 +12,7 @@ import (
 type sheet struct {
 	bytes.Buffer
 	colour bool
-	legend *legend // of the part being written
+	legend legend // of the part being written
 }
 
 type style string

@@ -95,7 +95,7 @@ func title(story *checker.Story) string {
 type roundTable struct {
 	*checker.Story
 	fileOf map[string]string // by acceptor: the file that its bare line numbers are in
-	legend *legend
+	legend legend
 }
 
 const (
@@ -208,13 +208,7 @@ func (t *roundTable) cell(m *checker.Moment) cell {
 	default:
 		text += " " + Plain(at.String())
 	}
-	switch {
-	case m.Violation != nil:
-		return cell{text + " !", boldRed}
-	case m.Evidence:
-		return cell{text + " *", yellow}
-	}
-	return cell{text: text}
+	return marked(cell{text: text}, m)
 }
 
 // otherSteps lists what the table has no place for: learns and proposals, and

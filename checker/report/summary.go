@@ -210,7 +210,7 @@ func caveats(r *checker.Result) (all []string) {
 		sentences = append(sentences, prose.Assumed(r.Assumed))
 	}
 	for _, caveat := range append(sentences, r.Caveats...) {
-		if gapOf(r, caveat).Kind == "" {
+		if !isGap(r, caveat) {
 			all = append(all, Plain(caveat))
 		}
 	}

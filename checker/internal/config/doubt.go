@@ -115,7 +115,7 @@ func (r *Resolver) SettleDoubts(groups []CheckedGroup, violations []*result.Viol
 		if what := r.wouldChange(k, d.settings); what != "" {
 			return nil, d.error("as one it would change " + what)
 		}
-		if r.given.Acceptors == nil && d.settings.Acceptors != nil && len(d.settings.Acceptors) < len(k.Acceptors) {
+		if r.flags.Acceptors == nil && d.settings.Acceptors != nil && len(d.settings.Acceptors) < len(k.Acceptors) {
 			narrower = cmp.Or(narrower, d)
 		}
 	}

@@ -21,8 +21,7 @@ type Resolver struct {
 	checks   result.Checks
 	traitsOf func(trace.Spec) (Traits, bool)
 
-	given        trace.Settings
-	flags        trace.Settings // given, without its Membership
+	flags        trace.Settings // those given, without its Membership
 	givenChanges timeline
 	givenErr     error // what is wrong with a given membership
 
@@ -45,19 +44,17 @@ type header struct {
 // NewResolver returns the settings of a run that has had no header yet. It asks
 // traitsOf about each specification that they come to name.
 func NewResolver(opts *Options, traitsOf func(trace.Spec) (Traits, bool)) *Resolver {
-	given := opts.Settings
 	r := &Resolver{
 		checks:   opts.Checks,
 		traitsOf: traitsOf,
-		given:    given,
-		flags:    given,
+		flags:    opts.Settings,
 		headers:  map[string]header{},
 		changes:  map[string]*timeline{"": {}},
 		doubted:  map[string]bool{},
 	}
 	r.flags.Membership = nil
 	r.runChanges = r.changes[""]
-	for _, m := range given.Membership {
+	for _, m := range opts.Settings.Membership {
 		e, err := newEpoch(m)
 		if err != nil {
 			r.givenErr = cmp.Or(r.givenErr, fmt.Errorf("from instance %d: %w", m.From, err))
@@ -226,7 +223,7 @@ func (r *Resolver) Constants(group string, infer func(string) []string) (*Consta
 // Overrules reports whether a header of a group names an acceptor that the given
 // settings leave out.
 func (r *Resolver) Overrules(group, acceptor string) bool {
-	return r.given.Acceptors != nil && slices.Contains(r.headers[group].Acceptors, acceptor)
+	return r.flags.Acceptors != nil && slices.Contains(r.headers[group].Acceptors, acceptor)
 }
 
 // InferAcceptors adds to the acceptors seen those that listed quorums name. A

@@ -1,10 +1,12 @@
 package hint
 
 import (
+	"cmp"
 	"errors"
 	"time"
 
 	"github.com/tracecheck/tracecheck/checker/internal/machine"
+	"github.com/tracecheck/tracecheck/checker/internal/plan"
 	"github.com/tracecheck/tracecheck/checker/internal/replay"
 	"github.com/tracecheck/tracecheck/spec/tla"
 	"github.com/tracecheck/tracecheck/trace"
@@ -32,7 +34,6 @@ const (
 
 // clockHint offers the strictest order under which the failed group passes, or "".
 func (r *retrier) clockHint() string {
-	given := r.pass.Logs.Settings()
 	order := r.pass.Plan.Order
 	if !r.hasSeveralNodes() || r.pass.Live || r.failed.Step > longestSearch || order != trace.FileOrder && order != trace.TimeOrder {
 		return ""
@@ -41,17 +42,13 @@ func (r *retrier) clockHint() string {
 	if anyOrder == fails || anyOrder == unusable { // then so does every stricter one
 		return ""
 	}
-	s := &machine.Suggestion{Sign: "The nodes' steps are legal in another order."}
+	const sign = "The nodes' steps are legal in another order."
+	var s *machine.Suggestion
 	switch skew, found := r.leastSkew(); {
-	case found && skew == 0:
-		s.Flags, s.Assumes = "--order time", "the times are right and the order of the lines is not"
 	case found:
-		s.Flags, s.Assumes = "--max-skew "+skew.String(), "the nodes' clocks can differ by that much"
-		if given.Order == trace.FileOrder {
-			s.Flags = "--order time " + s.Flags
-		}
+		s = r.suggestOrder(sign, trace.TimeOrder, skew)
 	case anyOrder == passes:
-		s.Flags, s.Assumes = anyOrderFlags(given), anyOrderAssumes
+		s = r.suggestOrder(sign, trace.AnyOrder, 0)
 	default:
 		return ""
 	}
@@ -97,13 +94,19 @@ func roundSkews() []time.Duration {
 	return append(skews, 2*time.Minute, 5*time.Minute, 10*time.Minute, 30*time.Minute, time.Hour)
 }
 
-// tryOrder checks the group of the failed step alone, under another order.
+// tryOrder checks the group of the failed step alone, under another order and within a small budget.
 func (r *retrier) tryOrder(order trace.Order, skew time.Duration) outcome {
-	logs, err := r.reordered(order, skew)
+	opts := r.opts
+	opts.OnWarning = nil
+	module := *opts.Settings.Module
+	module.Budget = min(cmp.Or(module.Budget, searchBudget), searchBudget)
+	opts.Settings.Module, opts.Settings.Order, opts.Settings.MaxSkew = &module, order, skew
+	opts.Budget = opts.Budget.Apart() // a trial that runs out of memory must not cost the verdict
+	defer opts.Budget.Close()
+	logs, err := plan.Of(r.ctx, opts, r.pass.Logs.Sources)
 	if err != nil {
 		return unusable
 	}
-	defer logs.Opts.Budget.Close()
 	p, err := replay.Passes(r.ctx, logs, func(p *replay.Pass) {
 		p.Only(r.failed.Group)
 		p.Until = func(*trace.Record) bool { return p.Result.Steps > longestSearch }

@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/tracecheck/tracecheck/checker/internal/machine"
 	"github.com/tracecheck/tracecheck/checker/internal/replay"
@@ -28,7 +29,9 @@ func Add(ctx context.Context, p *replay.Pass, subject string) {
 		return
 	}
 	first := p.Result.Violations[0]
-	r := &retrier{ctx: ctx, pass: p, failed: p.Faults[0], subject: subject}
+	r := &retrier{ctx: ctx, pass: p, opts: p.Logs.Opts, failed: p.Faults[0], subject: subject}
+	r.opts.KeepGoing = false
+	r.opts.OnViolation = nil
 	first.Hints = append(first.Hints, r.hints()...)
 	r.findLosses()
 	if first.Suspect == "" {
@@ -85,12 +88,11 @@ func (r *retrier) orderHint() string {
 	if !anyOrder.Explains(r.failed.Violation) {
 		return ""
 	}
-	s := machine.Suggestion{Sign: "What the step lacked is logged later, at " + late.At.String() + "."}
+	sign := "What the step lacked is logged later, at " + late.At.String() + "."
 	if r.pass.Plan.Order == trace.FileOrder {
 		byTime, stillLate := r.try(trace.Settings{Order: trace.TimeOrder})
 		if byTime.Explains(r.failed.Violation) {
-			s.Flags, s.Assumes = "--order time", "the times are right and the order of the lines is not"
-			return r.hintOf(&s, byTime)
+			return r.hintOf(r.suggestOrder(sign, trace.TimeOrder, 0), byTime)
 		}
 		if byTime.Failure != nil && byTime.Failure.Position == r.failed.Position && stillLate != nil {
 			late = stillLate
@@ -99,25 +101,31 @@ func (r *retrier) orderHint() string {
 	if late.By > 0 {
 		skewed, _ := r.try(trace.Settings{Order: trace.TimeOrder, MaxSkew: late.By})
 		if skewed.Passed {
-			s.Flags = "--max-skew " + late.By.String()
-			s.Assumes = "the nodes' clocks can differ by that much"
-			if r.pass.Logs.Settings().Order == trace.FileOrder {
-				s.Flags = "--order time " + s.Flags
-			}
-			return r.hintOf(&s, skewed)
+			return r.hintOf(r.suggestOrder(sign, trace.TimeOrder, late.By), skewed)
 		}
 	}
-	s.Flags, s.Assumes = anyOrderFlags(r.pass.Logs.Settings()), anyOrderAssumes
-	return r.hintOf(&s, anyOrder)
+	return r.hintOf(r.suggestOrder(sign, trace.AnyOrder, 0), anyOrder)
 }
 
-const anyOrderAssumes = "the lines of different nodes can be out of order"
-
-func anyOrderFlags(given trace.Settings) string {
-	if given.MaxSkew > 0 { // the two are refused together
-		return "--order any in place of --max-skew"
+// suggestOrder words the flags that lead from the given order to a looser one.
+func (r *retrier) suggestOrder(sign string, order trace.Order, skew time.Duration) *machine.Suggestion {
+	given := r.pass.Logs.Settings()
+	s := &machine.Suggestion{Sign: sign}
+	switch {
+	case order == trace.AnyOrder:
+		s.Flags, s.Assumes = "--order any", "the lines of different nodes can be out of order"
+		if given.MaxSkew > 0 { // the two are refused together
+			s.Flags += " in place of --max-skew"
+		}
+	case skew == 0:
+		s.Flags, s.Assumes = "--order time", "the times are right and the order of the lines is not"
+	default:
+		s.Flags, s.Assumes = "--max-skew "+skew.String(), "the nodes' clocks can differ by that much"
+		if given.Order == trace.FileOrder {
+			s.Flags = "--order time " + s.Flags
+		}
 	}
-	return "--order any"
+	return s
 }
 
 // oddLog names the log that differs from all the others, or returns "".

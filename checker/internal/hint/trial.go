@@ -1,11 +1,11 @@
 package hint
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"time"
 
+	"github.com/tracecheck/tracecheck/checker/internal/config"
 	"github.com/tracecheck/tracecheck/checker/internal/machine"
 	"github.com/tracecheck/tracecheck/checker/internal/order"
 	"github.com/tracecheck/tracecheck/checker/internal/plan"
@@ -24,31 +24,17 @@ const (
 // A retrier makes the trials for one violation.
 type retrier struct {
 	ctx     context.Context
-	pass    *replay.Pass // that found it
+	pass    *replay.Pass   // that found it
+	opts    config.Options // those of the run, except that a trial ends at a violation and tells nobody
 	failed  *machine.Fault
 	subject string
 }
 
-// changed returns some of the logs anew, to be checked up to a violation with other settings.
+// changed returns some of the logs anew, to be checked with other settings.
 func (r *retrier) changed(change trace.Settings, sources []*trace.Source) (*plan.Logs, error) {
-	opts := r.pass.Logs.Opts
+	opts := r.opts
 	opts.Settings = change.Over(opts.Settings)
-	opts.KeepGoing = false
-	opts.OnViolation = nil
 	return plan.Of(r.ctx, opts, sources)
-}
-
-// reordered returns the logs anew, to be searched under another order within a small budget.
-func (r *retrier) reordered(order trace.Order, skew time.Duration) (*plan.Logs, error) {
-	opts := r.pass.Logs.Opts
-	opts.OnWarning = nil
-	module := *opts.Settings.Module
-	module.Budget = min(cmp.Or(module.Budget, searchBudget), searchBudget)
-	opts.Settings.Module, opts.Settings.Order, opts.Settings.MaxSkew = &module, order, skew
-	opts.Budget = opts.Budget.Apart() // a trial that runs out of memory must not cost the verdict
-	opts.KeepGoing = false
-	opts.OnViolation = nil
-	return plan.Of(r.ctx, opts, r.pass.Logs.Sources)
 }
 
 // try checks the run with some settings changed. If the trial fails for want of a

@@ -18,11 +18,11 @@ import (
 	"fmt"
 	"os"
 	"slices"
-	"strings"
 
 	"github.com/tracecheck/tracecheck/checker/internal/config"
 	"github.com/tracecheck/tracecheck/checker/internal/engine"
 	"github.com/tracecheck/tracecheck/checker/internal/orient"
+	"github.com/tracecheck/tracecheck/checker/internal/prose"
 	"github.com/tracecheck/tracecheck/trace"
 )
 
@@ -109,11 +109,7 @@ func (l *Logs) NameStepless() string {
 	if n == 1 {
 		return l.Stepless[0] + " has no steps"
 	}
-	names := strings.Join(l.Stepless[:min(n, mostListed)], ", ")
-	if n > mostListed {
-		names += fmt.Sprintf(" and %d more", n-mostListed)
-	}
-	return fmt.Sprintf("%d files have no steps: %s", n, names)
+	return fmt.Sprintf("%d files have no steps: %s", n, prose.JoinFirst(l.Stepless, mostListed))
 }
 
 // refuseDuplicates returns an error if a log is given twice, under any paths.

@@ -21,6 +21,14 @@ func List(names []string) string {
 	}
 }
 
+// JoinFirst puts commas between the first names, and counts the others.
+func JoinFirst(names []string, most int) string {
+	if len(names) <= most {
+		return Join(names)
+	}
+	return fmt.Sprintf("%s and %d more", Join(names[:most]), len(names)-most)
+}
+
 // Join puts commas between names.
 func Join[Name ~string](names []Name) string {
 	texts := make([]string, len(names))
@@ -60,11 +68,14 @@ func ScopeName(noun, instance, group string) string {
 }
 
 // Clip cuts a long name short.
-func Clip(name string) string {
-	if len(name) <= longestValue {
-		return name
+func Clip(name string) string { return ClipTo(name, longestValue) }
+
+// ClipTo cuts text that is longer than some bytes.
+func ClipTo(text string, longest int) string {
+	if len(text) <= longest {
+		return text
 	}
-	return strings.ToValidUTF8(name[:longestValue], "") + "…"
+	return strings.ToValidUTF8(text[:longest], "") + "…"
 }
 
 // Number writes a count with commas between its thousands.

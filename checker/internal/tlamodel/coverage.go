@@ -2,6 +2,7 @@ package tlamodel
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/tracecheck/tracecheck/checker/internal/config"
 	"github.com/tracecheck/tracecheck/checker/internal/machine"
+	"github.com/tracecheck/tracecheck/checker/internal/prose"
 	"github.com/tracecheck/tracecheck/checker/result"
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/spec/tla"
@@ -21,6 +23,9 @@ import (
 
 // mostIgnoredKeys bounds the keys that are remembered, since a log may make them up.
 const mostIgnoredKeys = 1000
+
+// mostListed bounds the names in a caveat.
+const mostListed = 40
 
 // coverage is what the lines have said so far.
 type coverage struct {
@@ -73,10 +78,10 @@ func isUnknown(v jsontext.Value) bool {
 	if string(v) == "null" {
 		return true
 	}
-	if !bytes.Contains(v, []byte("null")) {
+	var fields map[string]jsontext.Value
+	if !bytes.Contains(v, []byte("null")) || v[0] != '{' || json.Unmarshal(v, &fields) != nil {
 		return false
 	}
-	fields := fieldsOf(v)
 	for _, field := range fields {
 		if !isUnknown(field) {
 			return false
@@ -93,20 +98,16 @@ func (c *coverage) add(more *coverage) {
 	c.constrainsModel = c.constrainsModel || more.constrainsModel
 	c.hasStart = c.hasStart || more.hasStart
 	c.hasEnd = c.hasEnd || more.hasEnd
-	c.unlogged = inBoth(c.unlogged, more.unlogged)
+	c.unlogged = slices.DeleteFunc(c.unlogged, func(name string) bool { return !slices.Contains(more.unlogged, name) })
 	maps.Copy(c.ignored, more.ignored)
 	maps.Copy(c.withoutArgs, more.withoutArgs)
 }
 
-func inBoth(names, others []string) []string {
-	return slices.DeleteFunc(names, func(name string) bool { return !slices.Contains(others, name) })
-}
-
-// gather adds up the coverage of the engines that some groups were checked in, and
-// returns the steps that the groups took of each action.
-func (s *compiled) gather(groups []*follower) []result.Count {
-	seen := map[*compiled]bool{s: true}
-	steps := map[string]int{}
+// gather adds up the coverage of the engines that some groups were checked in. It returns
+// the steps that the groups took of each action, and what the conjuncts have cost.
+func (s *compiled) gather(groups []*follower) (steps map[string]int, costs []tla.Cost) {
+	seen := map[*compiled]bool{}
+	steps = map[string]int{}
 	for _, r := range groups {
 		if r.shared.err != nil {
 			continue
@@ -116,10 +117,13 @@ func (s *compiled) gather(groups []*follower) []result.Count {
 		}
 		if !seen[r.shared] {
 			seen[r.shared] = true
-			s.coverage.add(&r.shared.coverage)
+			costs = append(costs, r.shared.replayer.Profile()...)
+			if r.shared != s {
+				s.coverage.add(&r.shared.coverage)
+			}
 		}
 	}
-	return inOrderOfActions(s.model, steps)
+	return steps, costs
 }
 
 // inOrderOfActions lists the steps of each action as the model does.
@@ -146,10 +150,13 @@ func neverTaken(taken []result.Count) (names []string) {
 func (s *compiled) finish(env *machine.Env, groups []*machine.Group) {
 	tellOfModel(s.model, env)
 	followers := make([]*follower, len(groups))
+	slowing := ""
 	for i, g := range groups {
 		followers[i] = g.Machine.(*follower)
+		slowing = cmp.Or(slowing, followers[i].slowing)
 	}
-	tellOfCosts(env, followers)
+	steps, costs := s.gather(followers)
+	tellOfCosts(env, costs, slowing)
 	if s.err != nil || env.Result.Steps == 0 {
 		return
 	}
@@ -160,7 +167,7 @@ func (s *compiled) finish(env *machine.Env, groups []*machine.Group) {
 	for _, r := range followers {
 		r.tellOfUnchecked(env)
 	}
-	env.Result.Coverage = s.gather(followers)
+	env.Result.Coverage = inOrderOfActions(s.model, steps)
 	if !s.coverage.constrainsModel && !env.Result.Stopped && len(env.Result.Violations) == 0 {
 		env.Mistake = errUnconstrained
 	}
@@ -180,14 +187,14 @@ func (s *compiled) finish(env *machine.Env, groups []*machine.Group) {
 // noteNames adds a caveat that lists some names, unless there are none.
 func noteNames(env *machine.Env, lead string, names []string) {
 	if len(names) > 0 {
-		env.Coverage.Note("", lead+listed(names))
+		env.Coverage.Note("", lead+prose.JoinFirst(names, mostListed))
 	}
 }
 
 // noteUnchecked adds a gap for the parts of the .cfg file that are not judged.
 func noteUnchecked(model *config.Model, env *machine.Env) {
 	if len(model.Skipped) > 0 {
-		env.Coverage.NoteGap(trace.GapUnchecked, "", "left out by --checks or --ignore: "+listed(model.Skipped))
+		env.Coverage.NoteGap(trace.GapUnchecked, "", "left out by --checks or --ignore: "+prose.JoinFirst(model.Skipped, mostListed))
 	}
 	if len(model.Unchecked) > 0 {
 		env.Coverage.NoteGap(trace.GapUnchecked, "", strings.Join(model.Unchecked, "; "))
@@ -216,21 +223,4 @@ func tellOfModel(model *config.Model, env *machine.Env) {
 		}
 		return slices.Contains(model.Skipped, string(rule))
 	})
-}
-
-// listed joins names, and cuts a very long list short.
-func listed(names []string) string {
-	const most = 40
-	if len(names) <= most {
-		return strings.Join(names, ", ")
-	}
-	return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-}
-
-// fieldsOf returns nil if v is no object.
-func fieldsOf(v jsontext.Value) (fields map[string]jsontext.Value) {
-	if v[0] != '{' || json.Unmarshal(v, &fields) != nil {
-		return nil
-	}
-	return fields
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tracecheck/tracecheck/checker/internal/config"
 	"github.com/tracecheck/tracecheck/checker/internal/machine"
+	"github.com/tracecheck/tracecheck/checker/internal/prose"
 	"github.com/tracecheck/tracecheck/checker/result"
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/spec/tla"
@@ -175,11 +176,24 @@ func callOf(step *spec.Step) string {
 	return step.Action + "(" + strings.Join(args, ", ") + ")"
 }
 
-// clipped cuts a long value short.
-func clipped(text string) string {
-	const longest = 300
-	if len(text) <= longest {
-		return text
+// longestText bounds a value in a message.
+const longestText = 300
+
+func clipped(text string) string { return prose.ClipTo(text, longestText) }
+
+func variableOf(v tla.Variable) result.Variable {
+	return result.Variable{
+		Name:    v.Name,
+		Before:  result.Term{Text: clipped(v.Before), JSON: v.BeforeJSON},
+		After:   result.Term{Text: clipped(v.After), JSON: v.AfterJSON},
+		Changed: v.Before != "" && v.After != "" && (v.Before != v.After || v.BeforeJSON != v.AfterJSON),
 	}
-	return strings.ToValidUTF8(text[:longest], "") + "…"
+}
+
+// changesOf says which parts of a variable a step changed, with values as a log has them.
+func changesOf(v tla.Variable) []string {
+	if v.Changes == "" {
+		return nil
+	}
+	return strings.Split(v.Changes, "\n")
 }

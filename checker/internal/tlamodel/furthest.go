@@ -19,7 +19,7 @@ func (r *follower) furthestOf(f *tla.Failure) *result.Furthest {
 		furthest.Reached = r.appendEvidence(furthest.Reached, progress.Mark, "the last line of "+node+" that fits")
 	}
 	for _, other := range f.Others {
-		why := obstacleOf(other)
+		why := whyBlocked(other)
 		if r.isRegister() && other.Kind == tla.FalseConjunct && len(other.Variables) == 1 {
 			why = other.Logged + " needs another value than " + clipped(other.Variables[0].Before)
 		}
@@ -28,8 +28,8 @@ func (r *follower) furthestOf(f *tla.Failure) *result.Furthest {
 	return furthest
 }
 
-// obstacleOf says in one line why a line cannot come next.
-func obstacleOf(f *tla.Failure) string {
+// whyBlocked says in one line why a line cannot come next.
+func whyBlocked(f *tla.Failure) string {
 	subject := cmp.Or(f.Logged, f.Call, "this line")
 	var facts []string
 	for _, d := range f.Differences {

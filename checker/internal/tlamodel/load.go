@@ -101,10 +101,7 @@ func refuse(s *trace.Settings) error {
 		constants = "its constants are in its .cfg file"
 		formulas  = "it is checked as it is written"
 	)
-	for _, setting := range []struct {
-		isSet     bool
-		name, why string
-	}{
+	return firstRefusal("a .tla spec", []refusal{
 		{s.Acceptors != nil, "--acceptors", constants},
 		{cmp.Or(s.Quorums, s.Phase1, s.Phase2) != nil, "a setting of quorums", constants},
 		{len(s.Membership) > 0, "a membership", constants},
@@ -117,9 +114,19 @@ func refuse(s *trace.Settings) error {
 		{s.BallotsOnly, "--ballots-only", formulas},
 		{s.RequireProposed, "--require-proposed", formulas},
 		{s.RequireChosen, "--require-chosen", formulas},
-	} {
-		if setting.isSet {
-			return fmt.Errorf("%s cannot be used with a .tla spec: %s", setting.name, setting.why)
+	})
+}
+
+// A refusal is an option that a spec cannot take.
+type refusal struct {
+	isSet       bool
+	option, why string
+}
+
+func firstRefusal(specName string, refusals []refusal) error {
+	for _, r := range refusals {
+		if r.isSet {
+			return fmt.Errorf("%s cannot be used with %s: %s", r.option, specName, r.why)
 		}
 	}
 	return nil

@@ -23,7 +23,8 @@ type follower struct {
 	lines      int            // that the search has been given
 	latest     trace.Position // of the last of them
 	operations operations     // if the spec is the built-in register
-	verdict
+	lostAt     trace.Position // the line after which the state is unknown, if it is
+	unchecked  int            // the lines after that
 }
 
 func newFollower(g *machine.Group, s *compiled) *follower {

@@ -3,7 +3,6 @@ package tlamodel
 import (
 	"cmp"
 	"fmt"
-	"slices"
 
 	"github.com/tracecheck/tracecheck/checker/internal/machine"
 	"github.com/tracecheck/tracecheck/checker/result"
@@ -26,28 +25,15 @@ func (r *narrator) noteSlowing(costliest tla.Conjunct) {
 	}
 }
 
-// tellOfCosts adds up the profiles of the engines that some groups were checked in, and
-// warns if any group has slowed down.
-func tellOfCosts(env *machine.Env, groups []*follower) {
-	var costs []tla.Cost
-	seen := map[*compiled]bool{}
-	for _, r := range groups {
-		if r.shared.err == nil && !seen[r.shared] {
-			seen[r.shared] = true
-			costs = append(costs, r.shared.replayer.Profile()...)
-		}
-	}
-	env.Result.Profile = profileOf(costs)
-	if i := slices.IndexFunc(groups, func(r *follower) bool { return r.slowing != "" }); i >= 0 {
-		env.Result.Warnings = append(env.Result.Warnings, groups[i].slowing)
-	}
-}
-
-func profileOf(costs []tla.Cost) result.Profile {
+// tellOfCosts gives a result its profile, and the warning that it slowed down unless that is "".
+func tellOfCosts(env *machine.Env, costs []tla.Cost, slowing string) {
 	var all result.Profile
 	for _, c := range costs {
 		at := trace.Position{File: c.File, Line: c.Line}
 		all = append(all, result.Cost{Position: at, Column: c.Column, Definition: c.Definition, Text: c.Text, Runs: c.Runs, Time: c.Time})
 	}
-	return all.Summed()
+	env.Result.Profile = all.Summed()
+	if slowing != "" {
+		env.Result.Warnings = append(env.Result.Warnings, slowing)
+	}
 }

@@ -3,7 +3,6 @@ package tlamodel
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"strings"
 
 	"github.com/tracecheck/tracecheck/checker/internal/config"
@@ -156,10 +155,7 @@ func (r *traceRun) witness() *witness {
 // tell says what was checked, and what played no part.
 func (r *traceRun) tell(env *machine.Env) {
 	tellOfModel(r.model, env)
-	env.Result.Profile = profileOf(r.found.Profile)
-	if r.slowing != "" {
-		env.Result.Warnings = append(env.Result.Warnings, r.slowing)
-	}
+	tellOfCosts(env, r.found.Profile, r.slowing)
 	env.Result.Coverage = inOrderOfActions(r.model, r.found.Coverage)
 	noteNames(env, "actions never taken: ", neverTaken(env.Result.Coverage))
 	noteUnchecked(r.model, env)
@@ -177,10 +173,7 @@ func refuseForTraceSpec(name string, opts *config.Options) error {
 	)
 	s := &opts.Settings
 	takesSteps := opts.Enforces(result.Next, nextRule) && opts.Enforces(result.Next, initRule)
-	for _, option := range []struct {
-		isSet     bool
-		name, why string
-	}{
+	return firstRefusal(name+", which reads its log itself", []refusal{
 		{s.Map != nil, "a map or a recipe", reading},
 		{s.Script != nil, "--script", reading},
 		{opts.Strict, "--strict", reading},
@@ -191,10 +184,5 @@ func refuseForTraceSpec(name string, opts *config.Options) error {
 		{s.Partial, "--partial", "its own Init says where a run starts"},
 		{opts.KeepGoing, "validate --keep-going", "it has no state to go on from after a violation"},
 		{!takesSteps, "a --checks or --ignore that waives Init or Next", "only they take the lines"},
-	} {
-		if option.isSet {
-			return fmt.Errorf("%s cannot be used with %s, which reads its log itself: %s", option.name, name, option.why)
-		}
-	}
-	return nil
+	})
 }

@@ -17,12 +17,6 @@ import (
 // This file decides what a failure of the search means for the run: a violation, a
 // waived rule, or an error.
 
-// A verdict is how the search of one group has gone so far.
-type verdict struct {
-	lostAt    trace.Position // the line after which the state is unknown, if it is
-	unchecked int            // the lines after that
-}
-
 // giveUp returns the error of a search that has no verdict, at the line where it stands.
 func (r *follower) giveUp(err error) error {
 	mark := r.markOf(&r.latest)

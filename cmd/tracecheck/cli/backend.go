@@ -65,11 +65,3 @@ func Options(flags []string) (checker.Options, error) {
 	}
 	return in.options()
 }
-
-// check checks the logs of a job as one run.
-func (v *validate) check(ctx context.Context, j *job) (*checker.Result, error) {
-	if v.backend != nil {
-		return v.backend.Check(ctx, v.in.words(), j.opts, j.sources)
-	}
-	return checker.Check(ctx, j.opts, j.sources...)
-}

@@ -74,7 +74,7 @@ func (c *convert) run(ctx context.Context, paths []string) error {
 	}
 	defer j.close()
 	if c.to == "tla" {
-		return c.toTLA(ctx, j, focus, []string{outputs[0].path, outputs[1].path})
+		return c.toTLA(ctx, j, focus, outputs)
 	}
 	if c.output == "" && isTerminal(c.stdout) {
 		j.opts.OnProgress = nil // the progress line would mix with the output
@@ -93,8 +93,8 @@ func (c *convert) run(ctx context.Context, paths []string) error {
 	return err
 }
 
-// toTLA writes the module to the first path, and its configuration to the second.
-func (c *convert) toTLA(ctx context.Context, j *job, focus checker.Focus, paths []string) error {
+// toTLA writes the module to the first output, and its configuration to the second.
+func (c *convert) toTLA(ctx context.Context, j *job, focus checker.Focus, outputs []output) error {
 	model, err := checker.ExportTLA(ctx, j.opts, focus, j.sources...)
 	j.progress.clear()
 	if err != nil {
@@ -105,7 +105,7 @@ func (c *convert) toTLA(ctx context.Context, j *job, focus checker.Focus, paths 
 		return err
 	}
 	for i, text := range []string{model.Module, model.Config} {
-		err := writeFile(paths[i], func(w io.Writer) error {
+		err := writeFile(outputs[i].path, func(w io.Writer) error {
 			_, err := io.WriteString(w, text)
 			return err
 		})
@@ -114,6 +114,6 @@ func (c *convert) toTLA(ctx context.Context, j *job, focus checker.Focus, paths 
 		}
 	}
 	_, err = fmt.Fprintf(c.stderr, "Wrote %s and %s. Put %s.tla and the modules that it needs beside them, and run TLC on Trace.\n",
-		report.Plain(paths[0]), report.Plain(paths[1]), model.Extends)
+		report.Plain(outputs[0].path), report.Plain(outputs[1].path), model.Extends)
 	return err
 }

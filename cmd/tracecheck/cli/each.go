@@ -18,6 +18,9 @@ import (
 // checkEach checks each log as a run of its own, on all cores. An interruption
 // leaves out the runs after the first that it has stopped.
 func (v *validate) checkEach(ctx context.Context, j *job) []report.Run {
+	if v.backend != nil {
+		v.complain([]string{"--each checks its runs in this process"}, nil)
+	}
 	runs, logs, leftOut := v.listRuns(ctx, j)
 	opts := j.opts
 	var progress sync.Mutex

@@ -15,10 +15,10 @@ import (
 // A grant lets a spec read the files that it names. Those are known only as it asks for
 // them, and so it is here that an output is kept from replacing one.
 type grant struct {
-	mutex   sync.Mutex
-	outputs []output
-	sources map[string]*trace.Source // by path, since a pipe can be opened only once
-	spared  []string                 // the outputs that the spec has asked for
+	mutex    sync.Mutex
+	outputs  []output
+	sources  map[string]*trace.Source // by path, since a pipe can be opened only once
+	alsoRead []string                 // the outputs that the spec has asked for
 }
 
 var errIsOutput = errors.New("it is an output too, and will not be written over; choose another name for that")
@@ -30,11 +30,11 @@ func (g *grant) protect(outputs []output) {
 	g.outputs = append(g.outputs, outputs...)
 }
 
-// spares reports whether an output has proved to be an input.
-func (g *grant) spares(path string) bool {
+// isInput reports whether an output has proved to be an input.
+func (g *grant) isInput(path string) bool {
 	g.mutex.Lock()
 	defer g.mutex.Unlock()
-	return slices.Contains(g.spared, path)
+	return slices.Contains(g.alsoRead, path)
 }
 
 // openForSpec returns a file that a spec has named.
@@ -44,7 +44,7 @@ func (a *app) openForSpec(path string) *trace.Source {
 	defer g.mutex.Unlock()
 	for _, o := range g.outputs {
 		if a.isSameFile(o.path, path) {
-			g.spared = append(g.spared, o.path)
+			g.alsoRead = append(g.alsoRead, o.path)
 			return trace.NewSource(path, func() (io.ReadCloser, error) { return nil, errIsOutput })
 		}
 	}

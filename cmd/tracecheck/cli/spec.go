@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -68,10 +69,7 @@ func (c *specFlags) run(ctx context.Context, paths []string) error {
 		}
 	}
 	err := report.WriteModel(c.stdout, report.Format(c.format), report.Options{Colour: wantsColour(c.stdout)}, model)
-	if model.Err != nil {
-		return model.Err
-	}
-	return err
+	return cmp.Or(model.Err, err)
 }
 
 func (c *specFlags) load(paths []string) (*tla.Model, error) {

@@ -98,34 +98,39 @@ func (v *validate) run(ctx context.Context, paths []string) error {
 	}
 	j.opts.KeepGoing = v.keepGoing
 	j.opts.MaxViolations = v.maxViolations
-	if v.keepGoing && !v.each {
-		j.opts.OnViolation = func(violation *checker.Violation) {
-			j.progress.clear()
-			v.showNow(violation)
-		}
-	}
-	if !v.each {
-		j.opts.OnWarning = func(warning string) {
-			j.progress.makeRoom()
-			v.warned.Store(warning, true)
-			v.complain([]string{warning}, nil)
-		}
-	}
 	var runs []report.Run
 	if v.each {
-		if v.backend != nil {
-			v.complain([]string{"--each checks its runs in this process"}, nil)
-		}
 		runs = v.checkEach(ctx, j)
 	} else {
-		result, err := v.check(ctx, j)
-		runs = []report.Run{{Result: result, Err: reworded(err)}}
+		runs = []report.Run{v.checkAsOne(ctx, j)}
 	}
 	j.close()
 	if slices.ContainsFunc(runs, v.isAtLimit) {
 		v.complain([]string{fmt.Sprintf("checking stopped at %d violations; --max-violations 0 goes on to the end", v.maxViolations)}, nil)
 	}
 	return v.finish(files, runs...)
+}
+
+// checkAsOne checks the logs of a job as one run, and prints at once what should not wait for its end.
+func (v *validate) checkAsOne(ctx context.Context, j *job) (run report.Run) {
+	if v.keepGoing {
+		j.opts.OnViolation = func(violation *checker.Violation) {
+			j.progress.clear()
+			v.showNow(violation)
+		}
+	}
+	j.opts.OnWarning = func(warning string) {
+		j.progress.makeRoom()
+		v.warned.Store(warning, true)
+		v.complain([]string{warning}, nil)
+	}
+	if v.backend != nil {
+		run.Result, run.Err = v.backend.Check(ctx, v.in.words(), j.opts, j.sources)
+	} else {
+		run.Result, run.Err = checker.Check(ctx, j.opts, j.sources...)
+	}
+	run.Err = reworded(run.Err)
+	return run
 }
 
 // isAtLimit reports whether --max-violations has stopped a run.
@@ -207,7 +212,7 @@ func (v *validate) finish(files []reportFile, runs ...report.Run) (err error) {
 func (v *validate) writeReports(files []reportFile, runs []report.Run) error {
 	opts := report.Options{Explain: v.nextCommand, Version: thisBuild().version}
 	for _, f := range files {
-		if v.grant.spares(f.path) { // the run has ended in an error that says so
+		if v.grant.isInput(f.path) { // the run has ended in an error that says so
 			continue
 		}
 		err := writeFile(f.path, func(w io.Writer) error { return report.Write(w, f.format, opts, runs...) })
