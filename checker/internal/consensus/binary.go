@@ -30,6 +30,7 @@ type agreement struct {
 type binaryMove struct {
 	action trace.Action
 	p      int
+	node   string // the name of p, or else the one that was logged
 	v      spec.Value
 	next   spec.Binary
 	broken []spec.Rule // of Next, and TypeOK
@@ -59,10 +60,10 @@ func (b *binary) Step(rec *trace.Record) error {
 	}
 	if b.Watches(rec.Instance) {
 		b.Watch.See(machine.Event{
-			At: rec.Position, Action: m.action, Acceptor: b.actor(rec, m), Value: m.v, Record: rec,
+			At: rec.Position, Action: m.action, Acceptor: m.node, Value: m.v, Record: rec,
 			Chose: m.action == trace.Decide && len(in.decided) == 0,
 			Describe: func() result.Moment {
-				return result.Moment{Message: b.did(rec, m), Value: prose.Show(m.v), State: b.diff(in.Binary, m.next)}
+				return result.Moment{Message: m.String(), Value: prose.Show(m.v), State: b.diff(in.Binary, m.next)}
 			},
 		})
 	}
@@ -81,9 +82,9 @@ func isBit(v spec.Value) bool { return v == "0" || v == "1" }
 
 func (b *binary) move(s spec.Binary, rec *trace.Record) binaryMove {
 	if rec.Action == trace.WholeState {
-		return b.moveTo(s, rec.State)
+		return b.moveTo(s, rec)
 	}
-	m := binaryMove{action: rec.Action, p: slices.Index(b.processes, rec.Acceptor), v: prose.Short(rec.Value), next: s}
+	m := binaryMove{action: rec.Action, p: slices.Index(b.processes, rec.Acceptor), node: rec.Acceptor, v: prose.Short(rec.Value), next: s}
 	switch {
 	case m.p < 0 || !isBit(m.v):
 		m.broken = []spec.Rule{spec.TypeOK}
@@ -96,9 +97,9 @@ func (b *binary) move(s spec.Binary, rec *trace.Record) binaryMove {
 }
 
 // moveTo finds the action that leads to a whole state.
-func (b *binary) moveTo(s spec.Binary, logged *trace.State) binaryMove {
-	next, typed := b.read(s, logged)
-	m := binaryMove{action: trace.WholeState, p: -1, next: next}
+func (b *binary) moveTo(s spec.Binary, rec *trace.Record) binaryMove {
+	next, typed := b.read(s, rec.State)
+	m := binaryMove{action: trace.WholeState, p: -1, node: rec.Acceptor, next: next}
 	if !typed {
 		m.next, m.broken = s, []spec.Rule{spec.TypeOK}
 		return m
@@ -118,7 +119,7 @@ func (b *binary) moveTo(s spec.Binary, logged *trace.State) binaryMove {
 			apply = s.Decide
 		}
 		if after, broken := apply(p, v); now != s.PCS[p] && v != "" && sameBinary(after, next) {
-			return binaryMove{action, p, v, next, broken}
+			return binaryMove{action, p, b.processes[p], v, next, broken}
 		}
 	}
 	m.broken = []spec.Rule{spec.NextNoAction}

@@ -62,7 +62,7 @@ var binaryMessages = map[spec.Rule]prose.Explanation{
 func (b *binary) explain(rec *trace.Record, rule spec.Rule, in *agreement, m binaryMove) *machine.Fault {
 	words := binaryMessages[rule]
 	args := prose.TemplateArgs{
-		"node": b.actor(rec, m), "did": b.did(rec, m), "in": b.Within("instance", rec.Instance), "processes": prose.List(b.processes),
+		"node": m.node, "did": m.String(), "in": b.Within("instance", rec.Instance), "processes": prose.List(b.processes),
 		"working": prose.List(b.inState(in.Binary, spec.Working)), "undecided": prose.List(b.inState(in.Binary, spec.Working, spec.Proposed)),
 	}
 	args["had"] = "had decided already"
@@ -70,7 +70,7 @@ func (b *binary) explain(rec *trace.Record, rule spec.Rule, in *agreement, m bin
 		args["had"] = "had not proposed"
 	}
 	v := &machine.Fault{Signature: string(rule), Violation: &result.Violation{
-		Position: rec.Position, Acceptor: b.actor(rec, m), State: b.diff(in.Binary, m.next),
+		Position: rec.Position, Acceptor: m.node, State: b.diff(in.Binary, m.next),
 		Message: args.Fill(words.Message), Reason: args.Fill(words.Reason), UsualCause: words.UsualCause,
 	}}
 	v.Mentions.Nodes = b.processes
@@ -88,19 +88,12 @@ func (b *binary) explain(rec *trace.Record, rule spec.Rule, in *agreement, m bin
 	return v
 }
 
-func (b *binary) actor(rec *trace.Record, m binaryMove) string {
-	if m.p >= 0 {
-		return b.processes[m.p]
-	}
-	return rec.Acceptor
-}
-
-func (b *binary) did(rec *trace.Record, m binaryMove) string {
+func (m binaryMove) String() string {
 	switch m.action {
 	case trace.Propose:
-		return b.actor(rec, m) + " proposed " + prose.Show(m.v)
+		return m.node + " proposed " + prose.Show(m.v)
 	case trace.Decide:
-		return b.actor(rec, m) + " decided " + prose.Show(m.v)
+		return m.node + " decided " + prose.Show(m.v)
 	}
 	return "the state changed"
 }
