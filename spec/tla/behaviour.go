@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/tracecheck/tracecheck/spec/tla/internal/eval"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/pattern"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/system"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
@@ -26,7 +26,7 @@ func (m Move) Call() string {
 
 // Variables returns all the variables, around the step.
 func (m Move) Variables() []Variable {
-	return m.replayer.variables(eval.Everything, m.node.Before, m.node.State, m.node)
+	return m.replayer.variables(model.Everything, m.node.Before, m.node.State, m.node)
 }
 
 // An ITFMove is a move with its values as expressions of the Informal Trace Format.

@@ -4,7 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tracecheck/tracecheck/spec/tla/internal/eval"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/blame"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/pattern"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/system"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
@@ -12,8 +13,8 @@ import (
 
 const longestValue = 400
 
-var kindOfCause = map[eval.Cause]FailureKind{
-	eval.NoCause: FalseConjunct, eval.FalseConjunct: FalseConjunct, eval.OutOfBounds: OutOfBounds, eval.OtherState: OtherState,
+var kindOfCause = map[blame.Cause]FailureKind{
+	blame.NoCause: FalseConjunct, blame.FalseConjunct: FalseConjunct, blame.OutOfBounds: OutOfBounds, blame.OtherState: OtherState,
 }
 
 // explainLine says why no step from any candidate fits a line. If there are none,
@@ -29,7 +30,7 @@ func (r *Replayer) explainLine(candidates []*system.Node, line *system.Line) *Fa
 		finding := r.system.ExplainInit(line)
 		f = r.failureOf(finding, nil, kindOfCause[finding.Cause], "Init")
 	default: // there is no initial state at all
-		f = r.failureOf(&eval.Finding{}, nil, FalseConjunct, "Init")
+		f = r.failureOf(&blame.Finding{}, nil, FalseConjunct, "Init")
 	}
 	f.Candidates = len(candidates)
 	if f.Call == "" && line.Action != nil {
@@ -48,7 +49,7 @@ func (r *Replayer) explainBreach(b *system.Breach) *Failure {
 }
 
 // failureOf words a finding about a step from a node, which is nil for an initial state.
-func (r *Replayer) failureOf(finding *eval.Finding, from *system.Node, kind FailureKind, rule string) *Failure {
+func (r *Replayer) failureOf(finding *blame.Finding, from *system.Node, kind FailureKind, rule string) *Failure {
 	f := &Failure{
 		Kind:            kind,
 		Rule:            rule,
@@ -69,8 +70,8 @@ func (r *Replayer) failureOf(finding *eval.Finding, from *system.Node, kind Fail
 }
 
 // variables shows some variables around a step, with their last changes as of a node, which may be nil.
-func (r *Replayer) variables(which eval.Variables, before, after eval.State, asOf *system.Node) (variables []Variable) {
-	show := func(state eval.State, index int) (text, json string) {
+func (r *Replayer) variables(which model.Variables, before, after model.State, asOf *system.Node) (variables []Variable) {
+	show := func(state model.State, index int) (text, json string) {
 		if state == nil || !state[index].IsDefined() {
 			return "", ""
 		}
@@ -99,7 +100,7 @@ func (r *Replayer) variables(which eval.Variables, before, after eval.State, asO
 }
 
 // changesOf words what a step did to a variable. The state before it may be nil.
-func changesOf(name string, index int, before, after eval.State) (changes string) {
+func changesOf(name string, index int, before, after model.State) (changes string) {
 	const most = 8
 	var old value.Value
 	if before != nil {
@@ -138,7 +139,7 @@ func (r *Replayer) possibleFrom(n *system.Node) (possible []string, more bool) {
 	return possible, more
 }
 
-func formatCall(c eval.Call) string {
+func formatCall(c blame.Call) string {
 	const longestArgument = 80
 	args := make([]string, len(c.Args))
 	for i, arg := range c.Args {

@@ -5,7 +5,8 @@ import (
 	"strings"
 
 	"github.com/tracecheck/tracecheck/spec"
-	"github.com/tracecheck/tracecheck/spec/tla/internal/eval"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/blame"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/pattern"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/system"
 )
@@ -15,7 +16,7 @@ func (m *Model) logOf(sys *system.System, last *system.Node) (lines []string) {
 	for n := last; n != nil; n = n.Parent {
 		call := sys.CallBetween(n.Parent, n.Line, n)
 		if !slices.ContainsFunc(m.Actions, func(a Action) bool { return a.Name == call.Name }) {
-			call = eval.Call{}
+			call = blame.Call{}
 		}
 		lines = append(lines, m.logLine(call, n.State))
 	}
@@ -24,7 +25,7 @@ func (m *Model) logOf(sys *system.System, last *system.Node) (lines []string) {
 }
 
 // logLine returns what a program would log of a call and of the state after it. Either may be empty.
-func (m *Model) logLine(call eval.Call, state eval.State) string {
+func (m *Model) logLine(call blame.Call, state model.State) string {
 	var members []string
 	add := func(key, json string) { members = append(members, string(spec.StringValue(key))+":"+json) }
 	if call.Name != "" {

@@ -14,7 +14,9 @@ import (
 	"strings"
 
 	"github.com/tracecheck/tracecheck/spec/tla/internal/eval"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/names"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/outline"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/system"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/tracespec"
@@ -64,7 +66,7 @@ type Model struct {
 	// Logs are the files that a trace spec goes through, as far as [Options.HasLog] has found them.
 	Logs []string
 
-	spec     *eval.Spec
+	spec     *model.Spec
 	final    []*syntax.Name
 	readsLog bool
 }
@@ -126,7 +128,7 @@ func load(path string, opts Options) (*Model, error) {
 	for _, name := range opts.Final {
 		m.final = append(m.final, &syntax.Name{Text: name})
 	}
-	m.spec, err = eval.NewSpec(program, config, m.final...)
+	m.spec, err = model.NewSpec(program, config, m.final...)
 	if err != nil {
 		return nil, err
 	}
@@ -192,7 +194,7 @@ func (m *Model) describe(e *eval.Evaluator, hasLog bool) {
 	}
 	if b := e.Behaviour(); b != nil {
 		m.Init, m.Next = b.InitName, b.NextName
-		picks := b.Next.Picks()
+		picks := outline.Picks(b.Next.Outline)
 		m.readsLog = m.stepsReadFile(e)
 		if m.readsLog && hasLog {
 			m.Logs, m.readsLog = tracespec.Survey(context.Background(), m.spec, m.Name)
@@ -266,8 +268,8 @@ func (m *Model) ignoredSections() (sentences []string) {
 
 // listed returns the actions, without the halves of \cdot, and without Next itself
 // unless it is the only one.
-func listed(b *eval.Behaviour) []*eval.Action {
-	actions := slices.DeleteFunc(slices.Clone(b.Next.Actions), func(a *eval.Action) bool { return a.IsHalf })
+func listed(b *eval.Behaviour) []*outline.Action {
+	actions := slices.DeleteFunc(slices.Clone(b.Next.Actions), func(a *outline.Action) bool { return a.IsHalf })
 	if len(actions) > 1 && actions[0].Name == b.NextName {
 		return actions[1:]
 	}

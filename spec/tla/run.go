@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	"github.com/tracecheck/tracecheck/spec"
-	"github.com/tracecheck/tracecheck/spec/tla/internal/eval"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/profile"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/search"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/system"
@@ -89,7 +89,7 @@ func (r *Run) State() []Variable {
 	if r.last == nil {
 		return nil
 	}
-	return r.replayer.variables(eval.Everything, r.last.Before, r.last.State, r.last)
+	return r.replayer.variables(model.Everything, r.last.Before, r.last.State, r.last)
 }
 
 // Step checks a line that comes after all earlier ones. The mark is any number but 0

@@ -4,7 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/tracecheck/tracecheck/spec/tla/internal/eval"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/blame"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/search"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/system"
 )
@@ -20,7 +21,7 @@ func (m *Model) Samples() (initial string, byAction map[string]string) {
 	}
 	for _, a := range m.Actions {
 		if byAction[a.Name] == "" {
-			byAction[a.Name] = m.logLine(eval.Call{Name: a.Name, Args: make(eval.State, len(a.Params))}, nil)
+			byAction[a.Name] = m.logLine(blame.Call{Name: a.Name, Args: make(model.State, len(a.Params))}, nil)
 		}
 	}
 	return initial, byAction
@@ -39,7 +40,7 @@ func (m *Model) searchForSamples(sys *system.System, byAction map[string]string)
 	found, taken := search.Explore(), 0
 	visit := func(step *system.Step) bool {
 		if initial == "" {
-			initial = m.logLine(eval.Call{}, step.To)
+			initial = m.logLine(blame.Call{}, step.To)
 		}
 		if action := step.Line.Action; action != nil && byAction[action.Name] == "" {
 			call, _ := sys.Calls(step)

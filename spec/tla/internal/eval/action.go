@@ -4,7 +4,9 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/names"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/outline"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
@@ -24,13 +26,14 @@ type node struct {
 	binders   binders
 	own       []*value.Value // the registers that a call clears, or that the body of \A sets
 
-	action  *Action // the operator of a call, if it has primes
-	name    string  // of a call
-	args    []*code // of a call; nil for an operator
+	action  *outline.Action // the operator of a call, if it has primes
+	name    string          // of a call
+	args    []*code         // of a call; nil for an operator
 	verdict *value.Value
 	unfold  func() *node // of a recursive action
 
 	tester func() bool // of a pure node, once it is compiled
+	site   int         // its number among those that have been blamed, or 0
 	parts  []part      // of its explanation, once they are compiled
 }
 
@@ -52,23 +55,6 @@ const (
 )
 
 func (n *node) isPure() bool { return n.next == 0 }
-
-// An Action is an operator with primes that the next-state relation reaches.
-type Action struct {
-	Name       string
-	Definition *syntax.Definition
-	Number     int // among the actions of its relation, from 1; 0 if only recursion reaches it
-	// Arguments are the names that a line may give: its parameters, and then the
-	// variables that \E binds within it.
-	Arguments []string
-	// IsHalf is set if it is only ever a part of \cdot, so that no step goes through it.
-	IsHalf bool
-	// Dispatches is set if it only chooses among other actions.
-	Dispatches bool
-	// IsReadOnly is set if its syntax shows that no step through it changes a variable.
-	IsReadOnly bool
-	Taken      bool // a step has gone through it
-}
 
 func newNode(kind nodeKind, expr syntax.Expr, s scope, children ...*node) *node {
 	n := &node{kind: kind, expr: expr, scope: s, children: children}
@@ -167,7 +153,7 @@ func (e *Evaluator) buildCall(apply *syntax.Apply, s scope, x *expansion, body *
 		n.args = append(n.args, arg)
 	}
 	if !n.isPure() && !s.primed {
-		n.action = &Action{Name: n.name, Definition: x.symbol.Definition, Dispatches: dispatches(body)}
+		n.action = &outline.Action{Name: n.name, Definition: x.symbol.Definition, Dispatches: dispatches(body)}
 		n.verdict = e.newRegister()
 		if n.reaches == nil {
 			n.reaches = map[string]bool{}
@@ -266,7 +252,7 @@ func (e *Evaluator) buildUnchanged(whole, expr syntax.Expr, s scope) *node {
 		}
 		if v := e.force(t, s).variable; v != nil && !v.primed {
 			variables.variables = append(variables.variables, v.index)
-			variables.add(uses{current: Only(v.index), next: Only(v.index)})
+			variables.add(uses{current: model.Only(v.index), next: model.Only(v.index)})
 			return
 		}
 		others = append(others, leafOf(whole, variables.scope, e.compileUnchanged(expr, t, s)))
@@ -275,13 +261,13 @@ func (e *Evaluator) buildUnchanged(whole, expr syntax.Expr, s scope) *node {
 	if len(others) == 0 && len(variables.variables) > 0 {
 		return variables
 	}
-	variables.next = ^Variables(0) // so that it is not taken for pure, even with no variables
+	variables.next = ^model.Variables(0) // so that it is not taken for pure, even with no variables
 	return newNode(conjunction, whole, s, append([]*node{variables}, others...)...)
 }
 
 func (e *Evaluator) buildComposition(x *expansion) *node {
 	n := newNode(composition, x.apply, x.scope, e.buildThunk(x.args[0], x.scope), e.buildThunk(x.args[1], x.scope))
-	n.current, n.next = Everything, Everything
+	n.current, n.next = model.Everything, model.Everything
 	n.reaches = nil // half of a step is no step
 	return n
 }

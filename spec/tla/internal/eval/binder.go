@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/tables"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
 
@@ -54,6 +55,21 @@ func (all binders) registers() (registers []*value.Value) {
 		registers = append(append(registers, b.register), b.parts...)
 	}
 	return registers
+}
+
+// variables yields the name and the register of each bound variable.
+func (all binders) variables(yield func(string, *value.Value) bool) {
+	for _, b := range all {
+		for i, name := range b.bound.Names {
+			register := b.register
+			if b.bound.IsTuple {
+				register = b.parts[i]
+			}
+			if !yield(name.Text, register) {
+				return
+			}
+		}
+	}
 }
 
 // around returns what an expression depends on, given what its body does.
@@ -288,7 +304,7 @@ func (e *Evaluator) compileFilter(expr *syntax.Filter, s scope) *code {
 	size := func() (count int) {
 		set := candidates()
 		e.at = b.place
-		if !set.IsSmall(smallestSwept-1) && set.IsListable() {
+		if !set.IsSmall(tables.Smallest-1) && set.IsListable() {
 			return filter(set).Size()
 		}
 		e.forEach(b, set, func() bool {

@@ -3,6 +3,7 @@ package eval
 import (
 	"slices"
 
+	"github.com/tracecheck/tracecheck/spec/tla/internal/blame"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/pattern"
 )
 
@@ -19,23 +20,6 @@ type boundName struct {
 // once at most.
 func (n *node) isTransparent() bool {
 	return n.kind == conjunction || n.kind == disjunction || n.kind == choice || n.kind == call || n.kind == exists
-}
-
-// addBoundNames adds the variables that \E binds at or below a node to those of an action.
-func (a *Action) addBoundNames(n *node) {
-	if !n.isTransparent() {
-		return
-	}
-	for _, b := range n.binders {
-		for _, name := range b.bound.Names {
-			if !slices.Contains(a.Arguments, name.Text) {
-				a.Arguments = append(a.Arguments, name.Text)
-			}
-		}
-	}
-	for _, child := range n.children {
-		a.addBoundNames(child)
-	}
 }
 
 // never is the distance to a variable that is not bound.
@@ -129,11 +113,11 @@ func (l *linker) linkBindingChoice(n *node, owed []boundName, next branch) branc
 
 // noteUnbound notes that an IF or a CASE takes an arm which lacks a logged variable.
 func (r *recorder) noteUnbound(n, arm *node, owed []boundName) {
-	f := r.note(OutOfBounds, n, r.here(n))
+	f := r.note(blame.OutOfBounds, n, r.here(n))
 	if f == nil {
 		return
 	}
-	f.Parts = r.partsOf(n, nil)
+	r.addParts(f, n, nil)
 	for _, name := range owed {
 		if arm.distanceTo(name.text) == never {
 			logged := r.query.argument(name.position).String()

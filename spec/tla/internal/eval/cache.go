@@ -84,7 +84,7 @@ func (e *Evaluator) cachedIn(cache *value.Value, c *code) *code {
 	kept.add(uses{registers: []*value.Value{cache}})
 	e.isCache[cache] = true
 	kept.run = func() value.Value {
-		if e.table != nil && e.table.isSource(kept) {
+		if e.table != nil && e.isSource(kept) {
 			return e.readWhole(kept)
 		}
 		if !cache.IsDefined() {
@@ -184,7 +184,7 @@ func (e *Evaluator) memoised(m *memo, c *code) *code {
 // such as a filter of an infinite set.
 func (e *Evaluator) detached(u uses, f func(value.Value) value.Value) func(value.Value) value.Value {
 	if u.readsState() {
-		e.spoilTables()
+		e.table.Spoil()
 	}
 	then := make([]value.Value, len(u.registers))
 	for i, r := range u.registers {

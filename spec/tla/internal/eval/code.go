@@ -3,6 +3,7 @@ package eval
 import (
 	"slices"
 
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
 
@@ -55,18 +56,9 @@ type equality struct {
 	other *code
 }
 
-// Variables is a set of variables by their indexes. Those from 63 up count as one.
-type Variables uint64
-
-// Only returns the set of one variable.
-func Only(index int) Variables { return 1 << min(index, 63) }
-
-// Has reports whether the set has a variable.
-func (set Variables) Has(index int) bool { return set&Only(index) != 0 }
-
 // uses is what the value of an expression depends on.
 type uses struct {
-	current, next Variables
+	current, next model.Variables
 	registers     []*value.Value
 	loops         bool // it may be costly
 	volatile      bool // it must be run each time

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tracecheck/tracecheck/spec/tla/internal/library"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/names"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
@@ -104,7 +105,7 @@ func (e *Evaluator) readVariable(at *syntax.Apply, index int, primed bool) *code
 	c := &code{variable: &variableUse{index, primed}}
 	if !primed {
 		unset := e.failing(at, "the variable %s has no value here", name).run
-		c.current = Only(index)
+		c.current = model.Only(index)
 		c.run = func() value.Value {
 			if e.table != nil {
 				return e.readWhole(c)
@@ -117,7 +118,7 @@ func (e *Evaluator) readVariable(at *syntax.Apply, index int, primed bool) *code
 		return c
 	}
 	unset := e.failing(at, "the new value of %[1]s is read before it is given one; a conjunct such as %[1]s' = … (in Init, %[1]s = …) must come first", name).run
-	c.next = Only(index)
+	c.next = model.Only(index)
 	c.run = func() value.Value {
 		if e.table != nil {
 			return e.readWhole(c)

@@ -3,6 +3,8 @@ package eval
 import (
 	"slices"
 
+	"github.com/tracecheck/tracecheck/spec/tla/internal/blame"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
@@ -24,12 +26,12 @@ func (e *Evaluator) Condition(file *syntax.File, fields []string) *Condition {
 	if mistake != nil {
 		panic(abort{mistake})
 	}
-	program, used, mistake := e.spec.program.With(expr, fields)
+	program, used, mistake := e.spec.Program.With(expr, fields)
 	if mistake != nil {
 		panic(abort{mistake})
 	}
 	extended := *e.spec // other evaluators share the old one
-	extended.program = program
+	extended.Program = program
 	e.spec = &extended
 
 	c, s := &Condition{e: e}, scope{module: e.root}
@@ -61,7 +63,7 @@ func (e *Evaluator) meetsCondition(q *Query) bool {
 }
 
 // AllowsStaying reports whether a step that stays in a state fits a query.
-func (q *Query) AllowsStaying(state State) bool {
+func (q *Query) AllowsStaying(state model.State) bool {
 	if !q.wants(state) {
 		return false
 	}
@@ -77,7 +79,7 @@ func (q *Query) AllowsStaying(state State) bool {
 }
 
 // wants reports whether a state has the logged values.
-func (q *Query) wants(state State) bool {
+func (q *Query) wants(state model.State) bool {
 	for index, wanted := range q.Wanted {
 		if !wanted.Matches(state[index]) {
 			return false
@@ -88,7 +90,7 @@ func (q *Query) wants(state State) bool {
 
 // ExplainStaying improves on a finding if only its condition keeps a query from
 // staying in a state.
-func (q *Query) ExplainStaying(state State, best *Finding) {
+func (q *Query) ExplainStaying(state model.State, best *blame.Finding) {
 	if q.Where == nil || !q.wants(state) || q.AllowsStaying(state) {
 		return
 	}
@@ -104,7 +106,8 @@ func (q *Query) ExplainStaying(state State, best *Finding) {
 // failure comes as near.
 func (r *recorder) noteCondition() {
 	test := r.query.Where.test
-	if f := r.note(FalseConjunct, test, score{allButAGuard, never}); f != nil {
-		f.Parts, f.Within = r.partsOf(test, nil), nil
+	if f := r.note(blame.FalseConjunct, test, blame.AllButAGuard.With(never)); f != nil {
+		f.Within = nil
+		r.addParts(f, test, nil)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/names"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
@@ -28,7 +29,7 @@ func (e *Evaluator) compileEnabled(t *thunk, s scope) *code {
 		if primed {
 			e.current = next
 		}
-		e.next = make(State, size)
+		e.next = make(model.State, size)
 		enabled := search.test()
 		e.current, e.next = current, next
 		return enabled
@@ -74,7 +75,7 @@ func (e *Evaluator) withOwnPrimes(m *instantiation, variables []*names.Symbol) *
 			}
 			return unset()
 		}}
-		primed.next = Only(index)
+		primed.next = model.Only(index)
 		primed.volatile = true // a memo looks only at the variables of the root module
 		own.substitutions[symbol] = &thunk{codes: [2]*code{e.force(m.substitutions[symbol], scope{}), primed}}
 	}

@@ -3,6 +3,7 @@ package eval
 import (
 	"slices"
 
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
@@ -72,13 +73,13 @@ func (around enclosure) enclose(body *node, own []*value.Value) *node {
 		n := newNode(choice, around.expr, around.scope, body, newNode(conjunction, nil, around.scope))
 		n.value = around.condition
 		n.add(n.value.uses)
-		n.next = Everything // its expression is temporal, so it must not be compiled as a test
+		n.next = model.Everything // its expression is temporal, so it must not be compiled as a test
 		return n
 	}
 	n := newNode(forAll, around.expr, around.scope, body)
 	n.binders, n.own = around.binders, slices.Concat(own, around.binders.registers())
 	n.uses = n.binders.around(body.uses)
-	n.next = Everything // likewise
+	n.next = model.Everything // likewise
 	return n
 }
 
@@ -87,21 +88,4 @@ func (e *Evaluator) testOfClause(c clause, primed bool) *node {
 	s := c.usedIn(scope{primed: primed})
 	body := e.compile(c.expr, s)
 	return leafOf(c.expr, s, boolean(body.uses, e.enclosed(c.within, e.predicate(c.expr, body))))
-}
-
-// addBound adds to a finding the case in which some enclosures have just failed.
-func (f *Finding) addBound(within []enclosure) {
-	for _, around := range within {
-		for _, b := range around.binders {
-			for place, name := range b.bound.Names {
-				part := Part{name.Text, *b.register}
-				if b.bound.IsTuple {
-					part.Value = *b.parts[place]
-				}
-				if !slices.ContainsFunc(f.Parts, func(p Part) bool { return p.Text == part.Text }) {
-					f.Parts = append(f.Parts, part)
-				}
-			}
-		}
-	}
 }

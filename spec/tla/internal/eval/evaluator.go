@@ -5,8 +5,10 @@ import (
 	"fmt"
 
 	"github.com/tracecheck/tracecheck/spec/tla/internal/library"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/profile"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/tables"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
 
@@ -18,12 +20,9 @@ const (
 	workSlice       = 1 << 20   // how much work goes by between two looks at the context
 )
 
-// A State has a value for each variable, in the order of their declarations.
-type State = []value.Value
-
-// An Evaluator is the compiled code of a [Spec], with the registers that it runs on.
+// An Evaluator is the compiled code of a [model.Spec], with the registers that it runs on.
 type Evaluator struct {
-	spec    *Spec
+	spec    *model.Spec
 	ctx     context.Context
 	Names   *value.Names
 	library library.Context
@@ -43,13 +42,13 @@ type Evaluator struct {
 	lookups []*Lookup
 
 	indexes value.Indexes
-	memory  *Memory
+	memory  *tables.Memory
 	tracking
 	isCache      map[*value.Value]bool // the registers that keep arguments and LET definitions
 	sweepsInHand int                   // those whose bodies are being compiled
 
-	current, next State
-	unset         State         // has no values; it is the next state of a state predicate
+	current, next model.State
+	unset         model.State   // has no values; it is the next state of a state predicate
 	at            int           // the place of the operation in hand
 	stack         []value.Value // for arguments, saved registers and sets under construction
 	depth         int
@@ -74,30 +73,25 @@ type Evaluator struct {
 	matched  int     // how many of them are the one that the query names
 	yield    func() bool
 	recorder *recorder // nil unless a failure is being explained
+	sites    int       // the nodes that have been blamed
 }
 
 // New returns an Evaluator whose work ends when ctx does.
-func New(ctx context.Context, spec *Spec) *Evaluator {
-	e := &Evaluator{spec: spec, ctx: ctx, Names: &value.Names{}, shapes: map[string]value.Value{}}
-	e.library = library.Context{Names: e.Names, Spend: e.spend, Try: e.try, Host: spec.Host, Words: spec.words}
+func New(ctx context.Context, spec *model.Spec) *Evaluator {
+	e := &Evaluator{spec: spec, ctx: ctx, Names: spec.NewNames(), shapes: map[string]value.Value{}}
+	e.library = library.Context{Names: e.Names, Spend: e.spend, Try: e.try, Host: spec.Host, Words: spec.Words}
 	e.root = &instantiation{}
-	e.memory, e.isCache = &Memory{}, map[*value.Value]bool{}
+	e.memory, e.isCache = &tables.Memory{}, map[*value.Value]bool{}
 	e.places = []syntax.Span{{}}
-	e.current = make(State, len(spec.Variables))
-	e.next = make(State, len(spec.Variables))
-	e.unset = make(State, len(spec.Variables))
-	for _, name := range spec.modelValues {
-		e.Names.Model(name)
-	}
-	for _, text := range spec.strings {
-		e.Names.Rank(text)
-	}
+	e.current = make(model.State, len(spec.Variables))
+	e.next = make(model.State, len(spec.Variables))
+	e.unset = make(model.State, len(spec.Variables))
 	return e
 }
 
 // NewPlain returns an Evaluator that computes every expression from its definition
 // each time. It is slow, and is the judge of the one that [New] returns.
-func NewPlain(ctx context.Context, spec *Spec) *Evaluator {
+func NewPlain(ctx context.Context, spec *model.Spec) *Evaluator {
 	e := New(ctx, spec)
 	e.plain = true
 	return e
@@ -139,7 +133,7 @@ func refuse(at syntax.Node, format string, args ...any) {
 }
 
 func (e *Evaluator) reset() {
-	e.next = make(State, len(e.spec.Variables))
+	e.next = make(model.State, len(e.spec.Variables))
 	e.stack, e.calls = nil, nil
 	e.depth, e.matched, e.nesting = 0, 0, 0
 	e.recorder, e.tracking = nil, tracking{}
@@ -155,8 +149,26 @@ func (e *Evaluator) try(f func()) bool {
 		return true
 	}
 	e.current, e.next, e.stack, e.depth, e.tracking = current, next, e.stack[:stack], depth, tracking
-	e.spoilTables() // the reads that led to a failure are not all recorded
+	e.table.Spoil() // the reads that led to a failure are not all recorded
 	return false
+}
+
+// attempt is try for work that the plain mode might not do, so that not even a limit
+// may end the evaluation.
+func (e *Evaluator) attempt(f func()) {
+	current, next, stack, depth, tracking := e.current, e.next, len(e.stack), e.depth, e.tracking
+	fuel, slices := e.fuel, e.slices
+	defer func() {
+		switch caught := recover().(type) {
+		case nil:
+		case value.Failure, abort:
+			e.current, e.next, e.stack, e.depth, e.tracking = current, next, e.stack[:stack], depth, tracking
+			e.fuel, e.slices = fuel, slices
+		default:
+			panic(caught)
+		}
+	}()
+	f()
 }
 
 // IsOutOfWork reports whether the last Catch ended at its limit, or with its context.

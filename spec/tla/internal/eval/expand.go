@@ -55,7 +55,7 @@ func (e *Evaluator) expand(apply *syntax.Apply, s scope) *expansion {
 
 func (e *Evaluator) expandName(x *expansion, apply *syntax.Apply) {
 	x.apply = apply
-	if symbol := e.spec.program.Uses[apply]; symbol != nil {
+	if symbol := e.spec.Program.Uses[apply]; symbol != nil {
 		e.expandSymbol(x, symbol)
 	} else if apply.Name == exceptName.Text {
 		x.thunk = x.scope.find(exceptName)
@@ -83,7 +83,7 @@ func (e *Evaluator) expandAsWritten(x *expansion, symbol *names.Symbol) {
 	case names.Instanced:
 		e.enterInstance(x, symbol.Instance)
 		// As in TLC, Op <- Other leaves I!Op alone, so that Other can be defined by it.
-		if o := e.spec.overrides[symbol.Inner]; o != nil && !o.everywhere {
+		if o := e.spec.Overrides[symbol.Inner]; o != nil && !o.Everywhere {
 			e.expandAsWritten(x, symbol.Inner)
 		} else {
 			e.expandSymbol(x, symbol.Inner)
@@ -93,29 +93,6 @@ func (e *Evaluator) expandAsWritten(x *expansion, symbol *names.Symbol) {
 	default:
 		x.symbol = symbol
 	}
-}
-
-// expandOverride applies what the .cfg file gives for a symbol, if anything.
-func (e *Evaluator) expandOverride(x *expansion, symbol *names.Symbol) bool {
-	o := e.spec.overrides[symbol]
-	switch {
-	case o == nil, x.scope.module.substitute(symbol) != nil:
-		return false
-	case o.table != nil:
-		x.thunk = thunkOf(e.compileTable(x, o.table))
-	case o.builtIn != nil:
-		x.thunk = thunkOf(e.compile(o.builtIn, scope{}))
-	case o.replacement == nil:
-		x.thunk = thunkOf(literal(e.configValue(o.value)))
-	default:
-		module := x.scope.module // the substitutions of an instance hold in a replacement too
-		if o.everywhere || symbol.Kind == names.Constant {
-			module = e.root
-		}
-		x.scope = x.scope.topLevel(module)
-		e.expandSymbol(x, o.replacement)
-	}
-	return true
 }
 
 // expandThunk expands a name that stands for an expression or an operator.

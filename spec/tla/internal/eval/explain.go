@@ -4,69 +4,18 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/tracecheck/tracecheck/spec/tla/internal/blame"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/pattern"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
 
-// A Finding is where the branch that got furthest failed.
-type Finding struct {
-	Cause       Cause
-	Call        Call
-	Conjunct    syntax.Span
-	Within      []string
-	Parts       []Part
-	Differences []pattern.Difference
-	Involves    Variables
-	From, To    State // To is as far as it was given
-	Ambiguous   syntax.Span
-
-	score score
-	node  *node // that is false
-	// isTied is set if another node of a [Reading] has come just as close.
-	isTied bool
-}
-
-// A Cause is a way in which a branch fails.
-type Cause uint8
-
-// The causes.
-const (
-	NoCause Cause = iota
-	FalseConjunct
-	OutOfBounds
-	OtherState
-)
-
-// A score says how far a branch got.
-type score struct {
-	stage    stage
-	progress int // within the stage
-}
-
-type stage uint8
-
-const (
-	beforeTheAction stage = iota + 1
-	atOtherArguments
-	withinTheAction
-	atOtherState
-	// allButAGuard is a branch that would give just the logged state, if it were enabled.
-	allButAGuard
-)
-
-func (s score) beats(other score) bool {
-	return cmp.Or(cmp.Compare(s.stage, other.stage), cmp.Compare(s.progress, other.progress)) > 0
-}
-
-// IsCloserThan reports whether the branch of a finding got further than that of another.
-func (f *Finding) IsCloserThan(other *Finding) bool { return f.score.beats(other.score) }
-
 // A recorder follows a search that is known to fail, and keeps the best finding.
 // Unlike a plain search, it compares the logged variables only at the end of a branch.
 type recorder struct {
 	*Evaluator
-	best *Finding
+	best *blame.Finding
 
 	target    *node // the call of the logged action, once the branch is in it
 	isNamed   bool  // the line names an action
@@ -75,10 +24,10 @@ type recorder struct {
 	givenBy   []*node // by variable
 	ambiguous syntax.Span
 	// excused is the first false guard of a branch that goes on regardless.
-	excused *Finding
+	excused *blame.Finding
 	excuses int
 	// forced, unless it is nil, is given the state at the end of each such branch.
-	forced func(State)
+	forced func(model.State)
 
 	// reading is nil unless the specification reads its own log. Then fitted counts the
 	// conjuncts about the line that the branch has passed.
@@ -87,19 +36,19 @@ type recorder struct {
 }
 
 // Explain runs a search that found nothing again, and improves on best if it can.
-func (s *Search) Explain(from State, q *Query, best *Finding) {
+func (s *Search) Explain(from model.State, q *Query, best *blame.Finding) {
 	s.follow(from, q, s.relation.e.record(best))
 }
 
 // Force yields each state that fits a query, and that a step would lead to but for a
 // false guard or two. The state is valid only within yield.
-func (s *Search) Force(from State, q *Query, yield func(State)) {
-	r := s.relation.e.record(&Finding{})
+func (s *Search) Force(from model.State, q *Query, yield func(model.State)) {
+	r := s.relation.e.record(&blame.Finding{})
 	r.forced = yield
 	s.follow(from, q, r)
 }
 
-func (s *Search) follow(from State, q *Query, r *recorder) {
+func (s *Search) follow(from model.State, q *Query, r *recorder) {
 	e := s.relation.e
 	r.isNamed = s.target != ""
 	e.start(from, q)
@@ -110,39 +59,44 @@ func (s *Search) follow(from State, q *Query, r *recorder) {
 	e.recorder = nil
 }
 
-func (e *Evaluator) record(best *Finding) *recorder {
+func (e *Evaluator) record(best *blame.Finding) *recorder {
 	e.recorder = &recorder{Evaluator: e, best: best, givenBy: make([]*node, len(e.next))}
 	return e.recorder
 }
 
 // here returns the score of a branch that fails at a node.
-func (r *recorder) here(n *node) score {
+func (r *recorder) here(n *node) blame.Score {
 	if r.reading != nil {
 		return r.scoreInReading(n)
 	}
 	if r.isNamed && r.target == nil {
-		return score{beforeTheAction, r.progress}
+		return blame.BeforeTheAction.With(r.progress)
 	}
-	return score{withinTheAction, r.progress}
+	return blame.WithinTheAction.With(r.progress)
 }
 
 // note starts a finding at a node, or returns nil if there is a better one.
-func (r *recorder) note(cause Cause, n *node, reached score) *Finding {
-	if r.reading != nil && r.excused == nil && reached == r.best.score && n != r.best.node {
-		r.best.isTied = true
+func (r *recorder) note(cause blame.Cause, n *node, reached blame.Score) *blame.Finding {
+	if n.site == 0 {
+		r.sites++
+		n.site = r.sites
 	}
-	if r.excused != nil || !reached.beats(r.best.score) {
+	if r.reading != nil && r.excused == nil && reached == r.best.Score && n.site != r.best.Site {
+		r.best.IsTied = true
+	}
+	if r.excused != nil || !reached.Beats(r.best.Score) {
 		return nil
 	}
-	*r.best = Finding{
-		Cause: cause, Conjunct: n.where(), Involves: n.current | n.next, score: reached, node: n, Ambiguous: r.ambiguous,
+	*r.best = blame.Finding{
+		Cause: cause, Conjunct: n.where(), Involves: n.current | n.next, Score: reached, Ambiguous: r.ambiguous,
 		Call: r.callOf(r.blamedCall()), From: slices.Clone(r.current), To: slices.Clone(r.next),
+		Site: n.site, ReadsLine: n.readsLine,
 	}
 	if r.isNamed && r.target == nil {
-		r.best.Call = Call{} // the branch has yet to reach the action that the line names
+		r.best.Call = blame.Call{} // the branch has yet to reach the action that the line names
 	}
 	for _, c := range r.calls {
-		if encloses(c.action.Definition.Span, n.where()) || c == r.blamedCall() {
+		if c.action.Definition.Encloses(n.where()) || c == r.blamedCall() {
 			r.best.Within = append(r.best.Within, c.name)
 		}
 	}
@@ -160,10 +114,6 @@ func (r *recorder) blamedCall() *node {
 		}
 	}
 	return cmp.Or(r.target, r.principalCall())
-}
-
-func encloses(outer, inner syntax.Span) bool {
-	return outer.File == inner.File && outer.Start <= inner.Start && inner.End <= outer.End
 }
 
 // test goes on past a conjunct that holds, and otherwise notes why it does not.
@@ -189,7 +139,7 @@ func (r *recorder) excuse(n *node, next branch) {
 	}
 	before := *r
 	if r.excused == nil {
-		r.best = &Finding{}
+		r.best = &blame.Finding{}
 		r.blame(n, nil)
 		r.best, r.excused = before.best, r.best
 	}
@@ -273,8 +223,35 @@ func (r *recorder) blameElements(n *node, bound binders) (found bool) {
 }
 
 func (r *recorder) noteConjunct(n *node, bound binders) {
-	if f := r.note(FalseConjunct, n, r.here(n)); f != nil {
-		f.Parts = r.partsOf(n, bound)
+	if f := r.note(blame.FalseConjunct, n, r.here(n)); f != nil {
+		r.addParts(f, n, bound)
+	}
+}
+
+// A part is a piece of a conjunct, compiled to explain it.
+type part struct {
+	text string
+	code *code
+}
+
+// addParts gives a finding the values of the pieces of a conjunct, and of some bound variables.
+func (e *Evaluator) addParts(f *blame.Finding, n *node, bound binders) {
+	const mostParts = 10
+	add := func(text string, v value.Value) {
+		if text != v.String() && len(f.Parts) < mostParts {
+			f.AddPart(text, v)
+		}
+	}
+	if n.parts == nil && n.expr != nil {
+		for _, piece := range blame.Pieces(e.spec.Program, n.expr) {
+			n.parts = append(n.parts, part{piece.Where().Text(), e.compile(piece, n.scope)})
+		}
+	}
+	for _, p := range n.parts {
+		e.try(func() { add(p.text, p.code.run()) })
+	}
+	for name, register := range bound.variables {
+		add(name, *register)
 	}
 }
 
@@ -294,28 +271,27 @@ func (r *recorder) finish() bool {
 		return true
 	}
 	var differences []pattern.Difference
-	var differing Variables
+	var differing model.Variables
 	first, changes := -1, false
 	for index, wanted := range r.query.Wanted {
 		changes = changes || wanted != nil && r.current[index].IsDefined() && !wanted.Matches(r.current[index])
 		if !wanted.Matches(r.next[index]) {
 			differences = append(differences, wanted.Differences(r.next[index], r.spec.Variables[index].Name.Text, mostDifferences)...)
-			differing |= Only(index)
+			differing |= model.Only(index)
 			if first < 0 {
 				first = index
 			}
 		}
 	}
-	switch reached := (score{allButAGuard, r.excused.progress() - 1000*r.excuses}); {
+	switch {
 	case r.forced != nil:
 		if first < 0 {
 			r.forced(r.next)
 		}
-	case r.excused != nil && first < 0 && (changes || r.isNamed) && reached.beats(r.best.score):
-		*r.best = *r.excused
-		r.best.score = reached
+	case r.excused != nil && first < 0 && (changes || r.isNamed):
+		r.blameExcused(blame.AllButAGuard, 1000)
 	case first >= 0:
-		if f := r.note(OtherState, r.givenBy[first], score{atOtherState, -len(differences)}); f != nil {
+		if f := r.note(blame.OtherState, r.givenBy[first], blame.AtOtherState.With(-len(differences))); f != nil {
 			f.Differences = differences[:min(len(differences), mostDifferences)]
 			f.Involves |= differing
 			if r.givenBy[first].kind == unchanged {
@@ -326,11 +302,14 @@ func (r *recorder) finish() bool {
 	return true
 }
 
-func (f *Finding) progress() int {
-	if f == nil {
-		return 0
+// blameExcused makes the first false guard the best finding, if the branch that went on
+// past it beats that. Each false guard costs the branch some progress.
+func (r *recorder) blameExcused(stage blame.Stage, penalty int) {
+	reached := stage.With(r.excused.Score.Progress - penalty*r.excuses)
+	if reached.Beats(r.best.Score) {
+		*r.best = *r.excused
+		r.best.Score = reached
 	}
-	return f.score.progress
 }
 
 func (r *recorder) enterTarget(n *node, mustFit bool, body branch) bool {
@@ -353,8 +332,8 @@ func (r *recorder) noteArguments(n *node) {
 			differences = append(differences, wanted.Differences(v, n.action.Definition.Params[i].Text, mostDifferences)...)
 		}
 	}
-	if f := r.note(OutOfBounds, n, score{atOtherArguments, -len(differences)}); f != nil {
-		f.Call = Call{}
+	if f := r.note(blame.OutOfBounds, n, blame.AtOtherArguments.With(-len(differences))); f != nil {
+		f.Call = blame.Call{}
 		f.Differences = differences
 		f.Involves = 0
 		for _, arg := range n.args {
@@ -367,7 +346,7 @@ func (r *recorder) noteArguments(n *node) {
 
 // noteBound notes a bound of \E that is empty, or lacks the argument at a position.
 func (r *recorder) noteBound(n *node, b *binder, set value.Value, position int) {
-	f := r.note(OutOfBounds, n, r.here(&node{uses: b.set.uses}))
+	f := r.note(blame.OutOfBounds, n, r.here(&node{uses: b.set.uses}))
 	if f == nil {
 		return
 	}
@@ -376,12 +355,12 @@ func (r *recorder) noteBound(n *node, b *binder, set value.Value, position int) 
 		f.Conjunct.Start = name.Start
 	}
 	f.Involves = b.set.current
-	f.Parts = []Part{{b.bound.Set.Where().Text(), set}}
+	f.AddPart(b.bound.Set.Where().Text(), set)
 	if position < 0 {
-		f.Cause = FalseConjunct
+		f.Cause = blame.FalseConjunct
 		return
 	}
-	f.Call = Call{}
+	f.Call = blame.Call{}
 	f.Differences = []pattern.Difference{{Path: b.bound.Names[0].Text, Allowed: "an element of " + set.String(), Logged: r.query.argument(position).String()}}
 }
 
@@ -391,7 +370,7 @@ func (r *recorder) noteSelection(n *node, index int, set value.Value) {
 		r.noteConjunct(n, nil)
 		return
 	}
-	if f := r.note(OtherState, n, score{atOtherState, -1}); f != nil {
+	if f := r.note(blame.OtherState, n, blame.AtOtherState.With(-1)); f != nil {
 		f.Differences = []pattern.Difference{{Path: r.spec.Variables[index].Name.Text, Allowed: "an element of " + set.String(), Logged: r.query.Wanted[index].String()}}
 	}
 }

@@ -3,6 +3,8 @@ package eval
 import (
 	"slices"
 
+	"github.com/tracecheck/tracecheck/spec/tla/internal/blame"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/profile"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
 )
@@ -19,7 +21,7 @@ type Formula struct {
 
 // named returns the use of a name from the .cfg file.
 func (e *Evaluator) named(name *syntax.Name) *thunk {
-	return &thunk{expr: e.spec.uses[name], scope: scope{module: e.root}}
+	return &thunk{expr: e.spec.Uses[name], scope: scope{module: e.root}}
 }
 
 // Formula takes apart a definition that the .cfg file names.
@@ -194,7 +196,7 @@ type Predicate struct {
 
 type conjunct struct {
 	holds     func() bool
-	variables Variables
+	variables model.Variables
 	volatile  bool
 	span      syntax.Span
 }
@@ -240,12 +242,9 @@ func (p *Predicate) split(expr syntax.Expr, s scope, within []enclosure) {
 	}
 }
 
-// Everything is the set of all variables.
-const Everything = ^Variables(0)
-
 // HoldsIn evaluates p in a state. Unless changed is Everything, p is known to hold in
 // a state that differs only in those variables.
-func (p *Predicate) HoldsIn(state State, changed Variables) bool {
+func (p *Predicate) HoldsIn(state model.State, changed model.Variables) bool {
 	e := p.e
 	current, next := e.current, e.next
 	e.current, e.next = state, e.unset
@@ -260,13 +259,13 @@ func (p *Predicate) AsksTheRun() bool {
 }
 
 // HoldsOfStep evaluates p on the step that a search has found.
-func (p *Predicate) HoldsOfStep() bool { return p.holds(Everything) }
+func (p *Predicate) HoldsOfStep() bool { return p.holds(model.Everything) }
 
-func (p *Predicate) holds(changed Variables) bool {
+func (p *Predicate) holds(changed model.Variables) bool {
 	if p.meter != p.e.meter {
 		p.startMeter()
 	}
-	checksAll := p.e.plain || changed == Everything
+	checksAll := p.e.plain || changed == model.Everything
 	for i := range p.conjuncts {
 		c := &p.conjuncts[i]
 		if (checksAll || c.volatile || c.variables&changed != 0) && !c.holds() {
@@ -277,8 +276,8 @@ func (p *Predicate) holds(changed Variables) bool {
 }
 
 // Explain says why p is false of a state, or of a step if to is not nil.
-func (p *Predicate) Explain(from, to State) *Finding {
-	e, f := p.e, &Finding{}
+func (p *Predicate) Explain(from, to model.State) *blame.Finding {
+	e, f := p.e, &blame.Finding{}
 	e.start(from, &Query{})
 	copy(e.next, to)
 	r := e.record(f)
@@ -294,7 +293,11 @@ func (p *Predicate) Explain(from, to State) *Finding {
 		} else {
 			r.blame(n, nil)
 		}
-		f.addBound(c.within)
+		for _, around := range c.within { // the case in which it has failed
+			for name, register := range around.binders.variables {
+				f.AddPart(name, *register)
+			}
+		}
 		break
 	}
 	clear(e.next)
@@ -311,18 +314,16 @@ func (r *recorder) describeChange(subscript *thunk) {
 		if primed {
 			text += "'"
 		}
-		if !slices.ContainsFunc(r.best.Parts, func(p Part) bool { return p.Text == text }) {
-			r.try(func() { r.best.Parts = append(r.best.Parts, Part{text, c.run()}) })
-		}
+		r.try(func() { r.best.AddPart(text, c.run()) })
 	}
 }
 
 // CheckAssumptions fails at the first ASSUME of the root module, or of one that it
 // extends, that is false.
 func (e *Evaluator) CheckAssumptions() {
-	for _, assumption := range e.spec.program.Root.Assumptions {
+	for _, assumption := range e.spec.Program.Root.Assumptions {
 		p := e.newPredicate([]clause{{thunk: &thunk{expr: assumption.Body, scope: scope{module: e.root}}}})
-		if p.HoldsIn(e.current, Everything) {
+		if p.HoldsIn(e.current, model.Everything) {
 			continue
 		}
 		f, details := p.Explain(nil, nil), ""

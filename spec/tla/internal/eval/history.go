@@ -1,6 +1,9 @@
 package eval
 
-import "github.com/tracecheck/tracecheck/spec/tla/internal/value"
+import (
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
+)
 
 // This file has TLCExt's Trace. A history is a sequence with a record for each state of
 // a behaviour. None is kept unless the specification asks for it.
@@ -9,7 +12,7 @@ import "github.com/tracecheck/tracecheck/spec/tla/internal/value"
 func (e *Evaluator) SetHistory(history value.Value) { e.history = history }
 
 // Extended returns a history with one more state. It returns no value if none is kept.
-func (e *Evaluator) Extended(history value.Value, state State) value.Value {
+func (e *Evaluator) Extended(history value.Value, state model.State) value.Value {
 	if !e.keepsHistory || !history.IsDefined() {
 		return value.Value{}
 	}

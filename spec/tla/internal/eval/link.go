@@ -3,6 +3,7 @@ package eval
 import (
 	"slices"
 
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
 
@@ -319,7 +320,7 @@ func (l *linker) linkUnchanged(n *node, next branch) branch {
 // linkComposition runs A \cdot B through a state in between. Neither A nor B is a step
 // of its own, so neither can be the target.
 func (l *linker) linkComposition(n *node, next branch) branch {
-	var before, after State
+	var before, after model.State
 	second := (&linker{Evaluator: l.Evaluator, isInner: l.isInner, isHalf: true, records: l.records}).link(n.children[1], false, func() bool {
 		between := l.current
 		l.current = before
@@ -336,7 +337,7 @@ func (l *linker) linkComposition(n *node, next branch) branch {
 	})
 	return func() bool {
 		before, after = l.current, l.next
-		l.next = make(State, len(after))
+		l.next = make(model.State, len(after))
 		goOn := first()
 		l.next = after
 		return goOn

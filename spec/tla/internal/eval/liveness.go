@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
 )
 
@@ -9,7 +10,7 @@ import (
 type Promise struct {
 	Form      PromiseForm
 	Place     syntax.Span
-	Variables Variables
+	Variables model.Variables
 	// AsksTheRun is set if it uses TLCGet, or anything else that the state does not settle.
 	AsksTheRun bool
 	ReadsFile  bool
@@ -59,7 +60,7 @@ func (e *Evaluator) promisesOf(t *thunk) (promises []*Promise) {
 }
 
 // HoldsAtRest reports whether a behaviour that stays in one state for ever keeps the promise.
-func (p *Promise) HoldsAtRest(state State) bool { return p.e.runIn(p.atRest, state).Bool() }
+func (p *Promise) HoldsAtRest(state model.State) bool { return p.e.runIn(p.atRest, state).Bool() }
 
 // What compileAtRest returns for a formula that is more than a chain of [] and <>.
 const (

@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
@@ -11,7 +12,7 @@ import (
 // to a key that depends on nothing but the state.
 type Lookup struct {
 	// Variables are those of the key. There are none if it is TLCGet("level").
-	Variables Variables
+	Variables model.Variables
 	IsPrimed  bool
 	// IsPlain is set if the key is a variable, and no more.
 	IsPlain bool
@@ -62,9 +63,9 @@ func (e *Evaluator) Contents() (contents []value.Value) {
 func (l *Lookup) Table() value.Value { return l.table.run() }
 
 // KeyIn returns the key in a state, as if it had no primes.
-func (l *Lookup) KeyIn(state State) value.Value { return l.e.runIn(l.key, state) }
+func (l *Lookup) KeyIn(state model.State) value.Value { return l.e.runIn(l.key, state) }
 
-func (e *Evaluator) runIn(c *code, state State) value.Value {
+func (e *Evaluator) runIn(c *code, state model.State) value.Value {
 	current, next := e.current, e.next
 	e.current, e.next = state, state
 	v := c.run()
@@ -72,15 +73,9 @@ func (e *Evaluator) runIn(c *code, state State) value.Value {
 	return v
 }
 
-// StateFunction compiles a definition that the .cfg file names, such as its VIEW.
-func (e *Evaluator) StateFunction(name *syntax.Name) func(State) value.Value {
-	c := e.force(e.named(name), scope{})
-	return func(state State) value.Value { return e.runIn(c, state) }
-}
-
 // BoundsOnly reports whether a definition only compares some variables, or the level,
 // with a constant, as l <= Len(Log) and ~<>(l > Len(Log)) do.
-func (e *Evaluator) BoundsOnly(name *syntax.Name, variables Variables) bool {
+func (e *Evaluator) BoundsOnly(name *syntax.Name, variables model.Variables) bool {
 	t := e.named(name)
 	for {
 		parts, x := e.conjunctsOf(t.expr, t.scope)
@@ -98,7 +93,7 @@ func (e *Evaluator) BoundsOnly(name *syntax.Name, variables Variables) bool {
 }
 
 // boundsEach is BoundsOnly for a quantifier, such as \E n \in Node : at[n] <= Len(Logs[n]).
-func (e *Evaluator) boundsEach(t *thunk, variables Variables) bool {
+func (e *Evaluator) boundsEach(t *thunk, variables model.Variables) bool {
 	quantifier, ok := t.expr.(*syntax.Quantifier)
 	if !ok || quantifier.Temporal {
 		return false
@@ -108,7 +103,7 @@ func (e *Evaluator) boundsEach(t *thunk, variables Variables) bool {
 	return parts == nil && x != nil && e.isBound(x, variables)
 }
 
-func (e *Evaluator) isBound(x *expansion, variables Variables) bool {
+func (e *Evaluator) isBound(x *expansion, variables model.Variables) bool {
 	switch x.apply.Name {
 	case "<", "<=", ">", ">=", "=", "#", `\in`, `\notin`:
 		left, right := e.force(x.args[0], x.scope), e.force(x.args[1], x.scope)

@@ -2,6 +2,7 @@ package eval
 
 import (
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/tables"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
 
@@ -14,19 +15,14 @@ func (e *Evaluator) search(b *binder, passes func() bool, u uses, s scope) func(
 	return e.swept(&sweep{
 		binder: b,
 		plain:  func(set value.Value) value.Value { return value.Bool(e.forEach(b, set, passes)) },
-		empty:  value.True,
-		visit:  func(*table) bool { return passes() },
+		Loop:   tables.Loop{Empty: value.True},
+		visit:  func(*tables.Table) bool { return passes() },
 	}, u, s)
 }
 
 // filterSweep returns the sweep of {x \in S : holds}, for a set that can be listed.
 func (e *Evaluator) filterSweep(b *binder, holds func() bool) *sweep {
 	keep := func() bool { return !holds() || e.push(*b.register, b.place) }
-	leave := func(t *table, element value.Value) {
-		if t.result.Has(element) {
-			t.result = value.Difference(t.result, value.Singleton(element))
-		}
-	}
 	return &sweep{
 		binder: b,
 		plain: func(set value.Value) value.Value {
@@ -37,13 +33,12 @@ func (e *Evaluator) filterSweep(b *binder, holds func() bool) *sweep {
 			}
 			return kept
 		},
-		empty: value.EmptySet,
-		leave: leave,
-		visit: func(t *table) bool {
+		Loop: tables.Loop{Empty: value.EmptySet},
+		visit: func(t *tables.Table) bool {
 			if holds() {
-				t.result = value.Union(t.result, value.Singleton(t.Element))
+				t.Include()
 			} else {
-				leave(t, t.Element)
+				t.Exclude()
 			}
 			return true
 		},
@@ -78,12 +73,11 @@ func (e *Evaluator) imageSweep(b *binder, body func() value.Value, place int) *s
 			e.at = place
 			return value.NewSet(elements)
 		},
-		empty: value.EmptySet,
-		leave: func(t *table, element value.Value) { t.setImage(element, value.Value{}) },
-		visit: func(t *table) bool {
+		Loop: tables.Loop{Empty: value.EmptySet},
+		visit: func(t *tables.Table) bool {
 			image := body()
 			e.at = place
-			t.setImage(t.Element, image)
+			t.SetImage(image)
 			return true
 		},
 	}
@@ -97,8 +91,8 @@ func (e *Evaluator) subsetSweep(at syntax.Node, a, b *code, s scope) *code {
 		binder:      each,
 		plain:       func(set value.Value) value.Value { return value.Bool(value.IsSubset(set, superset)) },
 		isUnmetered: true,
-		empty:       value.True,
-		visit: func(t *table) bool {
+		Loop:        tables.Loop{Empty: value.True},
+		visit: func(t *tables.Table) bool {
 			set, watch := e.locate(b)
 			e.at = each.place
 			t.Member(watch, set, t.Element)
@@ -106,7 +100,7 @@ func (e *Evaluator) subsetSweep(at syntax.Node, a, b *code, s scope) *code {
 		},
 	}, u, s)
 	return e.relation(at, a, b, func(x, y value.Value) bool {
-		if x.Kind() != value.Set || y.Kind() != value.Set || x.IsSmall(smallestSwept-1) || !x.IsListable() {
+		if x.Kind() != value.Set || y.Kind() != value.Set || x.IsSmall(tables.Smallest-1) || !x.IsListable() {
 			return value.IsSubset(x, y)
 		}
 		superset = y
@@ -146,8 +140,8 @@ func (e *Evaluator) prefixSweep(at syntax.Node, a, b *code, s scope) *code {
 	allAgree := e.swept(&sweep{
 		binder: each,
 		plain:  func(set value.Value) value.Value { return value.Bool(e.forEach(each, set, agrees)) },
-		empty:  value.True,
-		visit:  func(*table) bool { return value.Same(itemOf(f), itemOf(g)) },
+		Loop:   tables.Loop{Empty: value.True},
+		visit:  func(*tables.Table) bool { return value.Same(itemOf(f), itemOf(g)) },
 	}, usesOf(f, g), s)
 	agreeUpTo := func(n int) (isKnown bool) {
 		table := e.table
@@ -161,7 +155,7 @@ func (e *Evaluator) prefixSweep(at syntax.Node, a, b *code, s scope) *code {
 		return isKnown
 	}
 	return e.relation(at, a, b, func(x, y value.Value) bool {
-		if x.IsSequence() && y.IsSequence() && x.Len() >= smallestSwept && x.Len() == y.Len() && agreeUpTo(x.Len()) {
+		if x.IsSequence() && y.IsSequence() && x.Len() >= tables.Smallest && x.Len() == y.Len() && agreeUpTo(x.Len()) {
 			return true
 		}
 		e.at = place

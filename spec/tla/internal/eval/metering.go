@@ -1,9 +1,6 @@
 package eval
 
-import (
-	"github.com/tracecheck/tracecheck/spec/tla/internal/profile"
-	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
-)
+import "github.com/tracecheck/tracecheck/spec/tla/internal/profile"
 
 // This file puts a meter on the conjuncts of actions and predicates. That may happen
 // between any two steps: each search and predicate sees it, and wraps its code anew.
@@ -49,20 +46,4 @@ func (p *Predicate) startMeter() {
 		c := &p.conjuncts[i]
 		c.holds = p.meter.Wrap(c.span, c.holds)
 	}
-}
-
-// DefinitionAt returns the name of the definition of a module that a span lies in, or "".
-func (s *Spec) DefinitionAt(span syntax.Span) string {
-	for _, module := range s.program.Modules {
-		for _, symbol := range module.Symbols {
-			d := symbol.Definition
-			if d == nil || d.Body == nil {
-				continue
-			}
-			if body := d.Body.Where(); body.File == span.File && body.Start <= span.Start && span.End <= body.End {
-				return d.Name.Text
-			}
-		}
-	}
-	return ""
 }

@@ -264,7 +264,7 @@ func (e *Evaluator) holds(action *node) *code {
 	u := action.uses
 	u.loops = true
 	return boolean(u, func() bool {
-		e.spoilTables() // an action reads and sets the states in its own ways
+		e.table.Spoil() // an action reads and sets the states in its own ways
 		table := e.table
 		e.table = nil
 		isBlocked := search()

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/names"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/pattern"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
@@ -46,7 +47,7 @@ func TestFastModeAgreesWithPlainMode(t *testing.T) {
 	}
 }
 
-func loadSpec(t *testing.T, stem string, others ...*syntax.Name) *Spec {
+func loadSpec(t *testing.T, stem string, others ...*syntax.Name) *model.Spec {
 	t.Helper()
 	program, err := names.Load(stem+".tla", nil)
 	if err != nil {
@@ -60,7 +61,7 @@ func loadSpec(t *testing.T, stem string, others ...*syntax.Name) *Spec {
 	if mistake != nil {
 		t.Fatal(mistake)
 	}
-	spec, err := NewSpec(program, config, others...)
+	spec, err := model.NewSpec(program, config, others...)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -73,7 +74,7 @@ type walker struct {
 	next       *Relation
 	searches   map[string]*Search
 	predicates map[*syntax.Name]*Predicate
-	states     []State
+	states     []model.State
 	seen       map[verdict]bool
 }
 
@@ -128,7 +129,7 @@ func (w *walker) take(t *testing.T, from int, action string, argument int) (fact
 				facts = append(facts, strconv.FormatUint(v.Hash(), 16))
 			}
 			for _, name := range w.e.spec.Config.Invariants {
-				note(name, w.predicates[name].HoldsIn(state, Everything))
+				note(name, w.predicates[name].HoldsIn(state, model.Everything))
 			}
 			for _, name := range w.e.spec.Config.ActionConstraints {
 				note(name, w.predicates[name].HoldsOfStep())

@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/pattern"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
@@ -80,7 +81,7 @@ func compareOnRandomSpec(t *testing.T, seed uint64) {
 type observer struct {
 	*walker
 	properties []*Predicate
-	views      []func(State) value.Value
+	views      []func(model.State) value.Value
 }
 
 func newObserver(t *testing.T, e *Evaluator, views []*syntax.Name) *observer {
@@ -112,7 +113,7 @@ func (o *observer) observe(from int, action string, argument int) (facts []strin
 		o.states = append(o.states, state)
 		facts = append(facts, fmt.Sprintf("state=%x", value.NewSequence(slices.Clone(state)).Hash()))
 		for _, name := range o.e.spec.Config.Invariants {
-			facts = append(facts, fmt.Sprint(name.Text, "=", o.predicates[name].HoldsIn(state, Everything)))
+			facts = append(facts, fmt.Sprint(name.Text, "=", o.predicates[name].HoldsIn(state, model.Everything)))
 		}
 		for i, property := range o.properties {
 			facts = append(facts, fmt.Sprintf("Property%d=%t", i, property.HoldsOfStep()))

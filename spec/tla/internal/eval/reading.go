@@ -3,6 +3,8 @@ package eval
 import (
 	"slices"
 
+	"github.com/tracecheck/tracecheck/spec/tla/internal/blame"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
 )
 
@@ -10,31 +12,19 @@ import (
 // action there. Each action begins or ends with conjuncts that compare the line with what
 // it stands for, so the action that was meant is the one that agrees most with the line.
 
-// The stages of such a branch, which take the place of the usual ones.
-const (
-	atAnotherEvent stage = iota + 1 // it fails on the line alone, and nothing of the line has fitted
-	besideTheLine                   // it fails on the state, but has not looked at the line or would not take it
-	atTheLine                       // it fails on the line alone, some of which has fitted
-	atTheState                      // it fails on the state, and the line has fitted so far
-	butForTheState                  // all of the line would fit, but for a false guard
-)
-
-// weightOfAFit is what a conjunct that fits the line adds to the progress of a branch.
-const weightOfAFit = 1 << 16
-
 // A Reading explains the steps of a specification that reads its own log.
 type Reading struct {
 	search *Search
 	// constraints is the action constraints alone, or nil if they use no action.
 	constraints branch
 	actions     map[string]bool // of the next-state relation
-	cursor      Variables
+	cursor      model.Variables
 	silent      map[*node]bool
 }
 
 // Reading returns the explainer of the steps that meet some constraints. The cursor is
 // the variables that say which line is next.
-func (r *Relation) Reading(cursor Variables, actionConstraints, constraints []*syntax.Name) *Reading {
+func (r *Relation) Reading(cursor model.Variables, actionConstraints, constraints []*syntax.Name) *Reading {
 	e, trees := r.e, []*node{r.tree}
 	for _, name := range actionConstraints {
 		trees = append(trees, e.buildThunk(e.named(name), scope{}))
@@ -65,7 +55,7 @@ func hasActionOf(n, other *node) bool {
 }
 
 // Explain is like [Search.Explain].
-func (g *Reading) Explain(from State, best *Finding) {
+func (g *Reading) Explain(from model.State, best *blame.Finding) {
 	if g.explainConstraints(from, best) {
 		return
 	}
@@ -77,7 +67,7 @@ func (g *Reading) Explain(from State, best *Finding) {
 // explainConstraints reports whether the action constraints allow no step at all. Where
 // they pick the action that a line stands for, it is that one which is not enabled, and a
 // step of another has nothing to do with it.
-func (g *Reading) explainConstraints(from State, best *Finding) (allowNone bool) {
+func (g *Reading) explainConstraints(from model.State, best *blame.Finding) (allowNone bool) {
 	if g.constraints == nil {
 		return false
 	}
@@ -93,32 +83,20 @@ func (g *Reading) explainConstraints(from State, best *Finding) (allowNone bool)
 	return allowNone
 }
 
-// IsAboutNoAction reports whether a finding of a [Reading] says no more than that the
-// line is not the event of some action. What several actions have in common, such as a
-// test of the line's format, does not make it the event of the first.
-func (f *Finding) IsAboutNoAction() bool {
-	return f.score.stage <= atAnotherEvent || f.score.stage == atTheLine && f.isTied
-}
-
-// IsBeforeAnyLine reports whether no branch of a [Reading] has got as far as to look at a line.
-func (f *Finding) IsBeforeAnyLine() bool {
-	return f.score.stage == atAnotherEvent && !f.node.readsLine && f.score.progress < weightOfAFit
-}
-
 // scoreInReading says how near a branch that fails at a node has come to taking the line.
-func (r *recorder) scoreInReading(n *node) score {
-	progress := r.fitted*weightOfAFit + r.progress
+func (r *recorder) scoreInReading(n *node) blame.Score {
+	progress := r.fitted*blame.WeightOfAFit + r.progress
 	isOnLineAlone := (n.current|n.next)&^r.reading.cursor == 0
 	hasFitted := r.fitted > 0 && !r.isSilent()
 	switch {
 	case isOnLineAlone && hasFitted:
-		return score{atTheLine, progress}
+		return blame.AtTheLine.With(progress)
 	case isOnLineAlone:
-		return score{atAnotherEvent, progress}
+		return blame.AtAnotherEvent.With(progress)
 	case hasFitted:
-		return score{atTheState, progress}
+		return blame.AtTheState.With(progress)
 	}
-	return score{besideTheLine, progress}
+	return blame.BesideTheLine.With(progress)
 }
 
 // isSilent reports whether the branch in hand is in an action that leaves the cursor where it is.
@@ -166,9 +144,7 @@ func (r *recorder) mayExcuseInReading(n *node) bool {
 
 // finishReading ends a branch that has gone on past a false guard.
 func (r *recorder) finishReading() {
-	reached := score{butForTheState, r.excused.progress() - r.excuses<<24}
-	if r.excused != nil && r.fitted > 0 && !r.isSilent() && reached.beats(r.best.score) {
-		*r.best = *r.excused
-		r.best.score = reached
+	if r.excused != nil && r.fitted > 0 && !r.isSilent() {
+		r.blameExcused(blame.ButForTheState, 1<<24)
 	}
 }

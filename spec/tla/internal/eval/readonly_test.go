@@ -1,10 +1,14 @@
 package eval
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/tracecheck/tracecheck/spec/tla/internal/outline"
+)
 
 func TestReadOnlyActions(t *testing.T) {
 	e := New(t.Context(), loadSpec(t, "testdata/Reads"))
-	var actions []*Action
+	var actions []*outline.Action
 	if err := e.Catch(1_000_000, func() { actions = e.Behaviour().Next.Actions }); err != nil {
 		t.Fatal(err)
 	}

@@ -87,7 +87,7 @@ func (e *Evaluator) operatorsOf(x *expansion) (operators []*thunk) {
 
 func (e *Evaluator) originOf(t *thunk) *thunk {
 	if apply, ok := t.expr.(*syntax.Apply); ok {
-		if symbol := e.spec.program.Uses[apply]; symbol != nil && symbol.Kind == names.Parameter {
+		if symbol := e.spec.Program.Uses[apply]; symbol != nil && symbol.Kind == names.Parameter {
 			return e.originOf(t.scope.find(symbol.Name))
 		}
 	}
@@ -104,7 +104,7 @@ func (e *Evaluator) sameOperator(a, b *thunk) bool {
 	if !ok || a.expr != b.expr || len(apply.Prefix) > 0 {
 		return false
 	}
-	symbol := e.spec.program.Uses[apply]
+	symbol := e.spec.Program.Uses[apply]
 	return symbol == nil || !symbol.InLet
 }
 
@@ -124,7 +124,7 @@ func (e *Evaluator) postponing(argument *code, s scope) *code {
 		if failure := value.Try(func() { v = argument.run() }); failure != nil {
 			e.failedArgument = failedArgument{e.at, failure}
 			e.current, e.next, e.stack, e.depth, e.tracking = current, next, e.stack[:stack], depth, tracking
-			e.spoilTables()
+			e.table.Spoil()
 		}
 		return v
 	}}

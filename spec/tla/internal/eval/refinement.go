@@ -3,6 +3,7 @@ package eval
 import (
 	"slices"
 
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
@@ -18,8 +19,8 @@ import (
 // The result is that of the plain mode, wherever that has one.
 type refinement struct {
 	*Evaluator
-	kept    Variables // that some part of A leaves unchanged
-	changed Variables // those of them that the step changes
+	kept    model.Variables // that some part of A leaves unchanged
+	changed model.Variables // those of them that the step changes
 
 	isGuessing bool
 	hasGuessed bool          // some \E has left out elements, so witnesses is filled in
@@ -62,7 +63,7 @@ func (r *refinement) decide(test func() bool) bool {
 	r.changed = 0
 	for index, before := range r.current {
 		if r.kept.Has(index) && !value.Same(before, r.next[index]) {
-			r.changed |= Only(index)
+			r.changed |= model.Only(index)
 		}
 	}
 	r.isGuessing, r.hasGuessed = true, false
@@ -74,9 +75,9 @@ func (r *refinement) decide(test func() bool) bool {
 }
 
 // testOfPart returns the test of a node, and the variables that are unchanged if it holds.
-func (r *refinement) testOfPart(n *node) (test func() bool, keeps Variables) {
+func (r *refinement) testOfPart(n *node) (test func() bool, keeps model.Variables) {
 	whole, keeps := r.testOfForm(n)
-	keeps &^= Only(63) // it may stand for several variables
+	keeps &^= model.Only(63) // it may stand for several variables
 	if keeps == 0 {
 		return whole, 0
 	}
@@ -84,7 +85,7 @@ func (r *refinement) testOfPart(n *node) (test func() bool, keeps Variables) {
 	return func() bool { return r.changed&keeps == 0 && whole() }, keeps
 }
 
-func (r *refinement) testOfForm(n *node) (test func() bool, keeps Variables) {
+func (r *refinement) testOfForm(n *node) (test func() bool, keeps model.Variables) {
 	switch {
 	case n.kind == unchanged:
 		isChanged := func(index int) bool { return !value.Same(r.current[index], r.next[index]) }
@@ -123,8 +124,8 @@ func (r *refinement) testOfForm(n *node) (test func() bool, keeps Variables) {
 }
 
 // testsOfChildren also returns the variables that any child keeps, and those that all do.
-func (r *refinement) testsOfChildren(n *node) (tests []func() bool, byAny, byAll Variables) {
-	byAll = Everything
+func (r *refinement) testsOfChildren(n *node) (tests []func() bool, byAny, byAll model.Variables) {
+	byAll = model.Everything
 	for _, child := range n.children {
 		test, keeps := r.testOfPart(child)
 		tests = append(tests, test)

@@ -1,8 +1,12 @@
 package eval
 
 import (
+	"cmp"
 	"slices"
 
+	"github.com/tracecheck/tracecheck/spec/tla/internal/blame"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/outline"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/pattern"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/profile"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
@@ -10,7 +14,7 @@ import (
 
 // A Query narrows down the steps that are searched for. A nil pattern matches anything.
 type Query struct {
-	Args   []*pattern.Pattern // of the action, as [Action.Arguments] names them
+	Args   []*pattern.Pattern // of the action, as [outline.Action.Arguments] names them
 	Wanted []*pattern.Pattern // for each variable after the step; nil if there is none
 	Where  *Condition         // nil if there is none
 	Fields []value.Value      // the values of its fields
@@ -20,30 +24,41 @@ type Query struct {
 type Relation struct {
 	e       *Evaluator
 	tree    *node
-	Actions []*Action // in the order of their first use
+	Outline *outline.Node
+	Actions []*outline.Action // in the order of their first use
 }
 
 func (e *Evaluator) newRelation(trees []*node) *Relation {
 	r := &Relation{e: e, tree: newNode(conjunction, nil, scope{}, trees...)}
-	byName := map[string]*Action{}
-	r.tree.walk(func(n *node) {
-		if n.action == nil {
-			return
-		}
-		if byName[n.name] == nil {
-			byName[n.name] = n.action
-			for _, param := range n.action.Definition.Params {
-				n.action.Arguments = append(n.action.Arguments, param.Text)
-			}
-			n.action.IsHalf = !r.tree.reaches[n.name]
-			n.action.IsReadOnly = r.isReadOnly(n.name)
-			r.Actions = append(r.Actions, n.action)
-			n.action.Number = len(r.Actions)
-		}
-		n.action = byName[n.name]
-		n.action.addBoundNames(n)
-	})
+	r.Outline = r.tree.outline(map[string]*outline.Action{})
+	r.Actions = outline.Actions(r.Outline, len(e.spec.Variables))
 	return r
+}
+
+// outline returns that of a node. It makes all the calls of one name share an action.
+func (n *node) outline(byName map[string]*outline.Action) *outline.Node {
+	if n.action != nil {
+		n.action = cmp.Or(byName[n.name], n.action)
+		byName[n.name] = n.action
+	}
+	o := &outline.Node{Expr: n.expr, IsPure: n.isPure(), Reaches: n.reaches, Action: n.action}
+	switch {
+	case n.kind == conjunction:
+		o.Kind = outline.EachChild
+	case n.kind == composition:
+		o.Kind = outline.Composition
+	case n.isTransparent():
+		o.Kind = outline.OneChild
+		for name := range n.binders.variables {
+			o.Bound = append(o.Bound, name)
+		}
+	case n.kind == unchanged, n.kind == assignment && n.value.variable != nil && *n.value.variable == variableUse{index: n.variables[0]}:
+		o.Keeps = n.variables
+	}
+	for _, child := range n.children {
+		o.Children = append(o.Children, child.outline(byName))
+	}
+	return o
 }
 
 // A Search finds the steps of a relation that go through one action.
@@ -60,8 +75,8 @@ type Search struct {
 func (r *Relation) Search(action string) *Search { return &Search{relation: r, target: action} }
 
 // Binding returns the search for the steps through an action that bind some of its
-// [Action.Arguments], which are given by their positions and are no parameters.
-func (r *Relation) Binding(a *Action, positions []int) *Search {
+// [outline.Action.Arguments], which are given by their positions and are no parameters.
+func (r *Relation) Binding(a *outline.Action, positions []int) *Search {
 	s := r.Search(a.Name)
 	for _, position := range positions {
 		s.bound = append(s.bound, boundName{a.Arguments[position], position})
@@ -72,7 +87,7 @@ func (r *Relation) Binding(a *Action, positions []int) *Search {
 // Run calls yield for each step from a state that fits a query, for as long as that
 // returns true. The same step may come more than once. Within yield, [Evaluator.Next]
 // is the new state. An initial predicate takes a nil state.
-func (s *Search) Run(from State, q *Query, yield func() bool) {
+func (s *Search) Run(from model.State, q *Query, yield func() bool) {
 	e := s.relation.e
 	if s.run == nil || s.meter != e.meter {
 		s.meter = e.meter
@@ -90,9 +105,9 @@ func (s *Search) Run(from State, q *Query, yield func() bool) {
 	s.run()
 }
 
-func (e *Evaluator) start(from State, q *Query) {
+func (e *Evaluator) start(from model.State, q *Query) {
 	if from == nil {
-		from = make(State, len(e.next))
+		from = make(model.State, len(e.next))
 	}
 	e.current, e.query = from, q
 }
@@ -129,14 +144,14 @@ func (s *Search) blameComposition() bool {
 	r := s.relation.e.recorder
 	s.relation.tree.walk(func(n *node) {
 		if n.kind == composition && slices.ContainsFunc(n.children, func(half *node) bool { return half.reaches[s.target] }) {
-			r.note(FalseConjunct, n, r.here(n))
+			r.note(blame.FalseConjunct, n, r.here(n))
 		}
 	})
 	return true
 }
 
 // Next returns the state that a search has found. It is valid within yield.
-func (e *Evaluator) Next() State { return e.next }
+func (e *Evaluator) Next() model.State { return e.next }
 
 // MarkTaken notes the actions that the step in hand goes through.
 func (e *Evaluator) MarkTaken() {
@@ -165,17 +180,11 @@ func (e *Evaluator) principalCall() *node {
 	return e.calls[len(e.calls)-1]
 }
 
-// A Call is an action with its arguments. One that has no value is undefined.
-type Call struct {
-	Name string
-	Args []value.Value
-}
-
-func (e *Evaluator) callOf(n *node) Call {
+func (e *Evaluator) callOf(n *node) blame.Call {
 	if n == nil {
-		return Call{}
+		return blame.Call{}
 	}
-	c := Call{Name: n.name, Args: make([]value.Value, len(n.args))}
+	c := blame.Call{Name: n.name, Args: make([]value.Value, len(n.args))}
 	for i, arg := range n.args {
 		if arg != nil {
 			e.try(func() { c.Args[i] = arg.run() })
@@ -185,7 +194,7 @@ func (e *Evaluator) callOf(n *node) Call {
 }
 
 // Calls returns those that the step in hand goes through, and which of them names it best.
-func (e *Evaluator) Calls() (all []Call, principal Call) {
+func (e *Evaluator) Calls() (all []blame.Call, principal blame.Call) {
 	for _, n := range e.calls {
 		all = append(all, e.callOf(n))
 	}

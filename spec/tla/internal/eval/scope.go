@@ -152,7 +152,7 @@ func (e *Evaluator) share(t *thunk, use scope, caches []*value.Value) (*thunk, [
 func (e *Evaluator) enterLet(let *syntax.Let, s scope) (_ scope, caches []*value.Value) {
 	for _, unit := range let.Units {
 		d, ok := unit.(*syntax.Definition)
-		if !ok || len(d.Params) > 0 || d.IsFunction || e.spec.program.Definitions[d].Recursive {
+		if !ok || len(d.Params) > 0 || d.IsFunction || e.spec.Program.Definitions[d].Recursive {
 			continue
 		}
 		var t *thunk

@@ -3,6 +3,7 @@ package eval
 import (
 	"math/bits"
 
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
 
@@ -23,7 +24,7 @@ func (l *linker) isStraight(n *node) bool {
 		return false
 	}
 	for _, index := range n.variables {
-		if Only(index) == Only(index+1) { // a set cannot tell them apart
+		if model.Only(index) == model.Only(index+1) { // a set cannot tell them apart
 			return false
 		}
 	}
@@ -59,7 +60,7 @@ func (l *linker) linkStraight(conjuncts []*node, next branch) branch {
 }
 
 // makeMoves returns the variables that it has given values, and whether every move held.
-func (l *linker) makeMoves(moves []move) (given Variables, isOpen bool) {
+func (l *linker) makeMoves(moves []move) (given model.Variables, isOpen bool) {
 	e := l.Evaluator
 	for i := range moves {
 		m := &moves[i]
@@ -85,7 +86,7 @@ func (l *linker) makeMoves(moves []move) (given Variables, isOpen bool) {
 			return given, false
 		default:
 			*slot = v
-			given |= Only(m.variable)
+			given |= model.Only(m.variable)
 		}
 	}
 	return given, true

@@ -3,71 +3,40 @@ package eval
 import (
 	"slices"
 
+	"github.com/tracecheck/tracecheck/spec/tla/internal/tables"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
 
-// This file decides when a loop over a set keeps a table (table.go), and where.
+// This file runs a loop over a large set through its table.
 
-const (
-	smallestSwept = 32      // a loop over fewer elements keeps no table
-	largestSwept  = 1 << 26 // nor does one over more
-)
-
-// A sweep is a quantifier, a CHOOSE, a filter or an image that may keep tables, one
-// for each value of its free bound variables.
+// A sweep is the code of a loop that may keep tables.
 type sweep struct {
+	tables.Loop
 	binder *binder
-	free   []*value.Value // the registers that it reads and does not set
-	key    []*value.Value // those of them that are no caches
+	key    []*value.Value // those of its free registers that are no caches
 
 	plain func(set value.Value) value.Value // its value, computed without a table
-	empty value.Value                       // its value for no elements
 	// visit evaluates the body for the element that is assigned, and amends the result
 	// of the table. It returns false if that element decides the sweep, as FALSE.
-	visit func(t *table) bool
-	// leave takes an element out of the result. It may be nil.
-	leave func(t *table, element value.Value)
+	visit func(t *tables.Table) bool
 
 	isUnmetered bool // plain spends no work, so it is taken to go through the whole set
 }
 
-// A tableKey has the values of the key of a sweep. They are compared by identity.
-type tableKey [5]value.Value
-
-// A Memory has the tables of one line of states. Any Memory gives the right results in
-// any state, but it saves most if each state is like the last. Its zero value is empty.
-type Memory struct {
-	shelves map[*sweep]*shelf
-}
-
 // Remember makes the evaluations that follow use a Memory, which serves no other Evaluator.
-func (e *Evaluator) Remember(m *Memory) { e.memory = m }
-
-// A shelf has the tables of one sweep. One that goes unused for two generations is dropped.
-type shelf struct {
-	recent, older map[tableKey]*slot
-	weight        int // of the recent ones, in elements and reads
-}
-
-// A slot is the place of a table. The table is built once the plain loop has cost
-// about as much as building it will.
-type slot struct {
-	table    *table
-	work     int // of the plain loop, since there was last a table
-	setbacks int // how many tables in a row were dropped before they had paid
-}
+func (e *Evaluator) Remember(m *tables.Memory) { e.memory = m }
 
 // swept returns the function that gives the value of a sweep for a set, given what the
 // whole expression depends on.
 func (e *Evaluator) swept(w *sweep, u uses, s scope) func(set value.Value) value.Value {
-	w.free = u.registers
+	w.Free = u.registers
 	w.key = slices.DeleteFunc(slices.Clone(u.registers), func(r *value.Value) bool { return e.isCache[r] })
-	if e.plain || u.volatile || len(w.key) > len(tableKey{}) || s.recurses(&code{uses: u}) {
+	if e.plain || u.volatile || len(w.key) > len(tables.Key{}) || s.recurses(&code{uses: u}) {
 		return w.plain
 	}
 	return func(set value.Value) value.Value {
 		e.at = w.binder.place
-		if set.IsSmall(smallestSwept-1) || e.recorder != nil || e.isDetached {
+		if set.IsSmall(tables.Smallest-1) || e.recorder != nil || e.isDetached {
 			return w.plain(set)
 		}
 		return e.sweepLarge(w, set)
@@ -75,20 +44,20 @@ func (e *Evaluator) swept(w *sweep, u uses, s scope) func(set value.Value) value
 }
 
 func (e *Evaluator) sweepLarge(w *sweep, set value.Value) value.Value {
-	if _, _, isInterval := set.Interval(); !set.IsSmall(largestSwept) || !isInterval && !set.IsIndexable() && !set.IsSmall(2*smallestSwept) {
+	if _, _, isInterval := set.Interval(); !set.IsSmall(tables.Largest) || !isInterval && !set.IsIndexable() && !set.IsSmall(2*tables.Smallest) {
 		return w.plain(set)
 	}
-	var key tableKey
+	var key tables.Key
 	for i, r := range w.key {
 		key[i] = *r
 	}
-	shelf := e.memory.shelfOf(w)
-	place := shelf.find(key)
-	if place != nil && e.prepare(place, w, set) {
-		t := place.table
-		before := t.weight()
-		result := e.settle(t)
-		shelf.grow(t.weight()-before, t.size)
+	shelf := e.memory.Shelf(&w.Loop)
+	slot := shelf.Find(key)
+	if slot != nil && (e.revise(slot.Table, set) || slot.Renew(&w.Loop, set)) {
+		t := slot.Table
+		before := t.Weight()
+		result := e.settle(w, t, set)
+		shelf.Grow(t.Weight()-before, set)
 		return result
 	}
 
@@ -98,72 +67,40 @@ func (e *Evaluator) sweepLarge(w *sweep, set value.Value) value.Value {
 	if w.isUnmetered {
 		work = set.Size()
 	}
-	if place == nil && work >= smallestSwept {
-		place = &slot{}
-		shelf.recent[key] = place
-		shelf.grow(place.weight(), set.Size())
-	}
-	if place != nil {
-		place.work += work
-	}
+	shelf.Charge(key, slot, set, work)
 	return result
 }
 
-// prepare gives a slot a table for a set and the states in hand, if that is worth it.
-func (e *Evaluator) prepare(place *slot, w *sweep, set value.Value) bool {
-	const workOfARow, usesThatPay, mostSetbacks = 3, 16, 20
-	if t := place.table; t != nil {
-		if e.revise(t, set) {
-			return true
-		}
-		*place = slot{setbacks: min(place.setbacks+1, mostSetbacks)}
-		if t.uses >= usesThatPay {
-			place.setbacks = 0
-		}
+// revise reports whether it could move a table, which may be nil, to a set and the states in hand.
+func (e *Evaluator) revise(t *tables.Table, set value.Value) (isRevised bool) {
+	attempt := func(run func() value.Value) (v value.Value) {
+		e.attempt(func() { v = run() })
+		return v
 	}
-	if place.work>>place.setbacks < workOfARow*set.Size() {
-		return false
+	if t != nil {
+		e.attempt(func() { isRevised = t.Revise(set, attempt) })
 	}
-	place.table = newTable(w, set)
-	return true
+	return isRevised
 }
 
-func (m *Memory) shelfOf(w *sweep) *shelf {
-	s := m.shelves[w]
-	if s == nil {
-		if m.shelves == nil {
-			m.shelves = map[*sweep]*shelf{}
+// settle evaluates the pending elements of a table, and returns the value of its sweep.
+func (e *Evaluator) settle(w *sweep, t *tables.Table, set value.Value) value.Value {
+	t.Outer, e.table = e.table, t
+	isDecided := false
+	for !isDecided && t.Next() {
+		e.at = w.binder.place
+		e.spend(1)
+		if set.Has(t.Element) {
+			e.assign(w.binder, t.Element)
+			isDecided = !w.visit(t)
+		} else {
+			t.Exclude()
 		}
-		s = &shelf{recent: map[tableKey]*slot{}}
-		m.shelves[w] = s
+		t.Done(isDecided)
 	}
-	return s
-}
-
-func (s *shelf) find(key tableKey) *slot {
-	place := s.recent[key]
-	if place == nil {
-		if place = s.older[key]; place != nil {
-			s.recent[key] = place
-			s.weight += place.weight()
-		}
+	e.table, t.Outer = t.Outer, nil
+	if isDecided {
+		return value.False
 	}
-	return place
-}
-
-// grow adds to the weight of a shelf, whose limit depends on the size of the set.
-func (s *shelf) grow(weight, size int) {
-	const least, forAnElement = 1 << 16, 64
-	s.weight += weight
-	if s.weight > least+forAnElement*size {
-		*s = shelf{recent: map[tableKey]*slot{}, older: s.recent}
-	}
-}
-
-func (s *slot) weight() int {
-	const own = 32
-	if s.table == nil {
-		return own
-	}
-	return own + s.table.weight()
+	return t.Result
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tracecheck/tracecheck/spec/tla/internal/reads"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/tables"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
 
@@ -15,8 +16,8 @@ import (
 
 // tracking says where reads are recorded.
 type tracking struct {
-	table      *table // the innermost one that is being filled, or nil
-	isDetached bool   // the states are those of a lazy value, so no table may be used
+	table      *tables.Table // the innermost one that is being filled, or nil
+	isDetached bool          // the states are those of a lazy value, so no table may be used
 }
 
 // A locator gives the value of some code and its Watch, and leaves it to the caller to
@@ -25,10 +26,10 @@ type locator func() (value.Value, *reads.Watch)
 
 func (u uses) readsState() bool { return u.current|u.next != 0 }
 
-// isSource reports whether code has the same value for every element of a table.
-func (t *table) isSource(c *code) bool {
+// isSource reports whether code has the same value for every element of the table in hand.
+func (e *Evaluator) isSource(c *code) bool {
 	for _, r := range c.registers {
-		if !slices.Contains(t.sweep.free, r) {
+		if !slices.Contains(e.table.Loop.Free, r) {
 			return false
 		}
 	}
@@ -40,31 +41,27 @@ func (e *Evaluator) locate(c *code) (value.Value, *reads.Watch) {
 	switch {
 	case !c.readsState():
 		return c.run(), nil
-	case e.table.isSource(c):
+	case e.isSource(c):
 		s := e.sourceOf(c)
-		return s.value, &s.watch
+		return s.Value, &s.Watch
 	case c.locate != nil:
 		return c.locate()
-	case c.cached != nil && (c.uncached().locate != nil || e.table.isSource(c.uncached())):
+	case c.cached != nil && (c.uncached().locate != nil || e.isSource(c.uncached())):
 		return e.locate(c.uncached())
 	}
 	return c.run(), nil
 }
 
 // sourceOf returns a source of the table in hand, with its value.
-func (e *Evaluator) sourceOf(c *code) *source {
-	t := e.table
-	place := slices.IndexFunc(t.sources, func(s *source) bool {
-		return s.code == c || c.variable != nil && s.code.variable != nil && *s.code.variable == *c.variable
-	})
-	if place < 0 {
-		place = len(t.sources)
-		t.sources = append(t.sources, &source{code: c})
+func (e *Evaluator) sourceOf(c *code) *tables.Source {
+	t, variable := e.table, 0
+	if v := c.variable; v != nil {
+		variable = 1 + 2*v.index + variant(v.primed)
 	}
-	s := t.sources[place]
-	if !s.value.IsDefined() {
-		e.table = t.outer
-		s.value = c.run()
+	s := t.Source(&c.run, variable)
+	if !s.Value.IsDefined() {
+		e.table = t.Outer
+		s.Value = c.run()
 		e.table = t
 	}
 	return s
@@ -73,15 +70,8 @@ func (e *Evaluator) sourceOf(c *code) *source {
 // readWhole returns the value of a source of the table in hand.
 func (e *Evaluator) readWhole(c *code) value.Value {
 	s := e.sourceOf(c)
-	e.table.Whole(&s.watch)
-	return s.value
-}
-
-// spoilTables is called where the tables in hand come to depend on what is not recorded.
-func (e *Evaluator) spoilTables() {
-	for t := e.table; t != nil; t = t.outer {
-		t.isSpoilt = true
-	}
+	e.table.Whole(&s.Watch)
+	return s.Value
 }
 
 // rangeOf returns the function that gives the set of a binder, whose narrowing is known.
@@ -217,7 +207,7 @@ func (e *Evaluator) trackOperator(c *code, name string, args []*code, place int,
 func (e *Evaluator) locateOneOf(a, b *code) (x, y value.Value, watch *reads.Watch, other value.Value) {
 	x, left := e.locate(a)
 	y, right := e.locate(b)
-	if left != nil && (right == nil || e.table.isSource(a.uncached())) {
+	if left != nil && (right == nil || e.isSource(a.uncached())) {
 		e.table.Whole(right)
 		return x, y, left, y
 	}

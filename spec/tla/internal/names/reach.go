@@ -1,7 +1,5 @@
 package names
 
-import "github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
-
 // Reaches reports whether the definition of one symbol uses another, itself or through
 // other definitions.
 func (p *Program) Reaches(from, to *Symbol) bool {
@@ -12,15 +10,11 @@ func (p *Program) Reaches(from, to *Symbol) bool {
 			continue
 		}
 		for use, symbol := range p.Uses {
-			if !seen[symbol] && encloses(definition.Span, use.Span) {
+			if !seen[symbol] && definition.Encloses(use.Span) {
 				seen[symbol] = true
 				pending = append(pending, symbol)
 			}
 		}
 	}
 	return seen[to]
-}
-
-func encloses(outer, inner syntax.Span) bool {
-	return outer.File == inner.File && outer.Start <= inner.Start && inner.End <= outer.End
 }

@@ -15,6 +15,11 @@ type Span struct {
 // Where returns s, and so makes a [Node] of whatever embeds it.
 func (s Span) Where() Span { return s }
 
+// Encloses reports whether another span lies within s.
+func (s Span) Encloses(inner Span) bool {
+	return s.File == inner.File && s.Start <= inner.Start && inner.End <= s.End
+}
+
 // A Node is anything that has a place in a file.
 type Node interface{ Where() Span }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tracecheck/tracecheck/spec/tla/internal/eval"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 )
 
 // A Rule is an invariant or a property. Any of its parts may be nil.
@@ -35,7 +36,7 @@ func (s *System) Check(step *Step) *Node {
 		s.e.CountActions(n.Steps)
 	}
 	if step.From != nil && !step.From.othersHold {
-		changed = eval.Everything
+		changed = model.Everything
 	}
 	s.e.SetLevel(n.Depth)
 	n.othersHold = true
@@ -56,11 +57,11 @@ func (s *System) Check(step *Step) *Node {
 
 // falsePart returns the part of a rule that a step breaks, or nil. It keeps
 // n.stillFalse up to date.
-func (s *System) falsePart(rule *Rule, step *Step, n *Node, changed eval.Variables) *eval.Predicate {
+func (s *System) falsePart(rule *Rule, step *Step, n *Node, changed model.Variables) *eval.Predicate {
 	switch {
 	case rule.always == nil:
 	case slices.Contains(n.stillFalse, rule):
-		if rule.always.HoldsIn(n.State, eval.Everything) {
+		if rule.always.HoldsIn(n.State, model.Everything) {
 			n.stillFalse = slices.DeleteFunc(slices.Clone(n.stillFalse), func(other *Rule) bool { return other == rule })
 		}
 	case !rule.always.HoldsIn(n.State, changed):
@@ -70,7 +71,7 @@ func (s *System) falsePart(rule *Rule, step *Step, n *Node, changed eval.Variabl
 	switch {
 	case step.isOutsideNext:
 	case step.From == nil:
-		if rule.initially != nil && !rule.initially.HoldsIn(n.State, eval.Everything) {
+		if rule.initially != nil && !rule.initially.HoldsIn(n.State, model.Everything) {
 			return rule.initially
 		}
 	case rule.eachStep != nil && !rule.eachStep.HoldsOfStep():
@@ -88,7 +89,7 @@ func (s *System) IsWithinBounds(step *Step) bool {
 	s.e.SetLevel(step.From.level() + 1)
 	defer s.e.SetLevel(step.From.level())
 	for _, constraint := range s.constraints {
-		if !constraint.HoldsIn(step.To, eval.Everything) {
+		if !constraint.HoldsIn(step.To, model.Everything) {
 			return false
 		}
 	}
@@ -107,5 +108,5 @@ func (s *System) Representative(step *Step) State {
 	if s.symmetry == nil {
 		return step.To
 	}
-	return s.symmetry.Least(step.To)
+	return s.symmetry(step.To)
 }

@@ -1,7 +1,8 @@
 package system
 
 import (
-	"github.com/tracecheck/tracecheck/spec/tla/internal/eval"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/blame"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 )
 
 // This file explains a failure by running its step again. The verdict stands
@@ -10,8 +11,8 @@ import (
 const workForAnExplanation = 20_000_000
 
 // ExplainInit says why no initial state fits a line.
-func (s *System) ExplainInit(line *Line) *eval.Finding {
-	finding := &eval.Finding{}
+func (s *System) ExplainInit(line *Line) *blame.Finding {
+	finding := &blame.Finding{}
 	_ = s.e.Catch(workForAnExplanation, func() {
 		s.standAt(nil)
 		s.init.Explain(nil, &line.query, finding)
@@ -21,25 +22,25 @@ func (s *System) ExplainInit(line *Line) *eval.Finding {
 
 // ExplainNext says why no step from any of some nodes fits a line, and which of
 // them comes closest. There must be at least one.
-func (s *System) ExplainNext(nodes []*Node, line *Line) (finding *eval.Finding, closest *Node) {
-	finding, closest = s.closestOf(nodes, func(n *Node, found *eval.Finding) {
+func (s *System) ExplainNext(nodes []*Node, line *Line) (finding *blame.Finding, closest *Node) {
+	finding, closest = s.closestOf(nodes, func(n *Node, found *blame.Finding) {
 		if line.search != nil {
 			line.search.Explain(n.State, line.queryFrom(n), found)
 		}
 	})
 	for _, n := range nodes {
-		if finding.Cause == eval.NoCause && line.mayStutter {
+		if finding.Cause == blame.NoCause && line.mayStutter {
 			_ = s.e.Catch(workForAnExplanation, func() { line.queryFrom(n).ExplainStaying(n.State, finding) })
-			if finding.Cause != eval.NoCause {
+			if finding.Cause != blame.NoCause {
 				closest = n
 			}
 		}
 	}
-	if finding.Cause != eval.NoCause {
+	if finding.Cause != blame.NoCause {
 		return finding, closest
 	}
 	if !line.mayStutter {
-		return &eval.Finding{From: closest.State}, closest
+		return &blame.Finding{From: closest.State}, closest
 	}
 	for i, n := range nodes {
 		found := s.compareWith(n, line)
@@ -51,8 +52,8 @@ func (s *System) ExplainNext(nodes []*Node, line *Line) (finding *eval.Finding, 
 }
 
 // closestOf returns the best finding from any of some nodes, and its node.
-func (s *System) closestOf(nodes []*Node, explain func(*Node, *eval.Finding)) (finding *eval.Finding, closest *Node) {
-	finding, closest = &eval.Finding{}, nodes[0]
+func (s *System) closestOf(nodes []*Node, explain func(*Node, *blame.Finding)) (finding *blame.Finding, closest *Node) {
+	finding, closest = &blame.Finding{}, nodes[0]
 	work := workForAnExplanation
 	for _, n := range nodes {
 		if work <= 0 {
@@ -69,7 +70,7 @@ func (s *System) closestOf(nodes []*Node, explain func(*Node, *eval.Finding)) (f
 			explain(n, &found)
 		})
 		work -= s.e.WorkDone()
-		if found.IsCloserThan(finding) {
+		if found.Score.Beats(finding.Score) {
 			*finding, closest = found, n
 		}
 	}
@@ -77,13 +78,13 @@ func (s *System) closestOf(nodes []*Node, explain func(*Node, *eval.Finding)) (f
 }
 
 // compareWith explains a line that could only have been a stutter.
-func (s *System) compareWith(n *Node, line *Line) *eval.Finding {
+func (s *System) compareWith(n *Node, line *Line) *blame.Finding {
 	const mostDifferences = 4
-	finding := &eval.Finding{From: n.State}
+	finding := &blame.Finding{From: n.State}
 	for index, wanted := range line.queryFrom(n).Wanted {
 		if !wanted.Matches(n.State[index]) {
-			finding.Cause = eval.OtherState
-			finding.Involves |= eval.Only(index)
+			finding.Cause = blame.OtherState
+			finding.Involves |= model.Only(index)
 			finding.Differences = append(finding.Differences, wanted.Differences(n.State[index], s.variables[index], mostDifferences)...)
 		}
 	}
@@ -91,8 +92,8 @@ func (s *System) compareWith(n *Node, line *Line) *eval.Finding {
 }
 
 // ExplainBreach says why a rule is broken, and by which call.
-func (s *System) ExplainBreach(b *Breach) *eval.Finding {
-	finding := &eval.Finding{}
+func (s *System) ExplainBreach(b *Breach) *blame.Finding {
+	finding := &blame.Finding{}
 	_ = s.e.Catch(workForAnExplanation, func() {
 		s.standAt(b.To)
 		if b.predicate == b.Rule.eachStep {
@@ -107,18 +108,18 @@ func (s *System) ExplainBreach(b *Breach) *eval.Finding {
 }
 
 // ExplainFinal says why the predicate of a line of [System.Final] is false at a node.
-func (s *System) ExplainFinal(n *Node, line *Line) *eval.Finding {
-	finding := &eval.Finding{}
+func (s *System) ExplainFinal(n *Node, line *Line) *blame.Finding {
+	finding := &blame.Finding{}
 	_ = s.e.Catch(workForAnExplanation, func() { finding = line.final.always.Explain(n.State, nil) })
-	finding.From, finding.To, finding.Call = n.State, nil, eval.Call{}
+	finding.From, finding.To, finding.Call = n.State, nil, blame.Call{}
 	return finding
 }
 
 // CallBetween names the step by which a line led from one node to another. The call
 // is empty for an initial state and for a stutter.
-func (s *System) CallBetween(from *Node, line *Line, to *Node) (call eval.Call) {
+func (s *System) CallBetween(from *Node, line *Line, to *Node) (call blame.Call) {
 	if from == nil {
-		return eval.Call{}
+		return blame.Call{}
 	}
 	defer s.Limit(workForAnExplanation)()
 	_ = s.Next(from, line, func(step *Step) bool {

@@ -4,8 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/tracecheck/tracecheck/spec/tla/internal/eval"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/library"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/tables"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
 
@@ -27,8 +28,8 @@ type Node struct {
 	initial State // which the update Init restores
 	// registers are what TLCSet has stored on the way here.
 	registers library.Registers
-	memory    *eval.Memory // shared by all the nodes that come from one initial state
-	history   value.Value  // for TLCExt's Trace, if the specification uses that
+	memory    *tables.Memory // shared by all the nodes that come from one initial state
+	history   value.Value    // for TLCExt's Trace, if the specification uses that
 	// stillFalse are the rules about every state whose breach has been counted, and
 	// that have not been true since. If othersHold is set, all the rest are true here.
 	stillFalse []*Rule
@@ -85,7 +86,7 @@ func (n *Node) Changes() (count int) {
 
 // newNode returns the node that a step leads to, before it is judged, and the
 // variables that the step may have changed.
-func (s *System) newNode(step *Step) (*Node, eval.Variables) {
+func (s *System) newNode(step *Step) (*Node, model.Variables) {
 	n := s.spareNodes.take()
 	state, lastChange, steps := n.State[:0], n.LastChange[:0], n.Steps[:0]
 	*n = Node{} // and then field by field, which saves a copy
@@ -99,10 +100,10 @@ func (s *System) newNode(step *Step) (*Node, eval.Variables) {
 		n.Parent, n.Line = from, step.Line
 	}
 	if from == nil {
-		n.initial, n.memory = n.State, &eval.Memory{}
+		n.initial, n.memory = n.State, &tables.Memory{}
 		n.Steps = make([]uint64, len(s.actions)+1)
 		n.LastChange = slices.Repeat([]uint64{step.Line.Mark}, len(n.State))
-		return n, eval.Everything
+		return n, model.Everything
 	}
 	n.Before, n.initial, n.memory = from.State, from.initial, from.memory
 	n.Depth = from.Depth + 1
@@ -110,10 +111,10 @@ func (s *System) newNode(step *Step) (*Node, eval.Variables) {
 	n.Steps = append(steps, from.Steps...)
 	n.Breach, n.stillFalse = from.Breach, from.stillFalse
 	n.LastChange = append(lastChange, from.LastChange...)
-	var changed eval.Variables
+	var changed model.Variables
 	for index := range n.State {
 		if before, after := from.State[index], n.State[index]; before != after && mayDiffer(before, after) {
-			changed |= eval.Only(index)
+			changed |= model.Only(index)
 			n.LastChange[index] = step.Line.Mark
 		}
 	}

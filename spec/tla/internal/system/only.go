@@ -1,11 +1,11 @@
 package system
 
-import "github.com/tracecheck/tracecheck/spec/tla/internal/eval"
+import "github.com/tracecheck/tracecheck/spec/tla/internal/model"
 
 // An attempt is a call of [System.Only] that is in hand.
 type attempt struct {
 	to      *Node // nil until a step is found
-	changed eval.Variables
+	changed model.Variables
 	isPlain bool // there is no second state, and no rule is broken
 
 	// These methods are bound once.

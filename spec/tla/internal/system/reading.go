@@ -1,7 +1,9 @@
 package system
 
 import (
+	"github.com/tracecheck/tracecheck/spec/tla/internal/blame"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/eval"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 )
 
 // This file has what a search needs of a specification that reads its own log.
@@ -46,13 +48,13 @@ func (s *System) View(state State, depth int) State {
 
 // ExplainReading says why no step from any of some nodes takes the next line, and which
 // of them comes closest. The cursor is the variables that say which line that is.
-func (s *System) ExplainReading(nodes []*Node, cursor eval.Variables) (finding *eval.Finding, closest *Node) {
+func (s *System) ExplainReading(nodes []*Node, cursor model.Variables) (finding *blame.Finding, closest *Node) {
 	var reading *eval.Reading
 	err := s.e.Catch(workForAnExplanation, func() {
 		reading = s.behaviour.Next.Reading(cursor, s.config.ActionConstraints, s.config.Constraints)
 	})
 	if err != nil {
-		return &eval.Finding{}, nodes[0]
+		return &blame.Finding{}, nodes[0]
 	}
-	return s.closestOf(nodes, func(n *Node, found *eval.Finding) { reading.Explain(n.State, found) })
+	return s.closestOf(nodes, func(n *Node, found *blame.Finding) { reading.Explain(n.State, found) })
 }

@@ -3,6 +3,7 @@ package system
 import (
 	"slices"
 
+	"github.com/tracecheck/tracecheck/spec/tla/internal/blame"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/eval"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/pattern"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
@@ -47,7 +48,7 @@ func (s *System) StandIns(from *Node, line *Line) (nodes []*Node) {
 func (s *System) withOtherArguments(from *Node, line *Line) (lines []*Line) {
 	const mostElements = 4
 	_ = s.e.Catch(workForAGuess, func() {
-		finding := &eval.Finding{}
+		finding := &blame.Finding{}
 		line.search.Explain(from.State, line.queryFrom(from), finding)
 		for _, part := range finding.Parts {
 			values := []value.Value{part.Value}

@@ -6,7 +6,10 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/tracecheck/tracecheck/spec/tla/internal/blame"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/eval"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/outline"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
@@ -15,7 +18,7 @@ import (
 const WorkForAStep = 100_000_000
 
 // A State has a value for each variable, in the order of their declarations.
-type State = eval.State
+type State = model.State
 
 // Options say what a System holds its steps to.
 type Options struct {
@@ -60,7 +63,7 @@ type System struct {
 	constraints, actionConstraints []*eval.Predicate
 	view                           func(State) value.Value // nil if there is none
 	waived                         []string                // the rules that are left out for now
-	symmetry                       *eval.Symmetry          // nil if there is none
+	symmetry                       func(State) State       // nil if there is none
 
 	reading reading
 
@@ -80,13 +83,13 @@ type System struct {
 
 // An Action is an operator with primes that Next reaches.
 type Action struct {
-	*eval.Action
+	*outline.Action
 	search *eval.Search
 }
 
 // New compiles a specification. It returns nil if the .cfg file gives it no
 // behaviour. The work of the System ends with an error when ctx does.
-func New(ctx context.Context, specification *eval.Spec, name string, opts Options) (*System, error) {
+func New(ctx context.Context, specification *model.Spec, name string, opts Options) (*System, error) {
 	s := &System{
 		name:       name,
 		config:     specification.Config,
@@ -227,7 +230,7 @@ func (s *System) findSteps() {
 		s.findInitialStates(line)
 		return
 	}
-	if line.final != nil && !line.final.always.HoldsIn(from.State, eval.Everything) {
+	if line.final != nil && !line.final.always.HoldsIn(from.State, model.Everything) {
 		return
 	}
 	query := line.queryFrom(from)
@@ -275,13 +278,13 @@ func (s *System) sampleState() State {
 
 // Calls returns two names for the step in hand: the call of the action that its line
 // names, and the call by which people would name it. They are the same if it names none.
-func (s *System) Calls(step *Step) (named, principal eval.Call) {
+func (s *System) Calls(step *Step) (named, principal blame.Call) {
 	if step.isOutsideNext {
-		return eval.Call{}, eval.Call{}
+		return blame.Call{}, blame.Call{}
 	}
 	all, principal := s.e.Calls()
 	if action := step.Line.Action; action != nil {
-		return all[slices.IndexFunc(all, func(c eval.Call) bool { return c.Name == action.Name })], principal
+		return all[slices.IndexFunc(all, func(c blame.Call) bool { return c.Name == action.Name })], principal
 	}
 	return principal, principal
 }

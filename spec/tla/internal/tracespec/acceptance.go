@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tracecheck/tracecheck/spec/tla/internal/eval"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/search"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/system"
@@ -21,7 +22,7 @@ type condition struct {
 
 func (c *condition) holdsAt(a search.Arrival) bool {
 	if c.promise == nil {
-		return c.predicate.HoldsIn(a.Node.State, eval.Everything)
+		return c.predicate.HoldsIn(a.Node.State, model.Everything)
 	}
 	return a.Met&c.met != 0 || c.promise.HoldsAtRest(a.Node.State)
 }

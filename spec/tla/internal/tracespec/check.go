@@ -9,6 +9,7 @@ import (
 
 	"github.com/tracecheck/tracecheck/spec/tla/internal/eval"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/library"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/profile"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/search"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
@@ -36,7 +37,7 @@ type approach struct {
 type checker struct {
 	approach
 	opts    Options
-	spec    *eval.Spec
+	spec    *model.Spec
 	config  *syntax.Config
 	sys     *system.System
 	e       *eval.Evaluator
@@ -46,7 +47,7 @@ type checker struct {
 	// These are known from the first initial state on.
 	hasBegun        bool
 	cursors         []*cursor
-	cursorVariables eval.Variables
+	cursorVariables model.Variables
 	lines           int // of all cursors
 	conditions      []*condition
 	endMarkers      []string // the rules that only bound the cursor, and are meant to be broken at its end
@@ -72,7 +73,7 @@ type checker struct {
 
 // Check runs a trace spec, which must have a behaviour. The outcome says how far it got
 // even if there is an error, unless the spec cannot be compiled.
-func Check(ctx context.Context, spec *eval.Spec, name string, opts Options) (*Outcome, error) {
+func Check(ctx context.Context, spec *model.Spec, name string, opts Options) (*Outcome, error) {
 	opts.Bounded = true
 	way := approach{isHasty: true}
 	for {

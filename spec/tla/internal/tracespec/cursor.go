@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/tracecheck/tracecheck/spec/tla/internal/eval"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/system"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
@@ -12,7 +12,7 @@ import (
 // A cursor says how far a state has got in a sequence of lines.
 type cursor struct {
 	lines     []value.Value
-	variables eval.Variables
+	variables model.Variables
 	// next returns the number of the line that the next step has to match, from 1.
 	next func(system.State) int
 }
@@ -127,7 +127,7 @@ func queuesIn(initial system.State) (cursors []*cursor) {
 	for index, v := range initial {
 		if v.IsSequence() && v.Len() > 0 && sourceOf(v.Items()[0]).Line != 0 {
 			next := func(state system.State) int { return v.Len() - state[index].Len() + 1 }
-			cursors = append(cursors, &cursor{lines: v.Items(), variables: eval.Only(index), next: next})
+			cursors = append(cursors, &cursor{lines: v.Items(), variables: model.Only(index), next: next})
 		}
 	}
 	return cursors

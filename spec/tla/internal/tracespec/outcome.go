@@ -4,7 +4,8 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/tracecheck/tracecheck/spec/tla/internal/eval"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/blame"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/search"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/system"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
@@ -23,9 +24,9 @@ type Outcome struct {
 	States         int
 	Candidates     int // the states that have got as far as Last
 	Notes          []string
-	Cursor         eval.Variables // those that say which line is next
+	Cursor         model.Variables // those that say which line is next
 
-	Finding   *eval.Finding
+	Finding   *blame.Finding
 	Condition string
 	Breach    *system.Breach
 }
@@ -159,7 +160,7 @@ func (c *checker) reject(o *Outcome, furthest []search.Arrival) error {
 	o.Finding.Involves &^= c.cursorVariables
 	c.stopsAtLastLine = o.Matched == c.lines-1 && o.Finding.IsBeforeAnyLine()
 	if o.Finding.IsAboutNoAction() {
-		o.Finding = &eval.Finding{From: o.Last.State}
+		o.Finding = &blame.Finding{From: o.Last.State}
 	}
 	return nil
 }
@@ -177,9 +178,9 @@ func (c *checker) askConditions(o *Outcome, ends []search.Arrival) error {
 			return c.accept(o)
 		}
 	}
-	o.Verdict, o.Condition, o.Finding = UnmetCondition, unmet.name, &eval.Finding{}
+	o.Verdict, o.Condition, o.Finding = UnmetCondition, unmet.name, &blame.Finding{}
 	if unmet.promise != nil {
-		o.Finding = &eval.Finding{Conjunct: unmet.promise.Place, Involves: unmet.promise.Variables}
+		o.Finding = &blame.Finding{Conjunct: unmet.promise.Place, Involves: unmet.promise.Variables}
 	} else {
 		c.run.Queue = 0
 		_ = c.sys.At(o.Last, func() { o.Finding = unmet.predicate.Explain(o.Last.State, nil) }) // the verdict stands

@@ -4,14 +4,14 @@ import (
 	"context"
 	"slices"
 
-	"github.com/tracecheck/tracecheck/spec/tla/internal/eval"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/system"
 )
 
 // Survey tells a trace spec from a module that reads files only for its constants, by
 // looking at one initial state. It returns the paths of the files that the module goes
 // through line by line, as far as they can be told.
-func Survey(ctx context.Context, spec *eval.Spec, name string) (logs []string, isTraceSpec bool) {
+func Survey(ctx context.Context, spec *model.Spec, name string) (logs []string, isTraceSpec bool) {
 	isTraceSpec = len(spec.Config.Postconditions) > 0
 	sys, err := system.New(ctx, spec, name, system.Options{Bounded: true})
 	if err != nil {

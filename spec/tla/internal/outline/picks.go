@@ -1,4 +1,4 @@
-package eval
+package outline
 
 import (
 	"maps"
@@ -18,9 +18,9 @@ type callSite struct {
 
 // Picks returns, for each action, the argument that a picked name is known to stand for.
 // A name is left out wherever it may mean something else.
-func (r *Relation) Picks() map[*Action]map[string]string {
+func Picks(relation *Node) map[*Action]map[string]string {
 	sites := map[*Action][]callSite{}
-	r.tree.findCallSites(sites, map[string]string{}, nil)
+	relation.findCallSites(sites, map[string]string{}, nil)
 	picks := map[*Action]map[string]string{}
 	for a, calls := range sites {
 		picks[a] = a.picks(calls)
@@ -29,38 +29,34 @@ func (r *Relation) Picks() map[*Action]map[string]string {
 }
 
 // findCallSites takes the bound variable that each name in scope stands for, if any.
-func (n *node) findCallSites(sites map[*Action][]callSite, origins map[string]string, around []string) {
-	if n.isPure() {
+func (n *Node) findCallSites(sites map[*Action][]callSite, origins map[string]string, around []string) {
+	if n.IsPure {
 		return
 	}
 	inner := origins
-	if n.kind == exists || n.action != nil {
+	if len(n.Bound) > 0 || n.Action != nil {
 		inner = maps.Clone(origins)
 	}
-	if n.kind == exists {
-		for _, b := range n.binders {
-			for _, name := range b.bound.Names {
-				inner[name.Text] = name.Text
-				around = append(slices.Clip(around), name.Text)
-			}
-		}
+	for _, name := range n.Bound {
+		inner[name] = name
 	}
-	if n.action != nil {
+	around = append(slices.Clip(around), n.Bound...)
+	if n.Action != nil {
 		site := callSite{around: around}
-		for i, param := range n.action.Definition.Params {
+		for i, param := range n.Action.Definition.Params {
 			inner[param.Text] = origins[n.nameOfArgument(i)]
 			site.passed = append(site.passed, inner[param.Text])
 		}
-		sites[n.action] = append(sites[n.action], site)
+		sites[n.Action] = append(sites[n.Action], site)
 	}
-	for _, child := range n.children {
+	for _, child := range n.Children {
 		child.findCallSites(sites, inner, around)
 	}
 }
 
 // nameOfArgument returns "" unless that argument of a call is a bare name.
-func (n *node) nameOfArgument(position int) string {
-	apply, isApply := n.expr.(*syntax.Apply)
+func (n *Node) nameOfArgument(position int) string {
+	apply, isApply := n.Expr.(*syntax.Apply)
 	if !isApply || position >= len(apply.Args) {
 		return ""
 	}

@@ -1,43 +1,35 @@
-package eval
+// Package symmetry finds the states that are the same but for the names of their model values.
+//
+// The SYMMETRY of a .cfg file is a set of permutations, and [Generate] closes it to a
+// [Group]. States that a member of the group turns into each other have the same least
+// state, so a search that keeps only the least ones counts each of them once.
+package symmetry
 
 import (
 	"slices"
 
+	"github.com/tracecheck/tracecheck/spec/tla/internal/model"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
 
-// A Symmetry is a group of permutations of model values. States that one of them turns
-// into each other count as one.
-type Symmetry struct {
-	e            *Evaluator
-	place        int
-	permutations []value.Value // all on the same domain
-}
+// A Group has permutations of model values, all on one domain. The identity comes first.
+type Group []value.Value
 
-// Symmetry returns the group that the SYMMETRY of the .cfg file generates, or nil.
-func (e *Evaluator) Symmetry() *Symmetry {
+// Generate returns the group of a set of permutations, which a definition has given.
+func Generate(name *syntax.Name, given value.Value) (Group, *syntax.Error) {
 	const mostPermutations = 50_000
-	name := e.spec.Config.Symmetry
-	if name == nil {
-		return nil
-	}
-	if e.spec.symmetryMistake != nil {
-		panic(abort{e.spec.symmetryMistake})
-	}
-	given := e.force(e.named(name), scope{}).run()
-	s := &Symmetry{e: e, place: e.place(name)}
-	e.at = s.place
 	moved := value.EmptySet
 	for _, permutation := range given.Elements() {
 		if !permutesModelValues(permutation) {
-			refuse(name, "SYMMETRY needs a set of permutations of model values, but %s has the element %s", name.Text, permutation)
+			return nil, syntax.Errorf(name, "SYMMETRY needs a set of permutations of model values, but %s has the element %s", name.Text, permutation)
 		}
 		moved = value.Union(moved, permutation.Domain())
 	}
 
 	// A permutation that the earlier ones generate adds nothing, so few become generators.
 	identity := value.NewFunction(moved, moved.Elements())
-	s.permutations = []value.Value{identity}
+	group := Group{identity}
 	known := map[uint64]bool{identity.Hash(): true}
 	var generators []value.Value
 	for _, permutation := range given.Elements() {
@@ -45,19 +37,19 @@ func (e *Evaluator) Symmetry() *Symmetry {
 			continue
 		}
 		generators = append(generators, permutation)
-		for i := 0; i < len(s.permutations); i++ {
+		for i := 0; i < len(group); i++ {
 			for _, generator := range generators {
-				if product := followedBy(s.permutations[i], generator); !known[product.Hash()] {
+				if product := followedBy(group[i], generator); !known[product.Hash()] {
 					known[product.Hash()] = true
-					s.permutations = append(s.permutations, product)
+					group = append(group, product)
 				}
 			}
-			if len(s.permutations) > mostPermutations {
-				refuse(name, "%s makes more than the limit of %d permutations; make its sets smaller", name.Text, mostPermutations)
+			if len(group) > mostPermutations {
+				return nil, syntax.Errorf(name, "%s makes more than the limit of %d permutations; make its sets smaller", name.Text, mostPermutations)
 			}
 		}
 	}
-	return s
+	return group, nil
 }
 
 func permutesModelValues(f value.Value) bool {
@@ -79,11 +71,9 @@ func followedBy(first, second value.Value) value.Value {
 }
 
 // Least returns the least of the states that the permutations turn a state into.
-func (s *Symmetry) Least(state State) State {
-	s.e.at = s.place
-	s.e.spend(len(s.permutations))
-	least, candidate := slices.Clone(state), make(State, len(state))
-	for _, permutation := range s.permutations[1:] {
+func (group Group) Least(state model.State) model.State {
+	least, candidate := slices.Clone(state), make(model.State, len(state))
+	for _, permutation := range group[1:] {
 		order := 0
 		for i := 0; i < len(state) && order <= 0; i++ {
 			candidate[i] = state[i].Renamed(permutation)
