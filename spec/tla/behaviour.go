@@ -70,7 +70,7 @@ func (r *Run) Behaviour() (moves []Move) {
 // Coverage returns how many steps of that behaviour went through each action.
 func (r *Run) Coverage() map[string]int {
 	steps := map[string]int{}
-	for _, a := range listed(r.replayer.system.Behaviour()) {
+	for _, a := range listed(r.replayer.system.Behaviour) {
 		steps[a.Name] = 0
 		if r.last != nil {
 			steps[a.Name] = int(r.last.Steps[a.Number])

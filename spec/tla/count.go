@@ -43,7 +43,7 @@ func (m *Model) count(ctx context.Context, keepsParents bool) (counts Counts, _ 
 	if sys == nil {
 		return counts, exported(err)
 	}
-	if sys.IsRandom() {
+	if sys.Evaluator.HasPicks() {
 		counts.Notes = append(counts.Notes, "the spec picks at random, so TLC may find other states and another verdict")
 	}
 	sys.Limit(10 * system.WorkForAStep)

@@ -7,8 +7,9 @@
 // searches the model as TLC would, so that the two can be compared.
 //
 // The language is in the internal packages, in the order in which a module goes
-// through them: syntax parses it, names resolves it, and eval compiles and runs it
-// on the values of package value, with the standard modules of package library.
+// through them: syntax parses it, names resolves it, model binds its .cfg file, and
+// eval compiles and runs it on the values of package value, with the standard modules
+// of package library.
 // Package pattern matches those values with the JSON of a log. Package system makes a
 // transition system of the code, and search and tracespec look for behaviours in it.
 //

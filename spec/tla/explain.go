@@ -75,12 +75,7 @@ func (r *Replayer) variables(which model.Variables, before, after model.State, a
 		if state == nil || !state[index].IsDefined() {
 			return "", ""
 		}
-		json = "null" // for a value that cannot be listed
-		value.Try(func() {
-			text = state[index].Format(longestValue)
-			json = pattern.JSON(state[index])
-		})
-		return text, json
+		return notationsOf(state[index])
 	}
 	for index, name := range r.model.Variables {
 		if which.Has(index) {
@@ -99,6 +94,16 @@ func (r *Replayer) variables(which model.Variables, before, after model.State, a
 	return variables
 }
 
+// notationsOf writes a value in TLA+ and as JSON.
+func notationsOf(v value.Value) (text, json string) {
+	json = "null" // for a value that cannot be listed
+	value.Try(func() {
+		text = v.Format(longestValue)
+		json = pattern.JSON(v)
+	})
+	return text, json
+}
+
 // changesOf words what a step did to a variable. The state before it may be nil.
 func changesOf(name string, index int, before, after model.State) (changes string) {
 	const most = 8
@@ -114,7 +119,7 @@ func changesOf(name string, index int, before, after model.State) (changes strin
 func (r *Replayer) possibleFrom(n *system.Node) (possible []string, more bool) {
 	const mostOfEach, most, work = 3, 12, 200_000
 	defer r.system.Limit(work)()
-	for _, a := range r.system.Behaviour().Next.Actions {
+	for _, a := range r.system.Behaviour.Next.Actions {
 		if a.Dispatches {
 			continue
 		}
@@ -139,15 +144,20 @@ func (r *Replayer) possibleFrom(n *system.Node) (possible []string, more bool) {
 	return possible, more
 }
 
-func formatCall(c blame.Call) string {
-	const longestArgument = 80
-	args := make([]string, len(c.Args))
+// argumentsOf writes each argument of a call, or a stand-in where it has no value.
+func argumentsOf(c blame.Call, unknown string, write func(value.Value) string) []string {
+	args := slices.Repeat([]string{unknown}, len(c.Args))
 	for i, arg := range c.Args {
-		args[i] = "_"
 		if arg.IsDefined() {
-			args[i] = arg.Format(longestArgument)
+			args[i] = write(arg)
 		}
 	}
+	return args
+}
+
+func formatCall(c blame.Call) string {
+	const longestArgument = 80
+	args := argumentsOf(c, "_", func(arg value.Value) string { return arg.Format(longestArgument) })
 	return withArguments(c.Name, args)
 }
 

@@ -32,12 +32,7 @@ func (m *Model) logLine(call blame.Call, state model.State) string {
 		add(m.freeKey("action"), string(spec.StringValue(call.Name)))
 	}
 	if len(call.Args) > 0 {
-		args := slices.Repeat([]string{"null"}, len(call.Args))
-		for i, arg := range call.Args {
-			if arg.IsDefined() {
-				args[i] = pattern.JSON(arg)
-			}
-		}
+		args := argumentsOf(call, "null", pattern.JSON)
 		add(m.freeKey("args"), "["+strings.Join(args, ",")+"]")
 	}
 	for index, v := range state {

@@ -84,13 +84,16 @@ type Error struct {
 func (e *Error) Error() string { return e.text }
 
 // exported returns an error with no internal type in it.
-func exported(err error) error {
+func exported(err error) error { return exportedAt(err, 0) }
+
+// exportedAt is exported for an error that came up while a line of a log was being tried.
+func exportedAt(err error, mark uint64) error {
 	located, ok := errors.AsType[*syntax.Error](err)
 	if !ok || located.Span.File == nil {
 		return err
 	}
 	line, column := located.Span.Position()
-	return &Error{File: located.Span.File.Path, Line: line, Column: column, Message: located.Message, text: located.Error()}
+	return &Error{File: located.Span.File.Path, Line: line, Column: column, Message: located.Message, Mark: mark, text: located.Error()}
 }
 
 // Load reads a module, those that it uses, and its .cfg file, and checks the ASSUMEs.

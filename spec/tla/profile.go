@@ -25,7 +25,7 @@ func (r *Replayer) Profile() (costs []Cost) {
 	if !r.isProfiled {
 		return nil
 	}
-	for _, site := range r.system.Meter().Sites {
+	for _, site := range r.system.Evaluator.Meter().Sites {
 		if site.Runs > 0 {
 			costs = append(costs, Cost{Conjunct: r.model.conjunctOf(site), Runs: site.Runs, Time: site.Time})
 		}
@@ -40,7 +40,7 @@ func (m *Model) conjunctOf(site *profile.Site) Conjunct {
 // keepPace notes the work of a line, given all that the replayer had done before it.
 func (r *Run) keepPace(workBefore int) {
 	sys := r.replayer.system
-	site := sys.KeepPace(&r.pace, sys.TotalWork()-workBefore)
+	site := sys.KeepPace(&r.pace, sys.Evaluator.TotalWork()-workBefore)
 	if site != nil && r.replayer.onSlowing != nil {
 		r.replayer.onSlowing(r.replayer.model.conjunctOf(site))
 	}

@@ -94,7 +94,7 @@ func watching(ctx context.Context, watch func(tried int) error) func(tried int) 
 
 // Untaken returns the actions that no line of r's runs has taken.
 func (r *Replayer) Untaken() (untaken []string) {
-	for _, a := range listed(r.system.Behaviour()) {
+	for _, a := range listed(r.system.Behaviour) {
 		if !a.Taken {
 			untaken = append(untaken, a.Name)
 		}

@@ -100,7 +100,7 @@ func (r *Run) State() []Variable {
 // held again. After a line that leaves no candidate, it goes on only if that line
 // gives the whole state.
 func (r *Run) Step(logged *spec.Step, mark uint64) (*Failure, error) {
-	defer r.keepPace(r.replayer.system.TotalWork())
+	defer r.keepPace(r.replayer.system.Evaluator.TotalWork())
 	line, err := r.read(logged, mark, r.search.Lines() > 0)
 	if err != nil {
 		return nil, err
@@ -169,7 +169,7 @@ func (r *Run) Search(isComplete bool) (*Failure, error) {
 		mostWaiting = 1
 	}
 	for !r.lost && r.err == nil && len(r.failures) < mostWaiting && r.search.CanAdvance() {
-		workBefore := r.replayer.system.TotalWork()
+		workBefore := r.replayer.system.Evaluator.TotalWork()
 		failure, err := r.advance()
 		r.keepPace(workBefore)
 		if failure != nil {
@@ -218,11 +218,7 @@ func (r *Run) advance() (*Failure, error) {
 
 func (r *Run) errorOf(err error) error {
 	if !errors.Is(err, search.ErrOverBudget) {
-		err = exported(err)
-		if located, isLocated := errors.AsType[*Error](err); isLocated {
-			located.Mark = r.search.ErrorMark
-		}
-		return err
+		return exportedAt(err, r.search.ErrorMark)
 	}
 	return &LimitError{Mark: r.search.Standstills()[0].Next[0].Mark, Matched: r.search.Goal() - 1, Lines: r.search.Lines(), Budget: r.replayer.engine.Budget}
 }

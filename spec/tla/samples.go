@@ -69,7 +69,7 @@ func (m *Model) searchForSamples(sys *system.System, byAction map[string]string)
 			taken = 0
 			sys.Limit(max(0, min(workForOneAction-spent[line], workForAllActions-spentInAll)))
 			err := sys.Next(n, line, visit)
-			work := min(sys.WorkDone(), workForOneAction) // a step may be refused for work that it never does
+			work := min(sys.Evaluator.WorkDone(), workForOneAction) // a step may be refused for work that it never does
 			spent[line] += work
 			spentInAll += work
 			return err != nil

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/tracecheck/tracecheck/spec/tla/internal/pattern"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/profile"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/search"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/system"
@@ -94,11 +93,7 @@ func (m *Model) CheckTrace(ctx context.Context, opts TraceOptions) (TraceResult,
 	if errors.Is(err, search.ErrOverBudget) {
 		return result, &LimitError{Mark: mark, Matched: outcome.Matched, Lines: outcome.Lines, Budget: budget, isOfTraceSpec: true}
 	}
-	err = exported(err)
-	if located, isLocated := errors.AsType[*Error](err); isLocated {
-		located.Mark = mark
-	}
-	return result, err
+	return result, exportedAt(err, mark)
 }
 
 func (m *Model) resultOf(o *tracespec.Outcome, isProfiled bool) TraceResult {
@@ -151,11 +146,7 @@ func (r *Replayer) explainOutcome(o *tracespec.Outcome) (f *Failure) {
 // fieldsOf shows the record of an ALIAS in place of the variables, before a step or after it.
 func fieldsOf(alias value.Value, isAfter bool) (variables []Variable) {
 	for i, name := range alias.Domain().Elements() {
-		text, json := "", "null" // for a value that cannot be listed
-		value.Try(func() {
-			text = alias.Values()[i].Format(longestValue)
-			json = pattern.JSON(alias.Values()[i])
-		})
+		text, json := notationsOf(alias.Values()[i])
 		if isAfter {
 			variables = append(variables, Variable{Name: name.Text(), After: text, AfterJSON: json})
 		} else {

@@ -85,7 +85,7 @@ func (e *Evaluator) build(expr syntax.Expr, s scope) *node {
 		inner, caches := e.enterLet(expr, s)
 		return enteringNode(expr, s, caches, e.build(expr.Body, inner))
 	case *syntax.If:
-		return e.buildChoice(expr, expr.Condition, s, e.build(expr.Then, s), e.build(expr.Else, s))
+		return choiceNode(expr, s, e.build(expr.Then, s), e.build(expr.Else, s), e.compile(expr.Condition, s))
 	case *syntax.Case:
 		return e.buildCase(expr, s)
 	case *syntax.Quantifier:
@@ -190,10 +190,7 @@ func (e *Evaluator) buildOperator(apply *syntax.Apply, x *expansion) *node {
 		}
 		return newNode(conjunction, apply, s, children...)
 	case "=>":
-		n := newNode(choice, apply, s, e.buildThunk(x.args[1], s), newNode(conjunction, nil, s))
-		n.value = e.force(x.args[0], s)
-		n.add(n.value.uses)
-		return n
+		return choiceNode(apply, s, e.buildThunk(x.args[1], s), newNode(conjunction, nil, s), e.force(x.args[0], s))
 	case "=", `\in`, `\subseteq`:
 		return e.buildAssignment(x)
 	case "UNCHANGED":
@@ -272,10 +269,16 @@ func (e *Evaluator) buildComposition(x *expansion) *node {
 	return n
 }
 
-func (e *Evaluator) buildChoice(whole, condition syntax.Expr, s scope, then, otherwise *node) *node {
-	n := newNode(choice, whole, s, then, otherwise)
-	n.value = e.compile(condition, s)
-	n.add(n.value.uses)
+func choiceNode(expr syntax.Expr, s scope, then, otherwise *node, condition *code) *node {
+	n := newNode(choice, expr, s, then, otherwise)
+	n.value = condition
+	n.add(condition.uses)
+	return n
+}
+
+func quantifierNode(kind nodeKind, expr syntax.Expr, s scope, all binders, body *node) *node {
+	n := newNode(kind, expr, s, body)
+	n.binders, n.uses = all, all.around(body.uses)
 	return n
 }
 
@@ -285,7 +288,7 @@ func (e *Evaluator) buildCase(expr *syntax.Case, s scope) *node {
 		n = e.build(expr.Other, s)
 	}
 	for i, condition := range slices.Backward(expr.Conditions) {
-		n = e.buildChoice(nil, condition, s, e.build(expr.Values[i], s), n)
+		n = choiceNode(nil, s, e.build(expr.Values[i], s), n, e.compile(condition, s))
 	}
 	n.expr = expr
 	return n
@@ -295,9 +298,7 @@ func (e *Evaluator) buildQuantifier(expr *syntax.Quantifier, s scope) *node {
 	first := len(e.registers)
 	all, inner := e.bindAll(expr, expr.Bounds, s)
 	body := e.build(expr.Body, inner)
-	n := newNode(exists, expr, s, body)
-	n.binders = all
-	n.uses = all.around(body.uses)
+	n := quantifierNode(exists, expr, s, all, body)
 	if expr.Universal {
 		n.kind = forAll
 		n.own = slices.Clone(e.registers[first:])
@@ -316,7 +317,7 @@ func (e *Evaluator) buildIndex(expr *syntax.Index, s scope) *node {
 	}
 	written, inner, x := e.seeThrough(expr.Function, s)
 	var caches []*value.Value
-	if x != nil && x.thunk == nil && x.symbol != nil && x.symbol.Kind == names.Defined && x.symbol.Definition.IsFunction && !x.symbol.Recursive {
+	if x.isFunctionDefinition() && !x.symbol.Recursive {
 		written, inner, caches = x.symbol.Definition.Body, x.scope, x.caches
 	}
 	f, ok := written.(*syntax.Function)
@@ -338,11 +339,7 @@ func (e *Evaluator) buildIndex(expr *syntax.Index, s scope) *node {
 			return value.Singleton(key)
 		})
 	}
-	body := e.build(f.Body, inner)
-	n := newNode(exists, expr, s, body)
-	n.binders = all
-	n.uses = all.around(body.uses)
-	return enteringNode(expr, s, caches, n)
+	return enteringNode(expr, s, caches, quantifierNode(exists, expr, s, all, e.build(f.Body, inner)))
 }
 
 // equalitiesOf returns some that hold on every way through a node.

@@ -101,6 +101,19 @@ func clearAll(caches []*value.Value) {
 	}
 }
 
+// clearing returns a test that clears some caches before it runs another.
+//
+//go:noinline
+func clearing(caches []*value.Value, test func() bool) func() bool {
+	if len(caches) == 0 {
+		return test
+	}
+	return func() bool {
+		clearAll(caches)
+		return test()
+	}
+}
+
 // entering returns the code of a LET or a call, whose definitions or arguments
 // have some caches.
 func entering(caches []*value.Value, body *code) *code {
@@ -112,11 +125,8 @@ func entering(caches []*value.Value, body *code) *code {
 		clearAll(caches)
 		return run()
 	}}
-	if test := body.test; test != nil {
-		c.test = func() bool {
-			clearAll(caches)
-			return test()
-		}
+	if body.test != nil {
+		c.test = clearing(caches, body.test)
 	}
 	if entry := body.entry; entry != nil {
 		c.entry = func(keys, place int) value.Value {

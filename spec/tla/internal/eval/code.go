@@ -107,7 +107,12 @@ func (u uses) readsAny(registers []*value.Value) bool {
 	return slices.ContainsFunc(u.registers, func(r *value.Value) bool { return slices.Contains(registers, r) })
 }
 
-func (u uses) isConstant() bool { return u.current|u.next == 0 && len(u.registers) == 0 && !u.volatile }
+func (u uses) isConstant() bool { return u.isRigid() && len(u.registers) == 0 }
+
+func (u uses) readsState() bool { return u.current|u.next != 0 }
+
+// isRigid reports whether an expression has the same value in every state.
+func (u uses) isRigid() bool { return !u.readsState() && !u.volatile }
 
 // isTrivial reports whether running c costs no more than looking up its result would.
 func (c *code) isTrivial() bool {

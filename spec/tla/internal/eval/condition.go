@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"github.com/tracecheck/tracecheck/spec/tla/internal/pattern"
 	"slices"
 
 	"github.com/tracecheck/tracecheck/spec/tla/internal/blame"
@@ -80,12 +81,7 @@ func (q *Query) AllowsStaying(state model.State) bool {
 
 // wants reports whether a state has the logged values.
 func (q *Query) wants(state model.State) bool {
-	for index, wanted := range q.Wanted {
-		if !wanted.Matches(state[index]) {
-			return false
-		}
-	}
-	return true
+	return q.Wanted == nil || slices.EqualFunc(q.Wanted, state, (*pattern.Pattern).Matches)
 }
 
 // ExplainStaying improves on a finding if only its condition keeps a query from

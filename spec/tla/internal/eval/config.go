@@ -64,20 +64,13 @@ func (e *Evaluator) compileTable(x *expansion, table []syntax.Assignment) *code 
 		keys = append(keys, e.configValue(&syntax.Tuple{Items: row.Args}))
 		results = append(results, e.configValue(row.Value))
 	}
-	args, place := e.forceAll(x.args, x.scope), e.place(x.apply)
-	return &code{uses: usesOf(args...), run: func() value.Value {
-		items := make([]value.Value, len(args))
-		for i, arg := range args {
-			items[i] = arg.run()
-		}
-		given := value.NewSequence(items)
+	return e.unary(x.apply, e.tupleOf(e.forceAll(x.args, x.scope)), func(given value.Value) value.Value {
 		row := slices.IndexFunc(keys, func(key value.Value) bool { return value.Same(key, given) })
 		if row < 0 {
-			e.at = place
 			value.Fail("the .cfg file gives %s no value for the arguments %s", table[0].Name.Text, given)
 		}
 		return results[row]
-	}}
+	})
 }
 
 // Symmetry returns the function that gives the least of the states that the SYMMETRY of

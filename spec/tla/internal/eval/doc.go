@@ -1,4 +1,4 @@
-// Package eval evaluates a specification whose names have been resolved.
+// Package eval evaluates the expressions and actions of a [model.Spec].
 //
 // An [Evaluator] compiles expressions to Go closures. Operators are expanded where
 // they are used, as TLA+ defines them, so arguments are lazy and can be primed. Each
@@ -15,10 +15,13 @@
 //
 // What an Evaluator remembers is filed under values, which never change: the results of
 // definitions (cache.go), the indexes of large sets, and the tables by which a loop over a
-// large set looks again only at what has changed (sweep.go, table.go, tracking.go). So it
+// large set looks again only at what has changed (sweep.go, tracking.go). So it
 // may be given any state at any time. Code that reads a variable or a kept result without
 // running its code must not do so while a table is being filled. [NewPlain] remembers
 // nothing, and a test holds the two modes to each other.
+//
+// What needs no code lies in the packages below: tables keeps those tables, outline lists
+// the actions, blame ranks the findings of a recorder, and symmetry permutes states.
 //
 // An Evaluator belongs to one goroutine. Its methods fail by panicking, so they
 // must be called within [Evaluator.Catch].

@@ -82,24 +82,6 @@ func (e *Evaluator) keptEntry(c *code, known *value.Value, run func() value.Valu
 	}
 }
 
-// callEntry is call for a result that is applied to some keys, which lie below mark.
-func (e *Evaluator) callEntry(r *recursion, mark, keys, place int) value.Value {
-	if keys == 0 || r.body.entry == nil {
-		return e.applyKeys(e.call(r, mark), keys, place)
-	}
-	e.descend(r.frames)
-	saved := e.save(r.registers)
-	for i, param := range r.params {
-		*param = e.stack[mark+i]
-	}
-	e.stack = append(e.stack, e.stack[mark-keys:mark]...)
-	result := r.body.entry(keys, place)
-	e.restore(r.registers, saved)
-	e.stack = e.stack[:mark-keys]
-	e.depth -= r.frames
-	return result
-}
-
 // recurses reports whether code calls a recursion that it stands in. If such a call
 // fails, the caller's registers are not restored, so the failure cannot be passed over.
 func (s scope) recurses(c *code) bool {

@@ -143,14 +143,17 @@ func (e *Evaluator) reset() {
 }
 
 // try calls f, and reports whether it had a value.
-func (e *Evaluator) try(f func()) bool {
+func (e *Evaluator) try(f func()) bool { return e.failureOf(f) == nil }
+
+// failureOf calls f, and returns why it had no value, or nil.
+func (e *Evaluator) failureOf(f func()) *value.Failure {
 	current, next, stack, depth, tracking := e.current, e.next, len(e.stack), e.depth, e.tracking
-	if value.Try(f) == nil {
-		return true
+	failure := value.Try(f)
+	if failure != nil {
+		e.current, e.next, e.stack, e.depth, e.tracking = current, next, e.stack[:stack], depth, tracking
+		e.table.Spoil() // the reads that led to a failure are not all recorded
 	}
-	e.current, e.next, e.stack, e.depth, e.tracking = current, next, e.stack[:stack], depth, tracking
-	e.table.Spoil() // the reads that led to a failure are not all recorded
-	return false
+	return failure
 }
 
 // attempt is try for work that the plain mode might not do, so that not even a limit
@@ -171,18 +174,14 @@ func (e *Evaluator) attempt(f func()) {
 	f()
 }
 
-// IsOutOfWork reports whether the last Catch ended at its limit, or with its context.
+// IsOutOfWork reports whether the last Catch ended at its limit or with its context, and
+// not for a reason that lies in its state.
 func (e *Evaluator) IsOutOfWork() bool { return e.fuel < 0 }
 
 // WorkDone returns the work that the last Catch took.
 func (e *Evaluator) WorkDone() int {
 	refuelled := (e.workLimit/workSlice - e.slices) * workSlice
 	return min(e.workLimit, workSlice) + refuelled - e.fuel
-}
-
-// Spent returns the work that the last Catch took.
-func (e *Evaluator) Spent() int {
-	return min(e.workLimit, workSlice) - e.fuel + (e.workLimit/workSlice-e.slices)*workSlice
 }
 
 func (e *Evaluator) spend(units int) {
@@ -238,6 +237,16 @@ func (e *Evaluator) newRegister() *value.Value {
 	r := new(value.Value)
 	e.registers = append(e.registers, r)
 	return r
+}
+
+// pushAll puts the values of some arguments on the stack, and returns where they start.
+func (e *Evaluator) pushAll(args []*code) (mark int) {
+	mark = len(e.stack)
+	for _, arg := range args {
+		v := arg.run()
+		e.stack = append(e.stack, v)
+	}
+	return mark
 }
 
 // save puts some registers on the stack, and returns the mark for restore.

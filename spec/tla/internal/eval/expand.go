@@ -42,13 +42,14 @@ func (x *expansion) name() string {
 	return x.scope.module.prefix + x.symbol.Name.Text
 }
 
+// isFunctionDefinition reports whether x, which may be nil, is an f of f[x \in S] == e.
+func (x *expansion) isFunctionDefinition() bool {
+	return x != nil && x.thunk == nil && x.symbol != nil && x.symbol.Kind == names.Defined && x.symbol.Definition.IsFunction
+}
+
 // expand looks up what an Apply stands for.
 func (e *Evaluator) expand(apply *syntax.Apply, s scope) *expansion {
-	var args []*thunk
-	for _, selector := range apply.Prefix {
-		args = append(args, thunksOf(selector.Args, s)...)
-	}
-	x := &expansion{args: append(args, thunksOf(apply.Args, s)...), scope: s}
+	x := &expansion{args: argumentsOf(apply, s), scope: s}
 	e.expandName(x, apply)
 	return x
 }
@@ -110,11 +111,7 @@ func (e *Evaluator) expandThunk(x *expansion, t *thunk) {
 		x.body = operator.Body
 		e.bind(x, operator.Params)
 	case *syntax.Apply:
-		var args []*thunk
-		for _, selector := range operator.Prefix {
-			args = append(args, thunksOf(selector.Args, t.scope)...)
-		}
-		x.args = append(args, x.args...)
+		x.args = append(argumentsOf(operator, t.scope), x.args...) // only its prefix has any
 		e.expandName(x, operator)
 	default:
 		refuse(x.apply, "%s is given arguments, but stands for no operator", x.apply.Name)

@@ -23,16 +23,16 @@ type recorder struct {
 	within    []string
 	givenBy   []*node // by variable
 	ambiguous syntax.Span
-	// excused is the first false guard of a branch that goes on regardless.
-	excused *blame.Finding
-	excuses int
+	// firstFalseGuard is the first false guard of a branch that goes on regardless.
+	firstFalseGuard *blame.Finding
+	falseGuards     int
 	// forced, unless it is nil, is given the state at the end of each such branch.
 	forced func(model.State)
 
-	// reading is nil unless the specification reads its own log. Then fitted counts the
+	// trace is nil unless the specification reads its own log. Then fitted counts the
 	// conjuncts about the line that the branch has passed.
-	reading *Reading
-	fitted  int
+	trace  *TraceExplainer
+	fitted int
 }
 
 // Explain runs a search that found nothing again, and improves on best if it can.
@@ -66,8 +66,8 @@ func (e *Evaluator) record(best *blame.Finding) *recorder {
 
 // here returns the score of a branch that fails at a node.
 func (r *recorder) here(n *node) blame.Score {
-	if r.reading != nil {
-		return r.scoreInReading(n)
+	if r.trace != nil {
+		return r.scoreInTraceSpec(n)
 	}
 	if r.isNamed && r.target == nil {
 		return blame.BeforeTheAction.With(r.progress)
@@ -81,10 +81,10 @@ func (r *recorder) note(cause blame.Cause, n *node, reached blame.Score) *blame.
 		r.sites++
 		n.site = r.sites
 	}
-	if r.reading != nil && r.excused == nil && reached == r.best.Score && n.site != r.best.Site {
+	if r.trace != nil && r.firstFalseGuard == nil && reached == r.best.Score && n.site != r.best.Site {
 		r.best.IsTied = true
 	}
-	if r.excused != nil || !reached.Beats(r.best.Score) {
+	if r.firstFalseGuard != nil || !reached.Beats(r.best.Score) {
 		return nil
 	}
 	*r.best = blame.Finding{
@@ -107,8 +107,8 @@ func (r *recorder) note(cause blame.Cause, n *node, reached blame.Score) *blame.
 // blamedCall returns the call that names the branch in hand. That is an action of the
 // next-state relation, if the branch is in one, rather than a constraint around it.
 func (r *recorder) blamedCall() *node {
-	if r.reading != nil {
-		actions := r.reading.actions
+	if r.trace != nil {
+		actions := r.trace.actions
 		if i := slices.IndexFunc(r.calls, func(n *node) bool { return actions[n.name] && !n.action.Dispatches }); i >= 0 {
 			return r.calls[i]
 		}
@@ -120,7 +120,7 @@ func (r *recorder) blamedCall() *node {
 func (r *recorder) test(n *node, holds bool, next branch) bool {
 	if !holds {
 		r.blame(n, nil)
-		r.excuse(n, next)
+		r.passOver(n, next)
 		return true
 	}
 	fits := r.fits(n.uses)
@@ -130,20 +130,20 @@ func (r *recorder) test(n *node, holds bool, next branch) bool {
 	return goOn
 }
 
-// excuse goes on past a false guard, to see whether the branch would give the logged
+// passOver goes on past a false guard, to see whether the branch would give the logged
 // state. That tells which action a line without one was meant to be.
-func (r *recorder) excuse(n *node, next branch) {
-	const mostExcuses = 2
-	if r.query.Wanted == nil && r.forced == nil && !r.mayExcuseInReading(n) || r.excuses == mostExcuses || !n.isPure() {
+func (r *recorder) passOver(n *node, next branch) {
+	const mostFalseGuards = 2
+	if r.query.Wanted == nil && r.forced == nil && !r.isGuardOnState(n) || r.falseGuards == mostFalseGuards || !n.isPure() {
 		return
 	}
 	before := *r
-	if r.excused == nil {
+	if r.firstFalseGuard == nil {
 		r.best = &blame.Finding{}
 		r.blame(n, nil)
-		r.best, r.excused = before.best, r.best
+		r.best, r.firstFalseGuard = before.best, r.best
 	}
-	r.excuses++
+	r.falseGuards++
 	state, calls, matched := slices.Clone(r.next), len(r.calls), r.matched
 	r.try(func() { next() })
 	copy(r.next, state)
@@ -154,7 +154,7 @@ func (r *recorder) excuse(n *node, next branch) {
 // blame finds the innermost conjunct that makes a node false. The bound variables
 // are those of the quantifiers on the way.
 func (r *recorder) blame(n *node, bound binders) {
-	if r.excused != nil || r.forced != nil {
+	if r.firstFalseGuard != nil || r.forced != nil {
 		return
 	}
 	switch n.kind {
@@ -266,8 +266,8 @@ const mostDifferences = 8
 
 // finish compares the state at the end of a branch with the logged one.
 func (r *recorder) finish() bool {
-	if r.reading != nil {
-		r.finishReading()
+	if r.trace != nil {
+		r.finishInTraceSpec()
 		return true
 	}
 	var differences []pattern.Difference
@@ -288,8 +288,8 @@ func (r *recorder) finish() bool {
 		if first < 0 {
 			r.forced(r.next)
 		}
-	case r.excused != nil && first < 0 && (changes || r.isNamed):
-		r.blameExcused(blame.AllButAGuard, 1000)
+	case r.firstFalseGuard != nil && first < 0 && (changes || r.isNamed):
+		r.blameFalseGuard(blame.AllButAGuard, 1000)
 	case first >= 0:
 		if f := r.note(blame.OtherState, r.givenBy[first], blame.AtOtherState.With(-len(differences))); f != nil {
 			f.Differences = differences[:min(len(differences), mostDifferences)]
@@ -302,12 +302,12 @@ func (r *recorder) finish() bool {
 	return true
 }
 
-// blameExcused makes the first false guard the best finding, if the branch that went on
+// blameFalseGuard makes the first false guard the best finding, if the branch that went on
 // past it beats that. Each false guard costs the branch some progress.
-func (r *recorder) blameExcused(stage blame.Stage, penalty int) {
-	reached := stage.With(r.excused.Score.Progress - penalty*r.excuses)
+func (r *recorder) blameFalseGuard(stage blame.Stage, penalty int) {
+	reached := stage.With(r.firstFalseGuard.Score.Progress - penalty*r.falseGuards)
 	if reached.Beats(r.best.Score) {
-		*r.best = *r.excused
+		*r.best = *r.firstFalseGuard
 		r.best.Score = reached
 	}
 }

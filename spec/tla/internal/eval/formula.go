@@ -65,38 +65,38 @@ func (f *Formula) addParts(expr syntax.Expr, s scope, isAlways bool) {
 	case isOperator && x.apply.Name == "[]":
 		f.add(x.args[0].expr, x.args[0].scope, true)
 	case isOperator && x.apply.Name == "=>":
-		f.addEnclosed(enclosure{expr: expr, scope: s, condition: e.force(x.args[0], s)}, x.args[1].expr, x.args[1].scope, isAlways)
+		f.addQualified(qualifier{expr: expr, scope: s, condition: e.force(x.args[0], s)}, x.args[1].expr, x.args[1].scope, isAlways)
 	case choice != nil:
 		condition := e.compile(choice.Condition, s)
 		holds := e.predicate(choice.Condition, condition)
 		negation := boolean(condition.uses, func() bool { return !holds() })
-		f.addEnclosed(enclosure{expr: expr, scope: s, condition: condition}, choice.Then, s, isAlways)
-		f.addEnclosed(enclosure{expr: expr, scope: s, condition: negation}, choice.Else, s, isAlways)
+		f.addQualified(qualifier{expr: expr, scope: s, condition: condition}, choice.Then, s, isAlways)
+		f.addQualified(qualifier{expr: expr, scope: s, condition: negation}, choice.Else, s, isAlways)
 	case quantifier != nil && quantifier.Universal && !quantifier.Temporal:
 		all, inner := e.bindAll(quantifier, quantifier.Bounds, s)
-		f.addEnclosed(enclosure{expr: expr, scope: s, binders: all}, quantifier.Body, inner, isAlways)
+		f.addQualified(qualifier{expr: expr, scope: s, binders: all}, quantifier.Body, inner, isAlways)
 	default:
 		f.HasMore = true
 	}
 }
 
-// addEnclosed adds the clauses of a body, each within an enclosure.
-func (f *Formula) addEnclosed(around enclosure, body syntax.Expr, s scope, isAlways bool) {
+// addQualified adds the clauses of a body, each within a qualifier.
+func (f *Formula) addQualified(around qualifier, body syntax.Expr, s scope, isAlways bool) {
 	inner := &Formula{e: f.e}
 	inner.add(body, s, isAlways)
 	if len(inner.states)+len(inner.steps)+len(inner.always) == 0 || !f.e.isUsable(around) {
 		f.HasMore = true
 		return
 	}
-	enclose := func(clauses []clause) []clause {
+	qualify := func(clauses []clause) []clause {
 		for i := range clauses {
 			clauses[i].within = slices.Insert(clauses[i].within, 0, around)
 		}
 		return clauses
 	}
-	f.states = append(f.states, enclose(inner.states)...)
-	f.steps = append(f.steps, enclose(inner.steps)...)
-	f.always = append(f.always, enclose(inner.always)...)
+	f.states = append(f.states, qualify(inner.states)...)
+	f.steps = append(f.steps, qualify(inner.steps)...)
+	f.always = append(f.always, qualify(inner.always)...)
 	f.HasMore = f.HasMore || inner.HasMore
 }
 
@@ -156,7 +156,7 @@ func (e *Evaluator) Behaviour() *Behaviour {
 	for _, c := range init {
 		initTrees = append(initTrees, e.buildClause(c, scope{primed: true}))
 	}
-	if step, ok := next[0].expr.(*syntax.Subscripted); ok && !slices.ContainsFunc(next[0].within, enclosure.isQuantifier) {
+	if step, ok := next[0].expr.(*syntax.Subscripted); ok && !slices.ContainsFunc(next[0].within, qualifier.isQuantifier) {
 		next[0].thunk = &thunk{expr: step.Action, scope: next[0].scope}
 	}
 	for _, c := range next {
@@ -226,7 +226,7 @@ func (e *Evaluator) newPredicate(whole []clause) *Predicate {
 	return p
 }
 
-func (p *Predicate) split(expr syntax.Expr, s scope, within []enclosure) {
+func (p *Predicate) split(expr syntax.Expr, s scope, within []qualifier) {
 	defer p.e.nest(expr)()
 	var parts []*thunk
 	// Taking apart a LET or a call would cost it its caches.
@@ -238,7 +238,7 @@ func (p *Predicate) split(expr syntax.Expr, s scope, within []enclosure) {
 	}
 	if parts == nil {
 		c := p.e.compile(expr, s)
-		p.conjuncts = append(p.conjuncts, conjunct{p.e.enclosed(within, p.e.testOfStep(expr, s, c)), c.current | c.next, c.volatile, expr.Where()})
+		p.conjuncts = append(p.conjuncts, conjunct{p.e.qualified(within, p.e.testOfStep(expr, s, c)), c.current | c.next, c.volatile, expr.Where()})
 	}
 }
 
@@ -283,7 +283,7 @@ func (p *Predicate) Explain(from, to model.State) *blame.Finding {
 	r := e.record(f)
 	for _, c := range p.whole {
 		n := e.buildThunk(c.thunk, scope{})
-		if e.enclosed(c.within, e.testOf(n))() {
+		if e.qualified(c.within, e.testOf(n))() {
 			continue
 		}
 		if step, ok := n.expr.(*syntax.Subscripted); ok && n.kind == disjunction {

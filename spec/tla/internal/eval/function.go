@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tracecheck/tracecheck/spec/tla/internal/names"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
@@ -53,11 +52,7 @@ func (e *Evaluator) compileRecord(expr *syntax.Record, s scope) *code {
 	}
 	place := e.place(expr)
 	c.isIn = func(run func() value.Value) bool {
-		mark := len(e.stack)
-		for _, field := range fields {
-			v := field.run()
-			e.stack = append(e.stack, v)
-		}
+		mark := e.pushAll(fields)
 		set := run()
 		e.at = place
 		found := e.indexes.HasRecord(set, shape, e.stack[mark:])
@@ -126,9 +121,36 @@ func (e *Evaluator) tabulate(at syntax.Node, domain *code, u uses, lazy bool, ap
 	}}
 }
 
+// isRestriction reports whether a function has the form [x \in S |-> f[x]].
+func isRestriction(all binders, body *code) bool {
+	if len(all) != 1 || all[0].parts != nil || body.key == nil || body.volatile {
+		return false
+	}
+	return body.key.register == all[0].register && !body.function.readsAny(all.registers())
+}
+
+// restriction returns the code of [x \in S |-> f[x]]. If S is most of the domain of a
+// large f, as when a message leaves a bag, the result shares the rest with f.
+func (e *Evaluator) restriction(at syntax.Node, domain, f *code, u uses, apply func(value.Value) value.Value) *code {
+	const few = 32
+	var keys value.Value // tabulate reads them before it evaluates anything
+	place, tabulate := e.place(at), e.tabulate(at, readRegister(&keys), u, false, apply).run
+	return &code{uses: u, run: func() value.Value {
+		set := domain.run()
+		e.at = place
+		if !set.IsSmall(few) && set.IsListable() && set.Size() > few {
+			if restricted, isNear := f.run().Restricted(set); isNear {
+				return restricted
+			}
+		}
+		keys = set
+		return tabulate()
+	}}
+}
+
 func (e *Evaluator) compileIndex(expr *syntax.Index, s scope) *code {
 	key := e.compile(expr.Key, s)
-	if _, _, x := e.seeThrough(expr.Function, s); x != nil && x.thunk == nil && x.symbol != nil && x.symbol.Kind == names.Defined && x.symbol.Definition.IsFunction {
+	if _, _, x := e.seeThrough(expr.Function, s); x.isFunctionDefinition() {
 		return entering(x.caches, e.callRecursive(x, []*code{key}))
 	}
 	f, place := e.compile(expr.Function, s), e.place(expr)

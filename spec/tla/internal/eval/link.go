@@ -102,13 +102,7 @@ func (e *Evaluator) testOf(n *node) func() bool {
 	case n.expr != nil:
 		n.tester = e.predicate(n.expr, e.compile(n.expr, n.scope))
 	case n.kind == choice: // the later arms of a CASE
-		condition, then, otherwise := e.predicate(n.where(), n.value), e.testOf(n.children[0]), e.testOf(n.children[1])
-		n.tester = func() bool {
-			if condition() {
-				return then()
-			}
-			return otherwise()
-		}
+		n.tester = ifThenElse(e.predicate(n.where(), n.value), e.testOf(n.children[0]), e.testOf(n.children[1]))
 	default:
 		var tests []func() bool
 		for _, child := range n.children {
@@ -136,11 +130,11 @@ func (l *linker) linkConjunction(n *node, required bool, next branch) branch {
 	}
 	for rest := n.children; len(rest) > 0; {
 		start := len(rest)
-		for start > 0 && l.isStraight(rest[start-1]) {
+		for start > 0 && l.isDeterministic(rest[start-1]) {
 			start--
 		}
 		if start < len(rest) {
-			next = l.linkStraight(rest[start:], next)
+			next = l.linkDeterministic(rest[start:], next)
 		} else {
 			start--
 			next = l.link(rest[start], required && reaching == 1 && rest[start].reaches[l.target], next)
@@ -156,9 +150,6 @@ func (l *linker) linkDisjunction(n *node, required bool, next branch) branch {
 		if !required || child.reaches[l.target] {
 			branches = append(branches, l.link(child, required, next))
 		}
-	}
-	if len(branches) == 1 {
-		return branches[0]
 	}
 	return allOf(branches)
 }
@@ -214,13 +205,7 @@ func (l *linker) linkCall(n *node, required bool, next branch) branch {
 func (l *linker) entering(n *node, body branch) branch {
 	caches, e := n.own, l.Evaluator
 	if n.action == nil || l.isInner || l.isHalf {
-		if len(caches) == 0 {
-			return body
-		}
-		return func() bool {
-			clearAll(caches)
-			return body()
-		}
+		return clearing(caches, body)
 	}
 	return func() bool {
 		clearAll(caches)
@@ -302,8 +287,8 @@ func (l *linker) linkSelection(n *node, next branch) branch {
 }
 
 func (l *linker) linkUnchanged(n *node, next branch) branch {
-	if l.isStraight(n) {
-		return l.linkStraight([]*node{n}, next)
+	if l.isDeterministic(n) {
+		return l.linkDeterministic([]*node{n}, next)
 	}
 	for _, index := range slices.Backward(n.variables) {
 		rest := next

@@ -33,11 +33,7 @@ func (e *Evaluator) compileNative(x *expansion) *code {
 		return &code{uses: u, run: func() value.Value { return value.Int(int64(args[0].size())) }}
 	}
 	general := &code{uses: u, run: func() value.Value {
-		mark := len(e.stack)
-		for _, arg := range args {
-			v := arg.run()
-			e.stack = append(e.stack, v)
-		}
+		mark := e.pushAll(args)
 		e.at = place
 		result := operator.Call(&e.library, e.stack[mark:], callbacks)
 		e.stack = e.stack[:mark]

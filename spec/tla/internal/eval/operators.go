@@ -53,7 +53,9 @@ func (e *Evaluator) compileStrict(x *expansion, args []*code) *code {
 	case `/\`, `\/`, "~", "=>", "<=>":
 		return e.compileLogic(x, args)
 	case "=":
-		return e.compileEquality(at, args[0], args[1])
+		c := e.comparison(at, args[0], args[1], true)
+		c.equalities = fieldEqualities(args[0], args[1])
+		return c
 	case "#":
 		c := e.comparison(at, args[0], args[1], false)
 		c.premises = fieldEqualities(args[0], args[1])
@@ -141,7 +143,10 @@ func (e *Evaluator) compileLogic(x *expansion, args []*code) *code {
 }
 
 func allOf(tests []func() bool) func() bool {
-	if len(tests) == 2 {
+	switch len(tests) {
+	case 1:
+		return tests[0]
+	case 2:
 		first, second := tests[0], tests[1]
 		return func() bool { return first() && second() }
 	}
@@ -152,6 +157,16 @@ func allOf(tests []func() bool) func() bool {
 			}
 		}
 		return true
+	}
+}
+
+//go:noinline
+func ifThenElse(condition, then, otherwise func() bool) func() bool {
+	return func() bool {
+		if condition() {
+			return then()
+		}
+		return otherwise()
 	}
 }
 
@@ -174,12 +189,6 @@ func (e *Evaluator) comparison(at syntax.Node, a, b *code, wantsEqual bool) *cod
 		e.at = place
 		return value.Equal(x, y) == wantsEqual
 	})
-}
-
-func (e *Evaluator) compileEquality(at syntax.Node, a, b *code) *code {
-	c := e.comparison(at, a, b, true)
-	c.equalities = fieldEqualities(a, b)
-	return c
 }
 
 // fieldEqualities returns what an index can make of a = b.

@@ -120,11 +120,8 @@ func (e *Evaluator) postponing(argument *code, s scope) *code {
 		return argument
 	}
 	return &code{uses: argument.uses, run: func() (v value.Value) {
-		current, next, stack, depth, tracking := e.current, e.next, len(e.stack), e.depth, e.tracking
-		if failure := value.Try(func() { v = argument.run() }); failure != nil {
+		if failure := e.failureOf(func() { v = argument.run() }); failure != nil {
 			e.failedArgument = failedArgument{e.at, failure}
-			e.current, e.next, e.stack, e.depth, e.tracking = current, next, e.stack[:stack], depth, tracking
-			e.table.Spoil()
 		}
 		return v
 	}}
@@ -167,16 +164,26 @@ func (r *recursion) uses() uses {
 	return u
 }
 
-// call runs the body on the arguments that are on the stack from mark up, and pops them.
-func (e *Evaluator) call(r *recursion, mark int) value.Value {
+// call runs the body on the arguments that are on the stack from mark up. It applies the
+// result to some keys, which lie below mark, and pops them all.
+func (e *Evaluator) call(r *recursion, mark, keys, place int) value.Value {
+	if keys > 0 && r.body.entry == nil {
+		return e.applyKeys(e.call(r, mark, 0, place), keys, place)
+	}
 	e.descend(r.frames)
 	saved := e.save(r.registers)
 	for i, param := range r.params {
 		*param = e.stack[mark+i]
 	}
-	result := r.body.run()
+	var result value.Value
+	if keys == 0 {
+		result = r.body.run()
+	} else {
+		e.stack = append(e.stack, e.stack[mark-keys:mark]...)
+		result = r.body.entry(keys, place)
+	}
 	e.restore(r.registers, saved)
-	e.stack = e.stack[:mark]
+	e.stack = e.stack[:mark-keys]
 	e.depth -= r.frames
 	return result
 }
@@ -199,20 +206,12 @@ func (e *Evaluator) callRecursive(x *expansion, args []*code) *code {
 	r, place := e.recursionOf(x), e.place(x.apply)
 	u := r.uses()
 	u.add(usesOf(args...))
-	pushArguments := func() (mark int) {
-		mark = len(e.stack)
-		for _, arg := range args {
-			v := arg.run()
-			e.stack = append(e.stack, v)
-		}
+	atKeys := func(keys, placeOfKeys int) value.Value {
+		mark := e.pushAll(args)
 		e.at = place
-		return mark
+		return e.call(r, mark, keys, placeOfKeys)
 	}
-	return &code{
-		uses:  u,
-		run:   func() value.Value { return e.call(r, pushArguments()) },
-		entry: func(keys, place int) value.Value { return e.callEntry(r, pushArguments(), keys, place) },
-	}
+	return &code{uses: u, entry: atKeys, run: func() value.Value { return atKeys(0, place) }}
 }
 
 // compileDefinedFunction gives a function definition as a whole. Within its own
@@ -224,8 +223,8 @@ func (e *Evaluator) compileDefinedFunction(x *expansion) *code {
 	}
 	c := e.tabulate(x.apply, r.domain, r.uses(), r.body == nil, func(key value.Value) value.Value {
 		e.stack = append(e.stack, key)
-		return e.call(r, len(e.stack)-1)
+		return e.call(r, len(e.stack)-1, 0, 0)
 	})
-	c.entry = func(keys, place int) value.Value { return e.callEntry(r, len(e.stack)-1, keys-1, place) }
+	c.entry = func(keys, place int) value.Value { return e.call(r, len(e.stack)-1, keys-1, place) }
 	return c
 }

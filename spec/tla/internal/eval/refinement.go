@@ -100,19 +100,10 @@ func (r *refinement) testOfForm(n *node) (test func() bool, keeps model.Variable
 		return anyOf(tests), byAll
 	case n.kind == choice:
 		arms, _, byAll := r.testsOfChildren(n)
-		condition := r.predicate(n.where(), n.value)
-		return func() bool {
-			if condition() {
-				return arms[0]()
-			}
-			return arms[1]()
-		}, byAll
+		return ifThenElse(r.predicate(n.where(), n.value), arms[0], arms[1]), byAll
 	case n.kind == call:
 		body, keeps := r.testOfPart(n.children[0])
-		return func() bool {
-			clearAll(n.own)
-			return body()
-		}, keeps
+		return clearing(n.own, body), keeps
 	case n.kind == exists:
 		body, keeps := r.testOfPart(n.children[0])
 		for _, b := range slices.Backward(n.binders) {

@@ -85,10 +85,9 @@ type thunk struct {
 
 func thunkOf(c *code) *thunk { return &thunk{codes: [2]*code{c, c}} }
 
-func thunksOf(exprs []syntax.Expr, s scope) []*thunk {
-	thunks := make([]*thunk, len(exprs))
-	for i, expr := range exprs {
-		thunks[i] = &thunk{expr: expr, scope: s}
+func argumentsOf(apply *syntax.Apply, s scope) (thunks []*thunk) {
+	for _, arg := range apply.AllArgs() {
+		thunks = append(thunks, &thunk{expr: arg, scope: s})
 	}
 	return thunks
 }

@@ -61,9 +61,9 @@ func (e *Evaluator) sweepLarge(w *sweep, set value.Value) value.Value {
 		return result
 	}
 
-	before := e.Spent()
+	before := e.WorkDone()
 	result := w.plain(set)
-	work := e.Spent() - before
+	work := e.WorkDone() - before
 	if w.isUnmetered {
 		work = set.Size()
 	}

@@ -24,8 +24,6 @@ type tracking struct {
 // record what it reads of it. The Watch is nil if there is nothing more to record.
 type locator func() (value.Value, *reads.Watch)
 
-func (u uses) readsState() bool { return u.current|u.next != 0 }
-
 // isSource reports whether code has the same value for every element of the table in hand.
 func (e *Evaluator) isSource(c *code) bool {
 	for _, r := range c.registers {

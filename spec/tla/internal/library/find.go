@@ -21,7 +21,11 @@ func Find(name string) *Module {
 		if source == "" {
 			return nil
 		}
-		module, _ = built.LoadOrStore(name, &Module{Source: source, Operators: operatorsOf(name)})
+		fresh := &Module{Source: source}
+		if build := operatorsOf[name]; build != nil {
+			fresh.Operators = build()
+		}
+		module, _ = built.LoadOrStore(name, fresh)
 	}
 	return module.(*Module)
 }
@@ -30,89 +34,51 @@ func sourceOf(name string) string {
 	if source, err := sources.ReadFile("modules/" + name + ".tla"); err == nil {
 		return string(source)
 	}
-	if extended := extendedByTheorems(name); extended != "" {
+	if extended := extendedByTheorems[name]; extended != "" {
 		return "---- MODULE " + name + " ----\nEXTENDS " + extended + "\n====\n"
 	}
 	return ""
 }
 
-// extendedByTheorems returns what a module extends, if it has nothing else but theorems.
-func extendedByTheorems(name string) string {
-	switch name {
-	case "SequenceTheorems":
-		return "Sequences, Functions, WellFoundedInduction"
-	case "SequencesExtTheorems":
-		return "SequencesExt, WellFoundedInduction"
-	case "FunctionTheorems":
-		return "Functions, FiniteSets"
-	case "FiniteSetsExtTheorems":
-		return "FiniteSetsExt"
-	case "FoldsTheorems":
-		return "Folds, FiniteSets"
-	case "BagsTheorems":
-		return "Bags, FiniteSets, Integers"
-	case "GraphTheorems":
-		return "Graphs"
-	}
-	return ""
+// extendedByTheorems has what a module extends, if it has nothing else but theorems.
+var extendedByTheorems = map[string]string{
+	"SequenceTheorems":      "Sequences, Functions, WellFoundedInduction",
+	"SequencesExtTheorems":  "SequencesExt, WellFoundedInduction",
+	"FunctionTheorems":      "Functions, FiniteSets",
+	"FiniteSetsExtTheorems": "FiniteSetsExt",
+	"FoldsTheorems":         "Folds, FiniteSets",
+	"BagsTheorems":          "Bags, FiniteSets, Integers",
+	"GraphTheorems":         "Graphs",
 }
 
-func operatorsOf(name string) []*Operator {
-	switch name {
-	case "Naturals":
-		return naturals()
-	case "Integers":
-		return integers()
-	case "Reals":
-		return reals()
-	case "Bitwise":
-		return bitwise()
-	case "Sequences":
-		return sequences()
-	case "SequencesExt":
-		return sequencesExt()
-	case "FiniteSets":
-		return finiteSets()
-	case "FiniteSetsExt":
-		return finiteSetsExt()
-	case "Functions":
-		return functions()
-	case "Folds":
-		return folds()
-	case "Bags":
-		return bags()
-	case "BagsExt":
-		return bagsExt()
-	case "TLC":
-		return tlc()
-	case "TLCExt":
-		return tlcExt()
-	case "Randomization":
-		return randomization()
-	case "Relation":
-		return relation()
-	case "IOUtils":
-		return ioUtils()
-	case "Json":
-		return jsonModule()
-	case "CSV":
-		return csvModule()
-	case "VectorClocks":
-		return vectorClocks()
-	case "GraphViz":
-		return graphViz()
-	case "Statistics":
-		return statistics()
-	case "Toolbox":
-		return toolbox()
-	case "ShiViz":
-		return shiViz()
-	case "SVG":
-		return svg()
-	case "Apalache":
-		return apalache()
-	}
-	return nil
+// operatorsOf builds the operators of each module that has some in Go.
+var operatorsOf = map[string]func() []*Operator{
+	"Naturals":      naturals,
+	"Integers":      integers,
+	"Reals":         reals,
+	"Bitwise":       bitwise,
+	"Sequences":     sequences,
+	"SequencesExt":  sequencesExt,
+	"FiniteSets":    finiteSets,
+	"FiniteSetsExt": finiteSetsExt,
+	"Functions":     functions,
+	"Folds":         folds,
+	"Bags":          bags,
+	"BagsExt":       bagsExt,
+	"TLC":           tlc,
+	"TLCExt":        tlcExt,
+	"Randomization": randomization,
+	"Relation":      relation,
+	"IOUtils":       ioUtils,
+	"Json":          jsonModule,
+	"CSV":           csvModule,
+	"VectorClocks":  vectorClocks,
+	"GraphViz":      graphViz,
+	"Statistics":    statistics,
+	"Toolbox":       toolbox,
+	"ShiViz":        shiViz,
+	"SVG":           svg,
+	"Apalache":      apalache,
 }
 
 // A call is the body of an Operator.

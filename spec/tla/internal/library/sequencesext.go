@@ -2,6 +2,7 @@ package library
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
@@ -38,7 +39,7 @@ func contains(s, wanted value.Value) value.Value {
 
 func isPrefix(s, t value.Value) value.Value {
 	if s.Kind() == value.String && t.Kind() == value.String {
-		return value.Bool(len(s.Text()) <= len(t.Text()) && s.Text() == t.Text()[:len(s.Text())])
+		return value.Bool(strings.HasPrefix(t.Text(), s.Text()))
 	}
 	return value.Bool(s.Len() <= t.Len() && value.Equal(s, t.Slice(0, s.Len())))
 }

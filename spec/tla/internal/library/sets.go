@@ -50,33 +50,7 @@ func kSubset(c *Context, v []value.Value, _ []Callback) value.Value {
 		}
 	}
 	c.Spend(total * k)
-	places := make([]int, k)
-	for i := range places {
-		places[i] = i
-	}
-	subsets := make([]value.Value, total)
-	for n := range subsets {
-		subset := make([]value.Value, k)
-		for i, place := range places {
-			subset[i] = elements[place]
-		}
-		subsets[n] = value.SortedSet(subset)
-		nextCombination(places, len(elements))
-	}
-	return value.SortedSet(subsets)
-}
-
-// nextCombination moves ascending places below n on to the next in dictionary order.
-func nextCombination(places []int, n int) {
-	for i := len(places) - 1; i >= 0; i-- {
-		if places[i] < n-len(places)+i {
-			places[i]++
-			for j := i + 1; j < len(places); j++ {
-				places[j] = places[j-1] + 1
-			}
-			return
-		}
-	}
+	return value.SortedSet(slices.Collect(value.Subsets(elements, k)))
 }
 
 // permutations returns the set of what build makes of each ordering of a set.

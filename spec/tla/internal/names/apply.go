@@ -47,12 +47,8 @@ func (r *resolver) apply(e *syntax.Apply, expected int, in *scope) {
 	if r.functions[symbol] {
 		symbol.Recursive = true
 	}
-	var args []syntax.Expr
-	for _, selector := range path {
-		args = append(args, selector.Args...)
-	}
 	arities := parameterArities(symbol)
-	for i, arg := range args {
+	for i, arg := range e.AllArgs() {
 		r.argument(arg, arities[i], in)
 	}
 }

@@ -30,7 +30,7 @@ func (p *Program) With(expr syntax.Expr, parameters []string) (_ *Program, used 
 			in.symbols[text] = in.newSymbol(Parameter, &syntax.Name{Span: expr.Where(), Text: text}, 0)
 		}
 	}
-	if mistake := try(func() { r.expr(expr, in) }); mistake != nil {
+	if mistake := syntax.Try(func() { r.expr(expr, in) }); mistake != nil {
 		return nil, nil, mistake
 	}
 	isUsed := map[*Symbol]bool{}

@@ -46,7 +46,7 @@ func Load(path string, libraries []string) (*Program, error) {
 		lets:      map[*Symbol]*syntax.Let{},
 		functions: map[*Symbol]bool{},
 	}
-	mistake := try(func() { r.program.Root = r.load(source{id: filepath.Clean(path), file: file}).Module })
+	mistake := syntax.Try(func() { r.program.Root = r.load(source{id: filepath.Clean(path), file: file}).Module })
 	if mistake != nil {
 		return nil, mistake
 	}
@@ -54,24 +54,9 @@ func Load(path string, libraries []string) (*Program, error) {
 	return r.program, nil
 }
 
-// fail abandons the work of the nearest [try].
+// fail abandons the work of the nearest [syntax.Try].
 func fail(at syntax.Node, format string, args ...any) {
 	panic(syntax.Errorf(at, format, args...))
-}
-
-// try does some work, and returns the mistake that stopped it, if any.
-func try(work func()) (mistake *syntax.Error) {
-	defer func() {
-		switch cause := recover().(type) {
-		case nil:
-		case *syntax.Error:
-			mistake = cause
-		default:
-			panic(cause)
-		}
-	}()
-	work()
-	return nil
 }
 
 // use returns the module that an EXTENDS or an INSTANCE names.

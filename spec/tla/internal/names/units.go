@@ -149,7 +149,7 @@ func (r *resolver) definition(definition *syntax.Definition, in *scope) {
 // theorem resolves a named theorem. It may use operators of the proof system that are
 // not built in, so a mistake in it counts only if it is evaluated.
 func (r *resolver) theorem(theorem *syntax.Definition, in *scope) {
-	mistake := try(func() { r.expr(theorem.Body, in) })
+	mistake := syntax.Try(func() { r.expr(theorem.Body, in) })
 	if mistake != nil {
 		r.depth = 0
 		theorem.Body = &syntax.Unsupported{

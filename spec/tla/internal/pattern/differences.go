@@ -2,8 +2,6 @@ package pattern
 
 import (
 	"slices"
-	"strings"
-	"unicode"
 
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
@@ -113,15 +111,10 @@ func (c *comparison) compareFunctions(p *Pattern, f value.Value, path string) {
 }
 
 func pathTo(path string, key value.Value) string {
-	if key.Kind() == value.String && isFieldName(key.Text()) {
+	if key.Kind() == value.String && value.IsName(key.Text()) {
 		return path + "." + key.Text()
 	}
 	return path + "[" + key.String() + "]"
-}
-
-func isFieldName(text string) bool {
-	isOdd := func(c rune) bool { return c != '_' && !unicode.IsLetter(c) && !unicode.IsDigit(c) }
-	return strings.ContainsFunc(text, unicode.IsLetter) && !strings.ContainsFunc(text, isOdd)
 }
 
 // opened returns an exact set or function as an update that changes nothing.

@@ -179,10 +179,10 @@ func (s *Search) takeSteps(from *system.Node, line *system.Line) error {
 	before := s.batch.count
 	err := s.System.Next(from, line, s.offer)
 	const workOfAStep = 1000 // a step that evaluates more than that counts as several
-	cost := max(1, s.batch.count-before) + s.System.Spent()/workOfAStep
+	cost := max(1, s.batch.count-before) + s.System.Evaluator.WorkDone()/workOfAStep
 	s.tried += cost
 	s.total += cost
-	if err != nil && s.System.IsOutOfWork() {
+	if err != nil && s.System.Evaluator.IsOutOfWork() {
 		return err
 	}
 	if s.firstError == nil && err != nil {
@@ -202,7 +202,7 @@ func (e *Engine) takeStep(step *system.Step) bool {
 	if b.count <= b.skip {
 		return true
 	}
-	e.System.MarkTaken()
+	e.System.Evaluator.MarkTaken()
 	if !b.to.covers(step.To, &b.at, step.From.Breaches()) {
 		n := e.System.Check(step)
 		if n.Breaches() == step.From.Breaches() || !b.to.covers(n.State, &b.at, n.Breaches()) {

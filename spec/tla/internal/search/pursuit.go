@@ -42,7 +42,7 @@ type Pursuit struct {
 	held, tried int
 	round       int
 	isTolerant  bool // it only looks for a way past the furthest level that breaks a rule
-	spare       []*stage
+	spare       system.Stock[stage]
 }
 
 // A stage is a level of a pursuit. It knows its states by their hashes alone, as TLC does.
@@ -54,12 +54,7 @@ type stage struct {
 
 func (p *Pursuit) stage(taken int) *stage {
 	for p.levels.end <= taken {
-		if last := len(p.spare) - 1; last >= 0 {
-			p.levels.push(p.spare[last])
-			p.spare = p.spare[:last]
-		} else {
-			p.levels.push(&stage{})
-		}
+		p.levels.push(p.spare.Take())
 	}
 	return *p.levels.at(taken)
 }
@@ -210,7 +205,7 @@ func (p *Pursuit) trim() error {
 			clear(queues)
 			*l = stage{}
 			l.queues = queues
-			p.spare = append(p.spare, p.levels.popFirst())
+			p.spare.Put(p.levels.popFirst())
 		}
 	}
 	return nil

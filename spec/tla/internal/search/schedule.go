@@ -132,10 +132,7 @@ func (s *Search) recycle(l *level) {
 	for _, p := range l.points {
 		s.System.RecycleNode(p.node)
 	}
-	const mostSpare = 1 << 10
-	if len(s.spare) < mostSpare {
-		l.reset()
-		l.round = 0
-		s.spare = append(s.spare, l)
-	}
+	l.reset()
+	l.round = 0
+	s.spare.Put(l)
 }

@@ -26,7 +26,7 @@ type Engine struct {
 	searches int
 	total    int // the steps that all of them have tried
 	watched  int // the total at the last call of Watch
-	spare    []*level
+	spare    system.Stock[level]
 	ready    []int // room for the lanes that are ready
 	batch    batch
 	offer    func(*system.Step) bool // bound once, which saves an allocation for each step
@@ -168,13 +168,7 @@ func (s *Search) beginLevel() {
 			}
 		}
 	}
-	last := len(s.spare) - 1
-	if last < 0 {
-		s.levels.push(&level{})
-		return
-	}
-	s.levels.push(s.spare[last])
-	s.spare = s.spare[:last]
+	s.levels.push(s.spare.Take())
 }
 
 // addRoot adds the point before the initial state. A first line that could describe

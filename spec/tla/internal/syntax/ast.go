@@ -113,6 +113,14 @@ type Apply struct {
 	Args   []Expr
 }
 
+// AllArgs returns the arguments of the prefix, and then those of the name itself.
+func (a *Apply) AllArgs() (args []Expr) {
+	for _, selector := range a.Prefix {
+		args = append(args, selector.Args...)
+	}
+	return append(args, a.Args...)
+}
+
 // A Selector is one part of the prefix of an Apply.
 type Selector struct {
 	Span

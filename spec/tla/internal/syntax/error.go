@@ -17,6 +17,21 @@ func Errorf(at Node, format string, args ...any) *Error {
 	return &Error{at.Where(), fmt.Sprintf(format, args...)}
 }
 
+// Try does some work, and returns the *Error that it panics with, if any.
+func Try(work func()) (mistake *Error) {
+	defer func() {
+		switch cause := recover().(type) {
+		case nil:
+		case *Error:
+			mistake = cause
+		default:
+			panic(cause)
+		}
+	}()
+	work()
+	return nil
+}
+
 // Error returns the place and the message, and under them the source line with a mark.
 func (e *Error) Error() string {
 	if e.Span.File == nil {

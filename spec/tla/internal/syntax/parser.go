@@ -42,16 +42,8 @@ type parser struct {
 }
 
 func parse[T any](file *File, tokens []token, rule func(*parser) T) (result T, err *Error) {
-	defer func() {
-		switch failure := recover().(type) {
-		case nil:
-		case *Error:
-			err = failure
-		default:
-			panic(failure)
-		}
-	}()
-	return rule(&parser{file: file, tokens: tokens}), nil
+	err = Try(func() { result = rule(&parser{file: file, tokens: tokens}) })
+	return result, err
 }
 
 var outdent = token{kind: outdentToken}

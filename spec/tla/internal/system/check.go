@@ -33,12 +33,12 @@ type Breach struct {
 func (s *System) Check(step *Step) *Node {
 	n, changed := s.newNode(step)
 	if !step.isOutsideNext {
-		s.e.CountActions(n.Steps)
+		s.Evaluator.CountActions(n.Steps)
 	}
 	if step.From != nil && !step.From.othersHold {
 		changed = model.Everything
 	}
-	s.e.SetLevel(n.Depth)
+	s.Evaluator.SetLevel(n.Depth)
 	n.othersHold = true
 	for _, rule := range s.rules {
 		if slices.Contains(s.waived, rule.Name) {
@@ -51,7 +51,7 @@ func (s *System) Check(step *Step) *Node {
 			break
 		}
 	}
-	s.e.SetLevel(step.From.level())
+	s.Evaluator.SetLevel(step.From.level())
 	return n
 }
 
@@ -80,20 +80,17 @@ func (s *System) falsePart(rule *Rule, step *Step, n *Node, changed model.Variab
 	return nil
 }
 
-// MarkTaken notes the actions that the step in hand goes through.
-func (s *System) MarkTaken() { s.e.MarkTaken() }
-
 // IsWithinBounds reports whether the step in hand meets the CONSTRAINT and the
 // ACTION_CONSTRAINT of the .cfg file.
 func (s *System) IsWithinBounds(step *Step) bool {
-	s.e.SetLevel(step.From.level() + 1)
-	defer s.e.SetLevel(step.From.level())
+	s.Evaluator.SetLevel(step.From.level() + 1)
+	defer s.Evaluator.SetLevel(step.From.level())
 	for _, constraint := range s.constraints {
 		if !constraint.HoldsIn(step.To, model.Everything) {
 			return false
 		}
 	}
-	s.e.SetLevel(step.From.level()) // an action is evaluated in the state that it leaves
+	s.Evaluator.SetLevel(step.From.level()) // an action is evaluated in the state that it leaves
 	for _, constraint := range s.actionConstraints {
 		if step.From != nil && !constraint.HoldsOfStep() {
 			return false

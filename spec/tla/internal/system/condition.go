@@ -54,7 +54,7 @@ func (s *System) compileCondition(where *spec.Condition) (condition *eval.Condit
 	}
 	file := fileOf(where)
 	file.Text = strings.Clone(file.Text)
-	if err := s.e.Catch(WorkForAStep, func() { condition = s.e.Condition(&file, fields) }); err != nil {
+	if err := s.Evaluator.Catch(WorkForAStep, func() { condition = s.Evaluator.Condition(&file, fields) }); err != nil {
 		return nil, err
 	}
 	s.reading.conditions[conditionKey{where.Rule, file.Text}] = condition

@@ -13,7 +13,7 @@ const workForAnExplanation = 20_000_000
 // ExplainInit says why no initial state fits a line.
 func (s *System) ExplainInit(line *Line) *blame.Finding {
 	finding := &blame.Finding{}
-	_ = s.e.Catch(workForAnExplanation, func() {
+	_ = s.Evaluator.Catch(workForAnExplanation, func() {
 		s.standAt(nil)
 		s.init.Explain(nil, &line.query, finding)
 	})
@@ -30,7 +30,7 @@ func (s *System) ExplainNext(nodes []*Node, line *Line) (finding *blame.Finding,
 	})
 	for _, n := range nodes {
 		if finding.Cause == blame.NoCause && line.mayStutter {
-			_ = s.e.Catch(workForAnExplanation, func() { line.queryFrom(n).ExplainStaying(n.State, finding) })
+			_ = s.Evaluator.Catch(workForAnExplanation, func() { line.queryFrom(n).ExplainStaying(n.State, finding) })
 			if finding.Cause != blame.NoCause {
 				closest = n
 			}
@@ -65,11 +65,11 @@ func (s *System) closestOf(nodes []*Node, explain func(*Node, *blame.Finding)) (
 		if len(nodes) == 1 {
 			share = work
 		}
-		_ = s.e.Catch(share, func() {
+		_ = s.Evaluator.Catch(share, func() {
 			s.standAt(n)
 			explain(n, &found)
 		})
-		work -= s.e.WorkDone()
+		work -= s.Evaluator.WorkDone()
 		if found.Score.Beats(finding.Score) {
 			*finding, closest = found, n
 		}
@@ -94,7 +94,7 @@ func (s *System) compareWith(n *Node, line *Line) *blame.Finding {
 // ExplainBreach says why a rule is broken, and by which call.
 func (s *System) ExplainBreach(b *Breach) *blame.Finding {
 	finding := &blame.Finding{}
-	_ = s.e.Catch(workForAnExplanation, func() {
+	_ = s.Evaluator.Catch(workForAnExplanation, func() {
 		s.standAt(b.To)
 		if b.predicate == b.Rule.eachStep {
 			finding = b.predicate.Explain(b.To.Before, b.To.State)
@@ -110,7 +110,7 @@ func (s *System) ExplainBreach(b *Breach) *blame.Finding {
 // ExplainFinal says why the predicate of a line of [System.Final] is false at a node.
 func (s *System) ExplainFinal(n *Node, line *Line) *blame.Finding {
 	finding := &blame.Finding{}
-	_ = s.e.Catch(workForAnExplanation, func() { finding = line.final.always.Explain(n.State, nil) })
+	_ = s.Evaluator.Catch(workForAnExplanation, func() { finding = line.final.always.Explain(n.State, nil) })
 	finding.From, finding.To, finding.Call = n.State, nil, blame.Call{}
 	return finding
 }

@@ -68,7 +68,7 @@ func newReading() reading {
 
 // Read makes a line of a step.
 func (s *System) Read(step *spec.Step, mark uint64) (*Line, error) {
-	l := s.spareLines.take()
+	l := s.spareLines.Take()
 	args := l.query.Args[:0]
 	*l = Line{} // and then field by field, which saves a copy
 	l.Mark = mark
@@ -88,7 +88,7 @@ func (s *System) Read(step *spec.Step, mark uint64) (*Line, error) {
 		l.IsState = !step.IsUpdate && len(step.Updates) == 0
 	case step.Action == stuttering:
 		l.search = nil
-	case step.Action == s.behaviour.InitName || step.Action == "Init":
+	case step.Action == s.Behaviour.InitName || step.Action == "Init":
 		l.IsState, l.NamesInit = true, true
 	default:
 		return s.Through(step.Action)
@@ -176,7 +176,7 @@ func (s *System) searchFor(l *Line) *eval.Search {
 	}
 	b := binding{l.Action, string(key)}
 	if s.reading.bindings[b] == nil {
-		s.reading.bindings[b] = s.behaviour.Next.Binding(l.Action.Action, positions)
+		s.reading.bindings[b] = s.Behaviour.Next.Binding(l.Action.Action, positions)
 	}
 	return s.reading.bindings[b]
 }
@@ -192,7 +192,7 @@ func (s *System) parse(json spec.Value, isPartial bool) (*pattern.Pattern, error
 	if p, found := kept[json]; found {
 		return p, nil
 	}
-	p, err := pattern.Parse(string(json), isPartial, s.e.Names)
+	p, err := pattern.Parse(string(json), isPartial, s.Evaluator.Names)
 	if err == nil && len(json) <= longestKept {
 		if len(kept) == mostKept {
 			clear(kept)
@@ -231,14 +231,14 @@ func (s *System) readVariables(l *Line, step *spec.Step) error {
 		return err
 	}
 	err = each(step.Partial, func(index int, json spec.Value) (err error) {
-		wanted[index], err = pattern.Parse(string(json), true, s.e.Names)
+		wanted[index], err = pattern.Parse(string(json), true, s.Evaluator.Names)
 		return err
 	})
 	if err != nil {
 		return err
 	}
 	return each(step.Updates, func(index int, json spec.Value) error {
-		updates, err := pattern.ParseUpdates(string(json), s.e.Names)
+		updates, err := pattern.ParseUpdates(string(json), s.Evaluator.Names)
 		l.updates = append(l.updates, update{index, updates})
 		return err
 	})

@@ -56,13 +56,13 @@ func (n *Node) past() value.Value {
 
 // standAt readies the evaluator for the steps from a node, which may be nil.
 func (s *System) standAt(n *Node) {
-	s.e.SetLevel(n.level())
-	s.e.SetHistory(n.past())
+	s.Evaluator.SetLevel(n.level())
+	s.Evaluator.SetHistory(n.past())
 	if n == nil {
-		s.e.SetRegisters(s.e.AssumedRegisters())
+		s.Evaluator.SetRegisters(s.Evaluator.AssumedRegisters())
 	} else {
-		s.e.SetRegisters(n.registers)
-		s.e.Remember(n.memory)
+		s.Evaluator.SetRegisters(n.registers)
+		s.Evaluator.Remember(n.memory)
 	}
 }
 
@@ -87,15 +87,15 @@ func (n *Node) Changes() (count int) {
 // newNode returns the node that a step leads to, before it is judged, and the
 // variables that the step may have changed.
 func (s *System) newNode(step *Step) (*Node, model.Variables) {
-	n := s.spareNodes.take()
+	n := s.spareNodes.Take()
 	state, lastChange, steps := n.State[:0], n.LastChange[:0], n.Steps[:0]
 	*n = Node{} // and then field by field, which saves a copy
 	n.State = append(state, step.To...)
 	n.Depth = 1
 	n.Mark = step.Line.Mark
-	n.registers = s.e.Registers()
+	n.registers = s.Evaluator.Registers()
 	from := step.From
-	n.history = s.e.Extended(from.past(), n.State)
+	n.history = s.Evaluator.Extended(from.past(), n.State)
 	if s.opts.KeepsParents {
 		n.Parent, n.Line = from, step.Line
 	}

@@ -25,7 +25,7 @@ func (s *System) Only(from *Node, line *Line) *Node {
 	}
 	s.step.From, s.step.Line, s.step.isOutsideNext = from, line, false
 	a.to, a.isPlain = nil, true
-	if s.e.Catch(s.work, a.run) != nil || !a.isPlain {
+	if s.Evaluator.Catch(s.work, a.run) != nil || !a.isPlain {
 		return nil
 	}
 	return a.to
@@ -51,14 +51,14 @@ func (s *System) findOnly() {
 
 func (s *System) keepOnly() bool {
 	a := &s.attempt
-	s.e.MarkTaken()
+	s.Evaluator.MarkTaken()
 	if a.to != nil {
-		a.isPlain = SameState(a.to.State, s.e.Next())
+		a.isPlain = SameState(a.to.State, s.Evaluator.Next())
 		return a.isPlain
 	}
-	s.step.To = s.e.Next()
+	s.step.To = s.Evaluator.Next()
 	a.to, a.changed = s.newNode(&s.step)
-	s.e.CountActions(a.to.Steps)
+	s.Evaluator.CountActions(a.to.Steps)
 	for _, rule := range s.rules {
 		if rule.eachStep != nil && !rule.eachStep.HoldsOfStep() {
 			a.isPlain = false

@@ -12,7 +12,7 @@ import (
 // There are more keys than slots, so each slot has to tell several apart.
 func TestRecentAnswersAreThoseOfTheirKeys(t *testing.T) {
 	const keys = 500
-	s := &System{e: &eval.Evaluator{Names: &value.Names{}}, actions: map[string]*Action{}, reading: newReading()}
+	s := &System{Evaluator: &eval.Evaluator{Names: &value.Names{}}, actions: map[string]*Action{}, reading: newReading()}
 	for n := range keys / 2 {
 		s.actions[strconv.Itoa(n)] = &Action{}
 	}

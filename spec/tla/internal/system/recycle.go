@@ -3,14 +3,14 @@ package system
 // A long log makes a node and a line for each step, and drops them soon after.
 // Using them again saves about a third of its time.
 
-// mostSpare is the limit on the nodes, and on the lines, that wait to be used again.
+// mostSpare is the limit on the things of one stock that wait to be used again.
 const mostSpare = 1 << 12
 
-// A stock holds things that nobody refers to any longer.
-type stock[T any] []*T
+// A Stock holds things that nobody refers to any longer.
+type Stock[T any] []*T
 
-// take returns a thing with whatever it last held, or a new one.
-func (s *stock[T]) take() *T {
+// Take returns a thing with whatever it last held, or a new one.
+func (s *Stock[T]) Take() *T {
 	last := len(*s) - 1
 	if last < 0 {
 		return new(T)
@@ -20,7 +20,8 @@ func (s *stock[T]) take() *T {
 	return thing
 }
 
-func (s *stock[T]) put(thing *T) {
+// Put adds a thing, unless there are many.
+func (s *Stock[T]) Put(thing *T) {
 	if len(*s) < mostSpare {
 		*s = append(*s, thing)
 	}
@@ -30,13 +31,13 @@ func (s *stock[T]) put(thing *T) {
 // made from it lose their [Node.Before].
 func (s *System) RecycleNode(n *Node) {
 	if s.mayRecycle && n.Depth > 1 { // each node refers to its initial state
-		s.spareNodes.put(n)
+		s.spareNodes.Put(n)
 	}
 }
 
 // RecycleLine takes back a line from [System.Read] that the caller has done with.
 func (s *System) RecycleLine(l *Line) {
 	if s.mayRecycle && l.final == nil {
-		s.spareLines.put(l)
+		s.spareLines.Put(l)
 	}
 }

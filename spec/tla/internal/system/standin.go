@@ -31,8 +31,8 @@ func (s *System) StandIns(from *Node, line *Line) (nodes []*Node) {
 		add(from.State)
 		return nodes
 	}
-	_ = s.e.Catch(workForAGuess, func() {
-		s.e.SetLevel(from.Depth)
+	_ = s.Evaluator.Catch(workForAGuess, func() {
+		s.Evaluator.SetLevel(from.Depth)
 		line.search.Force(from.State, line.queryFrom(from), func(state State) { add(state) })
 	})
 	add(from.State)
@@ -47,7 +47,7 @@ func (s *System) StandIns(from *Node, line *Line) (nodes []*Node) {
 // conjunct. That finds the right one where its set cannot be listed.
 func (s *System) withOtherArguments(from *Node, line *Line) (lines []*Line) {
 	const mostElements = 4
-	_ = s.e.Catch(workForAGuess, func() {
+	_ = s.Evaluator.Catch(workForAGuess, func() {
 		finding := &blame.Finding{}
 		line.search.Explain(from.State, line.queryFrom(from), finding)
 		for _, part := range finding.Parts {
@@ -56,7 +56,7 @@ func (s *System) withOtherArguments(from *Node, line *Line) (lines []*Line) {
 				values = append(values, part.Value.Elements()...)
 			}
 			for _, v := range values {
-				guess, err := pattern.Parse(pattern.JSON(v), false, s.e.Names)
+				guess, err := pattern.Parse(pattern.JSON(v), false, s.Evaluator.Names)
 				if err != nil {
 					continue
 				}

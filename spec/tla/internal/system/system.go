@@ -36,12 +36,15 @@ type Options struct {
 	Symmetric bool
 	// Partial lets a line that gives every variable be an initial state, whatever Init says.
 	Partial bool
-	// Profile times each conjunct, for [System.Meter].
+	// Profile times each conjunct, for [eval.Evaluator.Meter].
 	Profile bool
 }
 
 // A System is the compiled code of a specification.
 type System struct {
+	Config    *syntax.Config
+	Evaluator *eval.Evaluator // that it runs on, which also counts its work
+	Behaviour *eval.Behaviour
 	// Any stands for every step of Next, and for every initial state.
 	Any *Line
 	// Final has lines that change nothing, and fit where their predicates hold.
@@ -49,12 +52,9 @@ type System struct {
 	// Lookups are those of the steps and their constraints, if the system is bounded.
 	Lookups []Lookup
 
-	config    *syntax.Config
 	name      string
 	variables []string
 	opts      Options
-	e         *eval.Evaluator
-	behaviour *eval.Behaviour
 	init      *eval.Search
 	actions   map[string]*Action
 	rules     []*Rule
@@ -69,8 +69,8 @@ type System struct {
 
 	attempt attempt
 
-	spareNodes stock[Node]
-	spareLines stock[Line]
+	spareNodes Stock[Node]
+	spareLines Stock[Line]
 	mayRecycle bool // no breach and no parent refers to a node or a line
 
 	// The call in hand. Its methods are bound once, which saves allocations for each step.
@@ -92,9 +92,9 @@ type Action struct {
 func New(ctx context.Context, specification *model.Spec, name string, opts Options) (*System, error) {
 	s := &System{
 		name:       name,
-		config:     specification.Config,
+		Config:     specification.Config,
 		opts:       opts,
-		e:          eval.New(ctx, specification),
+		Evaluator:  eval.New(ctx, specification),
 		actions:    map[string]*Action{},
 		work:       WorkForAStep,
 		mayRecycle: !opts.KeepsParents,
@@ -104,72 +104,63 @@ func New(ctx context.Context, specification *model.Spec, name string, opts Optio
 		s.variables = append(s.variables, variable.Name.Text)
 	}
 	if opts.Profile {
-		s.e.StartMeter(true)
+		s.Evaluator.StartMeter(true)
 	}
 	if opts.Samples {
-		s.e.Sample()
+		s.Evaluator.Sample()
 	}
 	s.find, s.offer = s.findSteps, s.offerStep
-	err := s.e.Catch(WorkForAStep, s.compile)
-	if err != nil || s.behaviour == nil {
+	err := s.Evaluator.Catch(WorkForAStep, s.compile)
+	if err != nil || s.Behaviour == nil {
 		return nil, err
 	}
-	s.init = s.behaviour.Init.Search("")
-	s.Any = &Line{search: s.behaviour.Next.Search("")}
-	for _, a := range s.behaviour.Next.Actions {
-		s.actions[a.Name] = &Action{a, s.behaviour.Next.Search(a.Name)}
+	s.init = s.Behaviour.Init.Search("")
+	s.Any = &Line{search: s.Behaviour.Next.Search("")}
+	for _, a := range s.Behaviour.Next.Actions {
+		s.actions[a.Name] = &Action{a, s.Behaviour.Next.Search(a.Name)}
 	}
 	return s, nil
 }
 
 func (s *System) compile() {
-	s.behaviour = s.e.Behaviour()
+	s.Behaviour = s.Evaluator.Behaviour()
 	if s.opts.Bounded {
 		s.compileBounds()
 	}
 	for _, name := range s.opts.Invariants {
-		s.rules = append(s.rules, &Rule{Name: name.Text, always: s.e.Predicate(name)})
+		s.rules = append(s.rules, &Rule{Name: name.Text, always: s.Evaluator.Predicate(name)})
 	}
 	for _, name := range s.opts.Properties {
-		f := s.e.Formula(name)
+		f := s.Evaluator.Formula(name)
 		s.rules = append(s.rules, &Rule{Name: name.Text, IsProperty: true, initially: f.Initially(), eachStep: f.EachStep(), always: f.Always()})
 	}
 	for _, name := range s.opts.Final {
-		s.Final = append(s.Final, &Line{mayStutter: true, final: &Rule{Name: name.Text, always: s.e.Predicate(name)}})
+		s.Final = append(s.Final, &Line{mayStutter: true, final: &Rule{Name: name.Text, always: s.Evaluator.Predicate(name)}})
 	}
 	if s.opts.Symmetric {
-		s.symmetry = s.e.Symmetry()
+		s.symmetry = s.Evaluator.Symmetry()
 	}
 }
 
 // compileBounds compiles the constraints and the view. They come before the rules, whose
 // lookups say nothing of which line a step takes.
 func (s *System) compileBounds() {
-	for _, name := range s.config.ActionConstraints {
-		s.actionConstraints = append(s.actionConstraints, s.e.Predicate(name))
+	for _, name := range s.Config.ActionConstraints {
+		s.actionConstraints = append(s.actionConstraints, s.Evaluator.Predicate(name))
 	}
-	ofSteps := len(s.e.Lookups())
-	for _, name := range s.config.Constraints {
-		s.constraints = append(s.constraints, s.e.Predicate(name))
+	ofSteps := len(s.Evaluator.Lookups())
+	for _, name := range s.Config.Constraints {
+		s.constraints = append(s.constraints, s.Evaluator.Predicate(name))
 	}
-	for i, lookup := range s.e.Lookups() {
+	for i, lookup := range s.Evaluator.Lookups() {
 		if i < ofSteps || ofSteps == 0 {
 			s.Lookups = append(s.Lookups, Lookup{Lookup: lookup, IsOfNewState: lookup.IsPrimed || ofSteps == 0})
 		}
 	}
-	if s.config.View != nil {
-		s.view = s.e.StateFunction(s.config.View)
+	if s.Config.View != nil {
+		s.view = s.Evaluator.StateFunction(s.Config.View)
 	}
 }
-
-// Config returns the .cfg file.
-func (s *System) Config() *syntax.Config { return s.config }
-
-// Behaviour returns Init and Next as the evaluator has them.
-func (s *System) Behaviour() *eval.Behaviour { return s.behaviour }
-
-// IsRandom reports whether the system uses RandomElement or its kin.
-func (s *System) IsRandom() bool { return s.e.HasPicks() }
 
 // Limit sets the work that one call may take, until the function that it returns is called.
 func (s *System) Limit(work int) (restore func()) {
@@ -177,16 +168,6 @@ func (s *System) Limit(work int) (restore func()) {
 	s.work = work
 	return func() { s.work = usual }
 }
-
-// IsOutOfWork reports whether the last call failed at its limit or at the end of its
-// context, and not for a reason that lies in its state.
-func (s *System) IsOutOfWork() bool { return s.e.IsOutOfWork() }
-
-// WorkDone returns the work that the last call took.
-func (s *System) WorkDone() int { return s.e.WorkDone() }
-
-// Spent returns the work of the last call.
-func (s *System) Spent() int { return s.e.Spent() }
 
 // Through returns a line that stands for every step through an action.
 func (s *System) Through(name string) (*Line, error) {
@@ -220,7 +201,7 @@ func (s *System) Init(line *Line, yield func(*Step) bool) error { return s.Next(
 func (s *System) Next(from *Node, line *Line, yield func(*Step) bool) error {
 	s.step = Step{From: from, Line: line}
 	s.yield, s.wantsMore = yield, true
-	return s.e.Catch(s.work, s.find)
+	return s.Evaluator.Catch(s.work, s.find)
 }
 
 func (s *System) findSteps() {
@@ -253,7 +234,7 @@ func (s *System) findInitialStates(line *Line) {
 }
 
 func (s *System) offerStep() bool {
-	s.step.To = s.e.Next()
+	s.step.To = s.Evaluator.Next()
 	s.wantsMore = s.yield(&s.step)
 	return s.wantsMore
 }
@@ -267,9 +248,9 @@ func (s *System) offerOutsideNext(state State) {
 // values are undefined if there is none.
 func (s *System) sampleState() State {
 	sample := make(State, len(s.variables))
-	_ = s.e.Catch(s.work, func() { // without a sample, the likeliest reading serves
+	_ = s.Evaluator.Catch(s.work, func() { // without a sample, the likeliest reading serves
 		s.init.Run(nil, &eval.Query{}, func() bool {
-			copy(sample, s.e.Next())
+			copy(sample, s.Evaluator.Next())
 			return false
 		})
 	})
@@ -282,7 +263,7 @@ func (s *System) Calls(step *Step) (named, principal blame.Call) {
 	if step.isOutsideNext {
 		return blame.Call{}, blame.Call{}
 	}
-	all, principal := s.e.Calls()
+	all, principal := s.Evaluator.Calls()
 	if action := step.Line.Action; action != nil {
 		return all[slices.IndexFunc(all, func(c blame.Call) bool { return c.Name == action.Name })], principal
 	}

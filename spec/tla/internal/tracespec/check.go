@@ -38,7 +38,6 @@ type checker struct {
 	approach
 	opts    Options
 	spec    *model.Spec
-	config  *syntax.Config
 	sys     *system.System
 	e       *eval.Evaluator
 	run     library.Run
@@ -81,7 +80,7 @@ func Check(ctx context.Context, spec *model.Spec, name string, opts Options) (*O
 		if err != nil {
 			return nil, err
 		}
-		c := &checker{approach: way, opts: opts, spec: spec, config: spec.Config, sys: sys, e: sys.Evaluator()}
+		c := &checker{approach: way, opts: opts, spec: spec, sys: sys, e: sys.Evaluator}
 		err = c.search()
 		if c.pursuit.HasForgotten && (errors.Is(err, search.ErrHasty) || errors.Is(err, search.ErrOverBudget)) {
 			way.isHasty = false
@@ -97,7 +96,7 @@ func Check(ctx context.Context, spec *model.Spec, name string, opts Options) (*O
 
 func (c *checker) search() error {
 	c.offer = c.takeStep
-	c.run = library.Run{Queue: 1, ChecksDeadlock: !c.config.AllowsDeadlock}
+	c.run = library.Run{Queue: 1, ChecksDeadlock: !c.spec.Config.AllowsDeadlock}
 	c.pursuit = search.Pursuit{
 		Expand: c.expand, Budget: c.opts.Budget, Hasty: c.isHasty,
 		View: func(n *system.Node) system.State { return c.sys.View(n.State, n.Depth) },
@@ -114,10 +113,10 @@ func (c *checker) expand(from search.Arrival) (cost int, err error) {
 	before := c.run.Generated
 	c.from, c.fromTaken = from, c.fromTaken[:0]
 	err = c.sys.Next(from.Node, c.sys.Any, c.offer)
-	if err != nil && c.sys.IsOutOfWork() {
+	if err != nil && c.e.IsOutOfWork() {
 		return 0, err
 	}
-	cost = max(1, c.run.Generated-before) + c.sys.Spent()/workOfAStep
+	cost = max(1, c.run.Generated-before) + c.e.WorkDone()/workOfAStep
 	if err != nil && c.firstError == nil {
 		c.firstError, c.errorSource = err, c.nextLine(from.Node)
 	}
@@ -132,7 +131,7 @@ func (c *checker) expand(from search.Arrival) (cost int, err error) {
 // keepPace charges the work so far to the next line, once a behaviour has taken it.
 func (c *checker) keepPace(taken int) {
 	for ; c.paced < taken; c.paced++ {
-		work := c.sys.TotalWork()
+		work := c.e.TotalWork()
 		if site := c.sys.KeepPace(&c.pace, work-c.pacedWork); site != nil {
 			c.opts.OnSlowing(site)
 		}

@@ -64,7 +64,7 @@ func findCursors(sys *system.System, initial system.State, looksAhead bool) (cur
 	}
 	for _, c := range cursors {
 		if !hasSource(c) {
-			c.lines = originalsOf(c.lines, sys.Evaluator().Contents())
+			c.lines = originalsOf(c.lines, sys.Evaluator.Contents())
 		}
 	}
 	return cursors

@@ -155,7 +155,7 @@ func (c *checker) reject(o *Outcome, furthest []search.Arrival) error {
 		nodes[i] = a.Node
 	}
 	o.Verdict = NoStep
-	o.Finding, o.Last = c.sys.ExplainReading(nodes, c.cursorVariables)
+	o.Finding, o.Last = c.sys.ExplainTraceSpec(nodes, c.cursorVariables)
 	o.Line = c.nextLine(o.Last)
 	o.Finding.Involves &^= c.cursorVariables
 	c.stopsAtLastLine = o.Matched == c.lines-1 && o.Finding.IsBeforeAnyLine()
@@ -191,9 +191,9 @@ func (c *checker) askConditions(o *Outcome, ends []search.Arrival) error {
 
 // Alias returns the ALIAS of the .cfg file at a node, or no value if it has none there.
 func (o *Outcome) Alias(n *system.Node) (alias value.Value) {
-	if name := o.System.Config().Alias; name != nil && n != nil {
+	if name := o.System.Config.Alias; name != nil && n != nil {
 		// TLC too shows the plain state where the alias has no value.
-		_ = o.System.At(n, func() { alias = o.System.Evaluator().StateFunction(name)(n.State) })
+		_ = o.System.At(n, func() { alias = o.System.Evaluator.StateFunction(name)(n.State) })
 	}
 	return alias
 }

@@ -19,7 +19,7 @@ func Survey(ctx context.Context, spec *model.Spec, name string) (logs []string, 
 	}
 	var cursors []*cursor
 	hasState := false
-	_ = sys.At(nil, func() { sys.Evaluator().Contents() })    // so that the host is asked for every file
+	_ = sys.At(nil, func() { sys.Evaluator.Contents() })      // so that the host is asked for every file
 	_ = sys.Next(nil, sys.Any, func(step *system.Step) bool { // a check tells of any error
 		cursors = findCursors(sys, step.To, false)
 		hasState = true

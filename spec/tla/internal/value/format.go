@@ -104,13 +104,18 @@ func (p *printer) function(f Value) {
 
 // hasNamesAsKeys reports whether each key of a record could be written as a field.
 func hasNamesAsKeys(record Value) bool {
-	isForeign := func(c rune) bool { return c != '_' && !unicode.IsLetter(c) && !unicode.IsDigit(c) }
 	for _, key := range record.Domain().Elements() {
 		text := key.Text()
 		isFairness := len(text) > 3 && (text[:3] == "WF_" || text[:3] == "SF_")
-		if isFairness || strings.ContainsFunc(text, isForeign) || !strings.ContainsFunc(text, unicode.IsLetter) {
+		if isFairness || !IsName(text) {
 			return false
 		}
 	}
 	return true
+}
+
+// IsName reports whether some text is letters, digits and underscores, with a letter among them.
+func IsName(text string) bool {
+	isForeign := func(c rune) bool { return c != '_' && !unicode.IsLetter(c) && !unicode.IsDigit(c) }
+	return strings.ContainsFunc(text, unicode.IsLetter) && !strings.ContainsFunc(text, isForeign)
 }

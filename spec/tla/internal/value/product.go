@@ -105,26 +105,10 @@ func (s *product) count() int {
 }
 
 func (s *product) list() []Value {
-	sets := s.factors().object.items
-	if s.count() == 0 {
+	if s.count() == 0 { // another factor may be infinite
 		return nil
 	}
-	var all []Value
-	chosen := make([]Value, len(sets))
-	var choose func(place int)
-	choose = func(place int) {
-		if place == len(sets) {
-			f, values := s.factors().Like()
-			copy(values, chosen)
-			all = append(all, f)
-			return
-		}
-		for _, chosen[place] = range sets[place].Elements() {
-			choose(place + 1)
-		}
-	}
-	choose(0)
-	return all
+	return slices.Collect(s.walk(func(int) {}))
 }
 
 func (s *product) format(p *printer) {

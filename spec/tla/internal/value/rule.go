@@ -79,14 +79,10 @@ func Range(low, high int64) Value {
 
 // Interval returns the ends of a set that was made by Range.
 func (v Value) Interval() (low, high int64, ok bool) {
-	if v.object == nil {
-		return 0, 0, false
+	if s, ok := v.ruleOf().(*interval); ok {
+		return s.low, s.high, true
 	}
-	s, ok := v.ruleOf().(*interval)
-	if !ok {
-		return 0, 0, false
-	}
-	return s.low, s.high, true
+	return 0, 0, false
 }
 
 func (s *interval) has(v Value) bool {
@@ -116,14 +112,10 @@ type powerSet struct {
 
 // SubsetsOf returns S for a set that was made as SUBSET S.
 func (v Value) SubsetsOf() (set Value, ok bool) {
-	if v.object == nil {
-		return Value{}, false
+	if s, ok := v.ruleOf().(*powerSet); ok {
+		return s.of, true
 	}
-	s, ok := v.ruleOf().(*powerSet)
-	if !ok {
-		return Value{}, false
-	}
-	return s.of, true
+	return Value{}, false
 }
 
 // PowerSet is SUBSET.
@@ -145,21 +137,7 @@ func (s *powerSet) count() int {
 	return 1 << s.of.Size()
 }
 
-func (s *powerSet) list() []Value {
-	elements := s.of.Elements()
-	subsets := make([]Value, 1<<len(elements))
-	for mask := range subsets {
-		subset := make([]Value, 0, bits.OnesCount(uint(mask)))
-		for i, element := range elements {
-			if mask>>i&1 == 1 {
-				subset = append(subset, element)
-			}
-		}
-		subsets[mask] = SortedSet(subset)
-	}
-	slices.SortFunc(subsets, Compare)
-	return subsets
-}
+func (s *powerSet) list() []Value { return slices.Collect(s.walk) }
 
 func (s *powerSet) format(p *printer) {
 	p.text("SUBSET ")
@@ -185,19 +163,14 @@ func newUnion(a, b Value) *union {
 }
 
 func (v Value) ruleOf() rule {
-	if v.object.form != ruleForm {
+	if v.object == nil || v.object.form != ruleForm {
 		return nil
 	}
 	return v.object.indirect.rule
 }
 
 func (s *union) has(v Value) bool {
-	for _, part := range s.parts {
-		if part.Has(v) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(s.parts, func(part Value) bool { return part.Has(v) })
 }
 
 func (s *union) isCountExact() bool { return false }

@@ -40,23 +40,30 @@ func (s *interval) walk(yield func(Value) bool) {
 
 func (s *powerSet) walk(yield func(Value) bool) {
 	elements := s.of.Elements()
-	var extend func(chosen, rest []Value, missing int) bool
-	extend = func(chosen, rest []Value, missing int) bool {
-		if missing == 0 {
-			return yield(SortedSet(slices.Clone(chosen)))
-		}
-		for i := 0; i+missing <= len(rest); i++ {
-			if !extend(append(chosen, rest[i]), rest[i+1:], missing-1) {
-				return false
-			}
-		}
-		return true
-	}
 	for size := range len(elements) + 1 {
-		if !extend(nil, elements, size) {
+		if !extendSubset(make([]Value, 0, size), elements, yield) {
 			return
 		}
 	}
+}
+
+// Subsets yields, in order, the sets of one size that can be made of some sorted elements.
+func Subsets(elements []Value, size int) iter.Seq[Value] {
+	return func(yield func(Value) bool) { extendSubset(make([]Value, 0, size), elements, yield) }
+}
+
+// extendSubset fills chosen up to its capacity, in each way that the rest allow.
+func extendSubset(chosen, rest []Value, yield func(Value) bool) bool {
+	missing := cap(chosen) - len(chosen)
+	if missing == 0 {
+		return yield(SortedSet(slices.Clone(chosen)))
+	}
+	for i := 0; i+missing <= len(rest); i++ {
+		if !extendSubset(append(chosen, rest[i]), rest[i+1:], yield) {
+			return false
+		}
+	}
+	return true
 }
 
 func (s *product) walk(spend func(int)) iter.Seq[Value] {

@@ -102,13 +102,7 @@ func (l *linker) linkBindingChoice(n *node, owed []boundName, next branch) branc
 			}
 		}
 	}
-	test := l.predicate(n.where(), n.value)
-	return func() bool {
-		if test() {
-			return arms[0]()
-		}
-		return arms[1]()
-	}
+	return ifThenElse(l.predicate(n.where(), n.value), arms[0], arms[1])
 }
 
 // noteUnbound notes that an IF or a CASE takes an arm which lacks a logged variable.

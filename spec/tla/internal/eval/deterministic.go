@@ -18,8 +18,8 @@ type move struct {
 	place    int
 }
 
-// isStraight reports whether a conjunct can be made of moves.
-func (l *linker) isStraight(n *node) bool {
+// isDeterministic reports whether a conjunct can be made of moves.
+func (l *linker) isDeterministic(n *node) bool {
 	if l.records || l.plain || l.meter != nil || n.volatile || len(n.reaches) > 0 {
 		return false
 	}
@@ -47,7 +47,7 @@ func (l *linker) movesOf(conjuncts []*node) (moves []move) {
 	return moves
 }
 
-func (l *linker) linkStraight(conjuncts []*node, next branch) branch {
+func (l *linker) linkDeterministic(conjuncts []*node, next branch) branch {
 	e, moves := l.Evaluator, l.movesOf(conjuncts)
 	return func() bool {
 		given, isOpen := l.makeMoves(moves)

@@ -21,15 +21,12 @@ func (s *System) Waive(rules []string) (restore func()) {
 	return func() { s.waived = nil }
 }
 
-// Evaluator returns the one that the system runs on.
-func (s *System) Evaluator() *eval.Evaluator { return s.e }
-
 // NewAny returns a line like [System.Any], whose mark the caller may set.
 func (s *System) NewAny() *Line { return &Line{search: s.Any.search} }
 
 // At calls f with the evaluator ready for a node, and returns its failure if it has one.
 func (s *System) At(n *Node, f func()) error {
-	return s.e.Catch(s.work, func() {
+	return s.Evaluator.Catch(s.work, func() {
 		s.standAt(n)
 		f()
 	})
@@ -41,20 +38,20 @@ func (s *System) View(state State, depth int) State {
 	if s.view == nil {
 		return state
 	}
-	s.e.SetLevel(depth)
-	defer s.e.SetLevel(s.step.From.level())
+	s.Evaluator.SetLevel(depth)
+	defer s.Evaluator.SetLevel(s.step.From.level())
 	return State{s.view(state)}
 }
 
-// ExplainReading says why no step from any of some nodes takes the next line, and which
+// ExplainTraceSpec says why no step from any of some nodes takes the next line, and which
 // of them comes closest. The cursor is the variables that say which line that is.
-func (s *System) ExplainReading(nodes []*Node, cursor model.Variables) (finding *blame.Finding, closest *Node) {
-	var reading *eval.Reading
-	err := s.e.Catch(workForAnExplanation, func() {
-		reading = s.behaviour.Next.Reading(cursor, s.config.ActionConstraints, s.config.Constraints)
+func (s *System) ExplainTraceSpec(nodes []*Node, cursor model.Variables) (finding *blame.Finding, closest *Node) {
+	var explainer *eval.TraceExplainer
+	err := s.Evaluator.Catch(workForAnExplanation, func() {
+		explainer = s.Behaviour.Next.TraceExplainer(cursor, s.Config.ActionConstraints, s.Config.Constraints)
 	})
 	if err != nil {
 		return &blame.Finding{}, nodes[0]
 	}
-	return s.closestOf(nodes, func(n *Node, found *blame.Finding) { reading.Explain(n.State, found) })
+	return s.closestOf(nodes, func(n *Node, found *blame.Finding) { explainer.Explain(n.State, found) })
 }
