@@ -104,9 +104,9 @@ func TestModuleLines(t *testing.T) {
 	}
 }
 
-// A space after the brace keeps a line from the fast path.
-func TestModuleFastPathAgreesWithThePlainOne(t *testing.T) {
-	actions := []string{`"A"`, `""`, `" A"`, `"A\n"`, `"é"`, `1`, `null`}
+// A space after the brace makes a line have its fields picked.
+func TestModuleLinesAreReadTheSameUnpicked(t *testing.T) {
+	actions := []string{`"A"`, `""`, `" A"`, `"A\n"`, `"é"`, `"output","Output":"up"`, `1`, `null`}
 	args := []string{``, `1`, `-0`, `1.0`, `01`, `"a", null`, `[1,[]],true`, `{"b":1,"a":2}`, `{"a":1,"a":1}`, `"\u0061"`, `1,`}
 	for _, action := range actions {
 		for _, arg := range args {

@@ -112,11 +112,12 @@ func TestAClockKeepsEveryDigitOfAStart(t *testing.T) {
 	}
 }
 
-// A space after the brace keeps a line from the fast path.
-func TestPlacesOnTheFastPathAgreeWithThePlainOne(t *testing.T) {
+// A space after the brace makes a line have its fields picked.
+func TestPlacesAreReadTheSameUnpicked(t *testing.T) {
 	members := []string{
 		`"action":"A"`, `"action": "B", "args": [1, "a"]`, `"args":[2]`, `"x":1`, `"time":5`, `"time":1.5`, `"time":1.`, `"time":"2026-03-01T10:00:00Z"`,
 		`"group":"g"`, `"group":0`, `"node":"n"`, `"Node":1`, `"node":null`, `"vclock":{"a":1}`, `"start":3`, `"start":01`, `"start":3,"end":2`, `"end":4.5`,
+		`"ts":"2026-03-01T10:00:00Z"`, `"event":"E","event_args":[1]`, `"state":{"x":1}`,
 	}
 	needed := map[string]string{"file": `"action":"A"`, "any": `"node":"m"`, "time": `"time":7`, "causal": `"vclock":[1]`, "interval": `"start":2`}
 	for order, times := range map[string]trace.Times{"file": trace.IgnoreTimes, "any": trace.ReadTimes, "time": trace.RequireTimes, "causal": trace.IgnoreTimes, "interval": trace.ReadTimes} {

@@ -76,8 +76,11 @@ func WithoutSeparators(name string) string {
 // IsTestOutput reports whether an object is an event of go test -json that
 // holds output. It is the one wrapper that has an action.
 func IsTestOutput(f *field.Set) bool {
-	return f[field.Output].Given() && f[field.Action].Text == "output"
+	return f[field.Output].Given() && f[field.Action].Text == TestOutput
 }
+
+// TestOutput is the action of such a line.
+const TestOutput = "output"
 
 // recordFragment matches text that was meant to be a record in tracecheck's own
 // format: a known action, an acceptor with its ballot, or the end of a step

@@ -56,10 +56,9 @@ type Interpreter struct {
 	// These are for a user's own specification.
 	builder        stepBuilder
 	repeats        *repeats        // nil unless steps are shared
-	members        []member        // of the current line
+	line           ownLine         // the current one
 	considered     map[string]bool // the ignored keys of the batch so far
 	hasRounded     bool            // the batch has a gap for a rounded start or end
-	needsKeys      bool            // a line with only an action and arguments is an error
 	inOperation    bool            // the entry comes from an operation of a history, which has its own interval
 	timeIsVariable bool
 	variableTimes  []field.Key // the keys for a time that are the names of variables

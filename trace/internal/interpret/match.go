@@ -62,7 +62,7 @@ func (p *Interpreter) readToolState(e *open.Cursor) error {
 // other.
 func (p *Interpreter) matchNative(object string) error {
 	if p.IsOwn {
-		return p.ownLine(object)
+		return p.readOwnLine(object)
 	}
 	f := p.Picked
 	if f[field.Action].Twice {

@@ -17,7 +17,8 @@ import (
 )
 
 // This file reads the lines of a log for a user's own specification. Their forms
-// are in docs/guides/own-spec.md.
+// are in docs/guides/own-spec.md. A line is split into members, which draftLine
+// sorts by what their keys mean, and addLine makes a record of the draft.
 
 // A lineKey is a key that has a meaning of its own, unless a variable has its name.
 type lineKey int
@@ -39,10 +40,20 @@ var lineKeyNames = [numLineKeys]string{"action", "args", "state", "time", "group
 // lineKeys are what one line holds for each lineKey.
 type lineKeys [numLineKeys]pick.Field
 
-// A member is a key of a line, with its value.
+// An ownLine is a JSON object, and what its keys have been found to give.
+type ownLine struct {
+	members []member
+	keys    lineKeys
+	places  places
+}
+
+// A member is a key of a line, with its value and what its name may stand for.
 type member struct {
-	name  string
-	value jsonv.Value
+	name     string
+	value    jsonv.Value
+	variable string  // or ""
+	key      lineKey // or -1
+	place    int     // a field.Place, or -1
 }
 
 // prepareForOwnSpec notes which keys the variables of the specification have taken.
@@ -54,9 +65,8 @@ func (p *Interpreter) prepareForOwnSpec(handler *open.Handler) {
 			p.variableTimes = append(p.variableTimes, k)
 		}
 	}
-	p.needsKeys = p.RequireTimes || p.Order == record.CausalOrder || p.Order == record.IntervalOrder
-	if p.Variable("action") == "" && p.Variable("args") == "" && p.Rules == nil {
-		handler.Unpicked = p.readPlainAction
+	if p.Variable("action") == "" && p.Rules == nil {
+		handler.Unpicked = p.readUnpicked
 		if p.ShareSteps {
 			p.repeats = &repeats{seed: maphash.MakeSeed()}
 		}
@@ -100,57 +110,114 @@ func (p *Interpreter) ownState(state jsonv.Value) error {
 	return p.step(record.Step, &fieldReader{Interpreter: p, fields: p.Picked})
 }
 
-// ownLine reads the JSON object whose fields have been picked.
-func (p *Interpreter) ownLine(object string) error {
-	p.members = p.members[:0]
-	for name, value := range (jsonv.Value{Kind: jsonv.Object, Text: object}).Members() {
-		p.members = append(p.members, member{name, value})
+// readOwnLine reads the JSON object whose fields have been picked.
+func (p *Interpreter) readOwnLine(object string) error {
+	p.line.members = p.line.members[:0]
+	for name, value := range jsonv.Of(object).Members() {
+		p.addMember(name, value)
 	}
-	b := &p.builder
+	if err := p.draftLine(); err != nil {
+		return err
+	}
+	if p.builder.isEmpty() {
+		return p.skipOwnLine(object)
+	}
+	return p.addLine()
+}
+
+// readUnpicked saves picking the fields of a line that names its action, and so is
+// neither a wrapper nor to be skipped. It leaves any other line, and any that is wrong,
+// to come back to readOwnLine.
+func (p *Interpreter) readUnpicked(e *open.Cursor) bool {
+	var slot *repeat
+	if p.IgnoreTimes || p.TimeText == "" && p.Depth == 0 {
+		slot = p.repeats.slotFor(e.Text)
+	}
+	if slot != nil && slot.line == e.Text {
+		p.setOwnStep(p.add(record.Step), slot.step)
+		return true
+	}
+	line, d := &p.line, &p.builder.draft
+	line.members = line.members[:0]
+	if len(e.Text) > jsonv.MaxRecordSize || !strings.Contains(e.Text, `"action"`) || !jsonv.SimpleMembers(e.Text, p.addMember) {
+		return false
+	}
+	if p.draftLine() != nil || d.Action == "" || d.IsUpdate || d.Action == dialect.TestOutput {
+		return false
+	}
+	hasTime := line.keys[timeKey].Given()
+	p.Picker.Clear()
+	if len(d.Ignored) > 0 && !hasTime && !p.IgnoreTimes {
+		_ = p.Picker.Object(e.Text) // for a logger's time; the text is valid
+	}
+	if p.addLine() != nil {
+		return false
+	}
+	if slot != nil && len(d.Ignored) == 0 && !hasTime && !line.keys[groupKey].Given() {
+		*slot = repeat{p.strings.Clone(e.Text), p.Out.Records[len(p.Out.Records)-1].Step}
+	}
+	return true
+}
+
+// addMember adds the next member of the line. Its name is looked up only if the last
+// line had another in that position.
+func (p *Interpreter) addMember(name string, v jsonv.Value) {
+	n := len(p.line.members)
+	p.line.members = slices.Grow(p.line.members, 1)[:n+1]
+	m := &p.line.members[n]
+	if m.name != name || name == "" {
+		isNamed := func(key string) bool { return key != "" && len(key) == len(name) && strings.EqualFold(key, name) }
+		m.name = p.strings.Intern(name)
+		m.variable = p.Variable(name)
+		m.key = lineKey(slices.IndexFunc(lineKeyNames[:], isNamed))
+		m.place = slices.IndexFunc(p.PlaceKeys[:], isNamed)
+	}
+	m.value = v
+}
+
+// draftLine drafts the step that the members of the line give, but for its places.
+func (p *Interpreter) draftLine() error {
+	line, b := &p.line, &p.builder
+	line.keys, line.places = lineKeys{}, places{}
 	b.start()
-	b.draft.IsUpdate = p.isUpdateLine()
-	var keys lineKeys
-	var given places
-	for _, m := range p.members {
-		if b.Variable(m.name) == "" && p.offerPlace(&given, m.name, m.value) {
-			continue
-		}
-		if err := p.sortMember(m, &keys); err != nil {
+	b.draft.IsUpdate = line.isUpdate()
+	for i := range line.members {
+		if err := p.sortMember(&line.members[i]); err != nil {
 			return err
 		}
 	}
-	if err := b.addLineKeys(&keys); err != nil {
-		return err
-	}
-	if b.isEmpty() {
-		return p.skipOwnLine(object, &keys)
-	}
-	if err := p.addPlaces(&given); err != nil {
+	return b.addLineKeys(&line.keys)
+}
+
+// addLine adds the record of the line that has been drafted.
+func (p *Interpreter) addLine() error {
+	keys := &p.line.keys
+	if err := p.addPlaces(&p.line.places); err != nil {
 		return err
 	}
 	p.warnOfIgnoredKeys()
 	p.mapped[field.Group] = keys[groupKey]
 	p.mapped[field.Time] = keys[timeKey]
-	if !keys[timeKey].Given() && b.draft.IsUpdate {
+	if !keys[timeKey].Given() && p.builder.draft.IsUpdate {
 		p.mapped[field.Time] = keys[clockKey]
 	}
 	return p.step(record.Step, &fieldReader{Interpreter: p, fields: &p.mapped})
 }
 
-// isUpdateLine reports whether the line is in the form of the trace validation tools.
-func (p *Interpreter) isUpdateLine() bool {
+// isUpdate reports whether the line is in the form of the trace validation tools.
+func (l *ownLine) isUpdate() bool {
 	hasEvent, hasAction := false, false
-	for _, m := range p.members {
-		switch {
-		case p.builder.Variable(m.name) != "":
+	for i := range l.members {
+		switch m := &l.members[i]; {
+		case m.variable != "":
 			if isUpdateList(m.value) {
 				return true
 			}
-		case strings.EqualFold(m.name, lineKeyNames[eventKey]):
+		case m.key == eventKey:
 			hasEvent = m.value.Kind == jsonv.String
-		case strings.EqualFold(m.name, lineKeyNames[eventArgsKey]):
+		case m.key == eventArgsKey:
 			return true
-		case strings.EqualFold(m.name, lineKeyNames[actionKey]):
+		case m.key == actionKey:
 			hasAction = m.value.Given()
 		}
 	}
@@ -167,33 +234,40 @@ func isUpdateList(v jsonv.Value) bool {
 	return first.Get("op").Kind == jsonv.String && first.Get("path").Kind == jsonv.Array && first.Get("args").Kind == jsonv.Array
 }
 
-// sortMember makes a variable, a lineKey or an ignored key of m.
-func (p *Interpreter) sortMember(m member, keys *lineKeys) error {
+// sortMember makes a variable, a place, a lineKey or an ignored key of m.
+func (p *Interpreter) sortMember(m *member) error {
 	b := &p.builder
 	d := &b.draft
-	if variable := b.Variable(m.name); variable != "" {
+	if m.variable != "" {
 		switch {
 		case m.name == lineKeyNames[stateKey] && b.WrapsVariables(m.value):
 		case !d.IsUpdate:
-			return b.addField(&d.Whole, variable, m.value)
+			return b.addField(&d.Whole, m.variable, m.value)
 		case m.value.Kind == jsonv.Array && isListOfUpdates(m.value):
-			return b.addField(&d.Updates, variable, m.value)
+			return b.addField(&d.Updates, m.variable, m.value)
 		case m.name == lineKeyNames[stateKey]:
 			d.Ignored = append(d.Ignored, m.name)
 			return nil
 		}
 	}
-	k := lineKey(slices.IndexFunc(lineKeyNames[:], func(name string) bool { return strings.EqualFold(name, m.name) }))
 	switch {
+	case m.place >= 0 && m.variable == "":
+		give(&p.line.places[m.place], m.value)
 	case p.scripted && m.name == script.SourceLineKey:
-	case k < 0, k >= eventKey && !d.IsUpdate, k == stateKey && m.value.Kind != jsonv.Object:
+	case m.key < 0, m.key >= eventKey && !d.IsUpdate, m.key == stateKey && m.value.Kind != jsonv.Object:
 		d.Ignored = append(d.Ignored, m.name)
-	case keys[k].Kind != jsonv.Absent:
-		keys[k].Twice = true
 	default:
-		keys[k].Value = m.value
+		give(&p.line.keys[m.key], m.value)
 	}
 	return nil
+}
+
+// give gives f its value, or notes that it has one already.
+func give(f *pick.Field, v jsonv.Value) {
+	f.Twice = f.Kind != jsonv.Absent
+	if !f.Twice {
+		f.Value = v
+	}
 }
 
 // isListOfUpdates is like isUpdateList, for a line that is known to have updates.
@@ -283,8 +357,8 @@ func (p *Interpreter) isNewToChunk(name string) bool {
 }
 
 // skipOwnLine accounts for an object with no action and no variable.
-func (p *Interpreter) skipOwnLine(object string, keys *lineKeys) error {
-	f := p.Picked
+func (p *Interpreter) skipOwnLine(object string) error {
+	f, keys := p.Picked, &p.line.keys
 	if err := checkWrapped(f); err != nil {
 		return err
 	}
@@ -305,5 +379,5 @@ func (p *Interpreter) skipOwnLine(object string, keys *lineKeys) error {
 
 // hasNestedStep reports whether a value of the line has the keys of a step.
 func (p *Interpreter) hasNestedStep() bool {
-	return slices.ContainsFunc(p.members, func(m member) bool { return p.HasOwnFragment(m.value.Text) })
+	return slices.ContainsFunc(p.line.members, func(m member) bool { return p.HasOwnFragment(m.value.Text) })
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
-	"strings"
 
 	"github.com/tracecheck/tracecheck/trace/internal/field"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
@@ -18,22 +17,6 @@ import (
 
 // places are what one line holds for each place that the order uses.
 type places [field.NumPlaces]pick.Field
-
-// offerPlace keeps a member of a line if it gives a place, and reports whether it does.
-func (p *Interpreter) offerPlace(given *places, name string, v jsonv.Value) bool {
-	for k, key := range &p.PlaceKeys {
-		if key == "" || len(key) != len(name) || key != name && !strings.EqualFold(key, name) {
-			continue
-		}
-		if given[k].Kind == jsonv.Absent {
-			given[k].Value = v
-		} else {
-			given[k].Twice = true
-		}
-		return true
-	}
-	return false
-}
 
 // readPlaces adds the places of a line to the draft. With an error, it returns the
 // place that is wrong.

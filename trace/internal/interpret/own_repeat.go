@@ -6,7 +6,7 @@ import (
 	"github.com/tracecheck/tracecheck/spec"
 )
 
-// repeats has the steps of some plain lines of the batch in hand. A log with no times
+// repeats has the steps of some short lines of the batch in hand. A log with no times
 // says the same few things again and again, and each is then read and stored once.
 type repeats struct {
 	seed  maphash.Seed

@@ -103,10 +103,12 @@ func (b *stepBuilder) finish() *spec.Step {
 
 // value returns a copy of v as compact JSON.
 func (b *stepBuilder) value(v jsonv.Value) (_ spec.Value, err error) {
-	if v.Kind == jsonv.Absent {
+	switch {
+	case v.Kind == jsonv.Absent:
 		return "null", nil
-	}
-	if v.Kind != jsonv.String && jsonv.PlainLength(v.Text) == len(v.Text) {
+	case v.Kind == jsonv.String && jsonv.NeedsNoEscape(v.Text):
+		return spec.Value(b.strings.Quote(v.Text)), nil
+	case v.Kind != jsonv.String && jsonv.IsPlain(v.Text):
 		return spec.Value(b.strings.Clone(v.Text)), nil
 	}
 	b.scratch, err = v.AppendCanonical(b.scratch[:0])

@@ -2,49 +2,93 @@ package jsonv
 
 import "slices"
 
-// This file reads plain JSON in one pass. Plain JSON is valid, and needs no
-// rewriting to be compared: it is ASCII, and has no space between tokens, no
-// escapes, no key twice, and no numbers but short integers.
+// This file checks the commonest JSON in one pass. Simple JSON is valid and ASCII, and
+// has no escapes, no key twice, no long numbers or exponents, and no space between
+// tokens but one after a comma or a colon. It is plain if it has no such space and no
+// fraction either, and then needs no rewriting to be compared.
 
-// The limits on plain JSON.
+// The limits on simple JSON.
 const (
-	plainDepth  = 16
-	plainKeys   = 16 // of one object
-	plainDigits = 20
+	simpleDepth  = 16
+	simpleKeys   = 16 // of one object
+	simpleDigits = 20
 )
 
-// PlainLength returns the length of the plain value that starts text, or 0 if
-// there is none. The caller must check what follows it.
-func PlainLength(text string) int { return plainEnd(text, 0, 0) }
+// IsPlain reports whether text is one plain value.
+func IsPlain(text string) bool {
+	s := simpleScanner{text: text}
+	return s.valueEnd(0, 0) == len(text) && !s.needsRewriting
+}
 
-// plainEnd returns where the plain value that starts at i ends, or 0.
-func plainEnd(text string, i, depth int) int {
-	if i >= len(text) || depth > plainDepth {
+// SimpleMembers reports whether text, which need not be valid, is a simple object.
+// It passes the members to visit as it goes, even if a later one turns out not to be.
+func SimpleMembers(text string, visit func(name string, v Value)) bool {
+	s := simpleScanner{text: text}
+	return s.has(0, '{') && s.objectEnd(0, 0, visit) == len(text)
+}
+
+// A simpleScanner finds where the simple value that starts at an offset ends. Its
+// methods return 0 if there is none: no value starts with a comma, a colon or a closing
+// bracket, so a test for one of those at that offset fails too.
+type simpleScanner struct {
+	text           string
+	needsRewriting bool
+}
+
+func (s *simpleScanner) has(i int, c byte) bool { return i < len(s.text) && s.text[i] == c }
+
+// after returns where the token after the comma or colon at i starts.
+func (s *simpleScanner) after(i int) int {
+	if s.has(i+1, ' ') {
+		s.needsRewriting = true
+		return i + 2
+	}
+	return i + 1
+}
+
+func (s *simpleScanner) valueEnd(i, depth int) int {
+	if i >= len(s.text) || depth > simpleDepth {
 		return 0
 	}
-	switch text[i] {
+	switch s.text[i] {
 	case '"':
-		return plainStringEnd(text, i)
+		return simpleStringEnd(s.text, i)
 	case '[':
-		return plainArrayEnd(text, i, depth)
+		return s.arrayEnd(i, depth)
 	case '{':
-		return plainObjectEnd(text, i, depth)
+		return s.objectEnd(i, depth, nil)
 	case 't':
-		return wordEnd(text, i, "true")
+		return wordEnd(s.text, i, "true")
 	case 'f':
-		return wordEnd(text, i, "false")
+		return wordEnd(s.text, i, "false")
 	case 'n':
-		return wordEnd(text, i, "null")
-	case '0':
-		return i + 1
-	case '-':
-		i++
+		return wordEnd(s.text, i, "null")
 	}
-	start := i
+	return s.numberEnd(i)
+}
+
+func (s *simpleScanner) numberEnd(i int) int {
+	first := i
+	if s.has(i, '-') {
+		first++
+	}
+	end := digitsEnd(s.text, first)
+	if end == 0 || s.has(first, '0') && end-i > 1 {
+		return 0
+	}
+	if s.has(end, '.') {
+		s.needsRewriting = true
+		return digitsEnd(s.text, end+1)
+	}
+	return end
+}
+
+func digitsEnd(text string, start int) int {
+	i := start
 	for i < len(text) && text[i]-'0' <= 9 {
 		i++
 	}
-	if i == start || text[start] == '0' || i-start > plainDigits {
+	if i == start || i-start > simpleDigits {
 		return 0
 	}
 	return i
@@ -58,7 +102,7 @@ func wordEnd(text string, i int, word string) int {
 	return end
 }
 
-func plainStringEnd(text string, i int) int {
+func simpleStringEnd(text string, i int) int {
 	for i++; i < len(text); i++ {
 		switch c := text[i]; {
 		case c == '"':
@@ -70,41 +114,45 @@ func plainStringEnd(text string, i int) int {
 	return 0
 }
 
-func plainArrayEnd(text string, i, depth int) int {
-	if end := wordEnd(text, i, "[]"); end > 0 {
-		return end
+func (s *simpleScanner) arrayEnd(i, depth int) int {
+	if s.has(i+1, ']') {
+		return i + 2
 	}
-	for {
-		i = plainEnd(text, i+1, depth+1)
-		switch {
-		case i == 0 || i == len(text):
-			return 0
-		case text[i] == ']':
+	for i++; ; i = s.after(i) {
+		i = s.valueEnd(i, depth+1)
+		if s.has(i, ']') {
 			return i + 1
-		case text[i] != ',':
+		}
+		if !s.has(i, ',') {
 			return 0
 		}
 	}
 }
 
-func plainObjectEnd(text string, i, depth int) int {
-	if end := wordEnd(text, i, "{}"); end > 0 {
-		return end
+func (s *simpleScanner) objectEnd(i, depth int, visit func(string, Value)) int {
+	if s.has(i+1, '}') {
+		return i + 2
 	}
-	keys := make([]string, 0, plainKeys)
-	for len(keys) < plainKeys && wordEnd(text, i+1, `"`) > 0 {
-		colon := plainStringEnd(text, i+1)
-		if colon == 0 || wordEnd(text, colon, ":") == 0 || slices.Contains(keys, text[i+1:colon]) {
+	keys := make([]string, 0, simpleKeys)
+	for i++; len(keys) < simpleKeys && s.has(i, '"'); i = s.after(i) {
+		colon := simpleStringEnd(s.text, i)
+		if !s.has(colon, ':') || slices.Contains(keys, s.text[i+1:colon-1]) {
 			return 0
 		}
-		keys = append(keys, text[i+1:colon])
-		i = plainEnd(text, colon+1, depth+1)
+		name, start := s.text[i+1:colon-1], s.after(colon)
+		keys = append(keys, name)
+		i = s.valueEnd(start, depth+1)
 		switch {
-		case i == 0 || i == len(text):
-			return 0
-		case text[i] == '}':
+		case i == 0 || visit == nil:
+		case s.text[start] == '"':
+			visit(name, Value{String, s.text[start+1 : i-1]})
+		default:
+			visit(name, Of(s.text[start:i]))
+		}
+		if s.has(i, '}') {
 			return i + 1
-		case text[i] != ',':
+		}
+		if !s.has(i, ',') {
 			return 0
 		}
 	}
