@@ -5,6 +5,7 @@ import (
 
 	"github.com/tracecheck/tracecheck/spec/tla/internal/blame"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/pattern"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
 )
 
 // This file lets a line name the variables that \E binds within its action. They are
@@ -49,12 +50,7 @@ func (n *node) distanceTo(name string) int {
 
 // placeOf returns the place of a name among those of a binder, or -1.
 func (b *binder) placeOf(name string) int {
-	for place, own := range b.bound.Names {
-		if own.Text == name {
-			return place
-		}
-	}
-	return -1
+	return slices.IndexFunc(b.bound.Names, func(own *syntax.Name) bool { return own.Text == name })
 }
 
 // linkBinding is link for the ways through a node that bind some variables as the query has them.

@@ -101,29 +101,20 @@ func (e *Evaluator) readVariable(at *syntax.Apply, index int, primed bool) *code
 	if index < 0 {
 		return e.failing(at, "%s is no variable of the root module", at.Name)
 	}
-	name := e.spec.Variables[index].Name.Text
 	c := &code{variable: &variableUse{index, primed}}
-	if !primed {
-		unset := e.failing(at, "the variable %s has no value here", name).run
+	state, mistake := &e.current, "the variable %s has no value here"
+	if primed {
+		state, mistake = &e.next, "the new value of %[1]s is read before it is given one; a conjunct such as %[1]s' = … (in Init, %[1]s = …) must come first"
+		c.next = model.Only(index)
+	} else {
 		c.current = model.Only(index)
-		c.run = func() value.Value {
-			if e.table != nil {
-				return e.readWhole(c)
-			}
-			if v := e.current[index]; v.IsDefined() {
-				return v
-			}
-			return unset()
-		}
-		return c
 	}
-	unset := e.failing(at, "the new value of %[1]s is read before it is given one; a conjunct such as %[1]s' = … (in Init, %[1]s = …) must come first", name).run
-	c.next = model.Only(index)
+	unset := e.failing(at, mistake, e.spec.Variables[index].Name.Text).run
 	c.run = func() value.Value {
 		if e.table != nil {
 			return e.readWhole(c)
 		}
-		if v := e.next[index]; v.IsDefined() {
+		if v := (*state)[index]; v.IsDefined() {
 			return v
 		}
 		return unset()

@@ -23,7 +23,7 @@ type recorder struct {
 	within    []string
 	givenBy   []*node // by variable
 	ambiguous syntax.Span
-	// firstFalseGuard is the first false guard of a branch that goes on regardless.
+	// firstFalseGuard is nil unless the branch has gone on past some false guards.
 	firstFalseGuard *blame.Finding
 	falseGuards     int
 	// forced, unless it is nil, is given the state at the end of each such branch.

@@ -8,43 +8,37 @@ import (
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
 
-func naturals() []*Operator {
-	return []*Operator{
-		constant("Nat", value.Naturals),
-		binary("+", add),
-		binary("-", subtract),
-		binary("*", multiply),
-		binary("^", power),
-		binary(`\div`, divide),
-		binary("%", remainder),
-		binary("<", func(a, b value.Value) value.Value { return value.Bool(a.Int() < b.Int()) }),
-		binary(">", func(a, b value.Value) value.Value { return value.Bool(a.Int() > b.Int()) }),
-		binary("<=", func(a, b value.Value) value.Value { return value.Bool(a.Int() <= b.Int()) }),
-		binary(">=", func(a, b value.Value) value.Value { return value.Bool(a.Int() >= b.Int()) }),
-		binary("..", func(a, b value.Value) value.Value { return value.Range(a.Int(), b.Int()) }),
-	}
+var naturals = []*Operator{
+	constant("Nat", value.Naturals),
+	binary("+", add),
+	binary("-", subtract),
+	binary("*", multiply),
+	binary("^", power),
+	binary(`\div`, divide),
+	binary("%", remainder),
+	binary("<", func(a, b value.Value) value.Value { return value.Bool(a.Int() < b.Int()) }),
+	binary(">", func(a, b value.Value) value.Value { return value.Bool(a.Int() > b.Int()) }),
+	binary("<=", func(a, b value.Value) value.Value { return value.Bool(a.Int() <= b.Int()) }),
+	binary(">=", func(a, b value.Value) value.Value { return value.Bool(a.Int() >= b.Int()) }),
+	binary("..", func(a, b value.Value) value.Value { return value.Range(a.Int(), b.Int()) }),
 }
 
-func integers() []*Operator {
-	return []*Operator{
-		constant("Int", value.Integers),
-		unary("-.", func(a value.Value) value.Value { return subtract(value.Int(0), a) }),
-	}
+var integers = []*Operator{
+	constant("Int", value.Integers),
+	unary("-.", func(a value.Value) value.Value { return subtract(value.Int(0), a) }),
 }
 
 // reals has only the real numbers that are integers.
-func reals() []*Operator {
-	return []*Operator{
-		constant("Real", value.Integers),
-		binary("/", func(a, b value.Value) value.Value {
-			quotient := divide(a, b)
-			if a.Int()%b.Int() != 0 {
-				value.Fail("%s / %s is no integer, and other real numbers are not supported", a, b)
-			}
-			return quotient
-		}),
-		unsupported("Infinity", 0, "it is no integer"),
-	}
+var reals = []*Operator{
+	constant("Real", value.Integers),
+	binary("/", func(a, b value.Value) value.Value {
+		quotient := divide(a, b)
+		if a.Int()%b.Int() != 0 {
+			value.Fail("%s / %s is no integer, and other real numbers are not supported", a, b)
+		}
+		return quotient
+	}),
+	unsupported("Infinity", 0, "it is no integer"),
 }
 
 func failOverflow(a value.Value, symbol string, b value.Value) {
@@ -128,14 +122,12 @@ func natural(v value.Value) int64 {
 	return v.Int()
 }
 
-func bitwise() []*Operator {
-	return []*Operator{
-		binary("&", func(a, b value.Value) value.Value { return value.Int(a.Int() & b.Int()) }),
-		binary("|", func(a, b value.Value) value.Value { return value.Int(a.Int() | b.Int()) }),
-		binary("^^", func(a, b value.Value) value.Value { return value.Int(a.Int() ^ b.Int()) }),
-		binary("shiftR", func(a, b value.Value) value.Value { return value.Int(a.Int() >> natural(b)) }),
-		unary("Not", invertBits),
-	}
+var bitwise = []*Operator{
+	binary("&", func(a, b value.Value) value.Value { return value.Int(a.Int() & b.Int()) }),
+	binary("|", func(a, b value.Value) value.Value { return value.Int(a.Int() | b.Int()) }),
+	binary("^^", func(a, b value.Value) value.Value { return value.Int(a.Int() ^ b.Int()) }),
+	binary("shiftR", func(a, b value.Value) value.Value { return value.Int(a.Int() >> natural(b)) }),
+	unary("Not", invertBits),
 }
 
 // invertBits flips the bits up to the highest that is set.

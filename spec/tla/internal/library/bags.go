@@ -8,28 +8,24 @@ import (
 
 // A bag is a function from its elements to how many copies it has of each.
 
-func bags() []*Operator {
-	return []*Operator{
-		unary("IsABag", func(v value.Value) value.Value { return value.Bool(isABag(v)) }),
-		unary("BagToSet", value.Value.Domain),
-		unary("SetToBag", setToBag),
-		unary("BagCardinality", bagCardinality),
-		unary("BagUnion", bagUnion),
-		binary("CopiesIn", copiesIn),
-		binary("(+)", addBags),
-		binary("(-)", subtractBags),
-		operator("BagOfAll", bagOfAll, 1, 0),
-	}
+var bags = []*Operator{
+	unary("IsABag", func(v value.Value) value.Value { return value.Bool(isABag(v)) }),
+	unary("BagToSet", value.Value.Domain),
+	unary("SetToBag", setToBag),
+	unary("BagCardinality", bagCardinality),
+	unary("BagUnion", bagUnion),
+	binary("CopiesIn", copiesIn),
+	binary("(+)", addBags),
+	binary("(-)", subtractBags),
+	operator("BagOfAll", bagOfAll, 1, 0),
 }
 
-func bagsExt() []*Operator {
-	return []*Operator{
-		binary("BagAdd", func(bag, element value.Value) value.Value { return addCopies(bag, element, value.Int(1)) }),
-		binary("BagRemove", func(bag, element value.Value) value.Value {
-			return subtractBags(bag, setToBag(value.Singleton(element)))
-		}),
-		operator("FoldBag", foldBag, 2, 0, 0),
-	}
+var bagsExt = []*Operator{
+	binary("BagAdd", func(bag, element value.Value) value.Value { return addCopies(bag, element, value.Int(1)) }),
+	binary("BagRemove", func(bag, element value.Value) value.Value {
+		return subtractBags(bag, setToBag(value.Singleton(element)))
+	}),
+	operator("FoldBag", foldBag, 2, 0, 0),
 }
 
 var counts = value.InfiniteSet(

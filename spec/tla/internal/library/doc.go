@@ -9,5 +9,5 @@
 // Each record and sequence of a file knows its line. Strings that only a file has are
 // ordered by their first appearance there, as in TLC.
 //
-// A module is built when it is first asked for. Start with find.go.
+// Start with find.go.
 package library

@@ -2,7 +2,6 @@ package library
 
 import (
 	"embed"
-	"sync"
 
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
@@ -10,34 +9,15 @@ import (
 //go:embed modules/*.tla
 var sources embed.FS
 
-// built has each *Module that has been asked for, by name.
-var built sync.Map
-
 // Find returns the built-in module with a name, or nil.
 func Find(name string) *Module {
-	module, found := built.Load(name)
-	if !found {
-		source := sourceOf(name)
-		if source == "" {
-			return nil
-		}
-		fresh := &Module{Source: source}
-		if build := operatorsOf[name]; build != nil {
-			fresh.Operators = build()
-		}
-		module, _ = built.LoadOrStore(name, fresh)
-	}
-	return module.(*Module)
-}
-
-func sourceOf(name string) string {
 	if source, err := sources.ReadFile("modules/" + name + ".tla"); err == nil {
-		return string(source)
+		return &Module{Source: string(source), Operators: operatorsOf[name]}
 	}
 	if extended := extendedByTheorems[name]; extended != "" {
-		return "---- MODULE " + name + " ----\nEXTENDS " + extended + "\n====\n"
+		return &Module{Source: "---- MODULE " + name + " ----\nEXTENDS " + extended + "\n====\n"}
 	}
-	return ""
+	return nil
 }
 
 // extendedByTheorems has what a module extends, if it has nothing else but theorems.
@@ -51,8 +31,8 @@ var extendedByTheorems = map[string]string{
 	"GraphTheorems":         "Graphs",
 }
 
-// operatorsOf builds the operators of each module that has some in Go.
-var operatorsOf = map[string]func() []*Operator{
+// operatorsOf has the operators of each module that has some in Go.
+var operatorsOf = map[string][]*Operator{
 	"Naturals":      naturals,
 	"Integers":      integers,
 	"Reals":         reals,

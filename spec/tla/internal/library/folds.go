@@ -6,9 +6,7 @@ import (
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
 
-func folds() []*Operator {
-	return []*Operator{operator("MapThenFoldSet", mapThenFoldSet, 2, 0, 1, 1, 0)}
-}
+var folds = []*Operator{operator("MapThenFoldSet", mapThenFoldSet, 2, 0, 1, 1, 0)}
 
 // mapThenFoldSet combines last the element that is chosen first.
 func mapThenFoldSet(c *Context, v []value.Value, operators []Callback) value.Value {

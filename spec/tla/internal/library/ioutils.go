@@ -11,19 +11,17 @@ import (
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
 
-func ioUtils() []*Operator {
-	return []*Operator{
-		operator("IOEnv", environment),
-		unary("atoi", atoi),
-		reader("Deserialize", 2, 0, readText),
-		unsupported("IODeserialize", 2, "its files are in a binary format of TLC's own; write the log as JSON, and read it with ndJsonDeserialize"),
-		unsupported("IOSerialize", 3, writesFiles),
-		unsupported("Serialize", 3, writesFiles), //nolint:misspell // the name in IOUtils
-		unsupported("IOExec", 1, runsPrograms),
-		unsupported("IOEnvExec", 2, runsPrograms),
-		unsupported("IOExecTemplate", 2, runsPrograms),
-		unsupported("IOEnvExecTemplate", 3, runsPrograms),
-	}
+var ioUtils = []*Operator{
+	operator("IOEnv", environment),
+	unary("atoi", atoi),
+	reader("Deserialize", 2, 0, readText),
+	unsupported("IODeserialize", 2, "its files are in a binary format of TLC's own; write the log as JSON, and read it with ndJsonDeserialize"),
+	unsupported("IOSerialize", 3, writesFiles),
+	unsupported("Serialize", 3, writesFiles), //nolint:misspell // the name in IOUtils
+	unsupported("IOExec", 1, runsPrograms),
+	unsupported("IOEnvExec", 2, runsPrograms),
+	unsupported("IOExecTemplate", 2, runsPrograms),
+	unsupported("IOEnvExecTemplate", 3, runsPrograms),
 }
 
 func environment(c *Context, _ []value.Value, _ []Callback) value.Value {
@@ -62,13 +60,11 @@ func readText(c *Context, f *file, v []value.Value) value.Value {
 }
 
 // In the module CSV, a file that does not exist is an empty one.
-func csvModule() []*Operator {
-	return []*Operator{
-		reader("CSVRead", 3, 2, readCSV),
-		reader("CSVRecords", 1, 0, func(_ *Context, f *file, _ []value.Value) value.Value { return count(len(csvLines(f))) }),
-		unsupported("CSVWrite", 3, writesFiles),
-		unsupported("CSVWriteRecord", 4, writesFiles),
-	}
+var csvModule = []*Operator{
+	reader("CSVRead", 3, 2, readCSV),
+	reader("CSVRecords", 1, 0, func(_ *Context, f *file, _ []value.Value) value.Value { return count(len(csvLines(f))) }),
+	unsupported("CSVWrite", 3, writesFiles),
+	unsupported("CSVWriteRecord", 4, writesFiles),
 }
 
 func csvLines(f *file) [][]byte {

@@ -14,16 +14,14 @@ import (
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
 
-func jsonModule() []*Operator {
-	return []*Operator{
-		reader("JsonDeserialize", 1, 0, readJSON),
-		reader("ndJsonDeserialize", 1, 0, readJSONLines),
-		jsonPrinter("ToJson", appendJSON),
-		jsonPrinter("ToJsonArray", appendCollection),
-		jsonPrinter("ToJsonObject", appendObject),
-		unsupported("JsonSerialize", 2, writesFiles),
-		unsupported("ndJsonSerialize", 2, writesFiles),
-	}
+var jsonModule = []*Operator{
+	reader("JsonDeserialize", 1, 0, readJSON),
+	reader("ndJsonDeserialize", 1, 0, readJSONLines),
+	jsonPrinter("ToJson", appendJSON),
+	jsonPrinter("ToJsonArray", appendCollection),
+	jsonPrinter("ToJsonObject", appendObject),
+	unsupported("JsonSerialize", 2, writesFiles),
+	unsupported("ndJsonSerialize", 2, writesFiles),
 }
 
 func readJSON(c *Context, f *file, _ []value.Value) value.Value {

@@ -10,11 +10,9 @@ import (
 // This file has the operators that pick at random. Each has two ways: through
 // [Context.Pick], by which it can give every result, and from a source of its own.
 
-func randomization() []*Operator {
-	return []*Operator{
-		picking(operator("RandomSubset", randomSubset, 0, 0)),
-		picking(operator("RandomSetOfSubsets", randomSetOfSubsets, 0, 0, 0)),
-	}
+var randomization = []*Operator{
+	picking(operator("RandomSubset", randomSubset, 0, 0)),
+	picking(operator("RandomSetOfSubsets", randomSetOfSubsets, 0, 0, 0)),
 }
 
 func picking(o *Operator) *Operator {

@@ -8,17 +8,15 @@ import (
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
 
-func sequences() []*Operator {
-	return []*Operator{
-		unary("Seq", value.SequencesOf),
-		unary("Len", length),
-		unary("Head", head),
-		binary("Append", value.Value.Append),
-		operator("Tail", tail, 0),
-		operator(`\o`, concatenate, 0, 0),
-		operator("SubSeq", subSeq, 0, 0, 0),
-		operator("SelectSeq", selectSeq, 0, 1),
-	}
+var sequences = []*Operator{
+	unary("Seq", value.SequencesOf),
+	unary("Len", length),
+	unary("Head", head),
+	binary("Append", value.Value.Append),
+	operator("Tail", tail, 0),
+	operator(`\o`, concatenate, 0, 0),
+	operator("SubSeq", subSeq, 0, 0, 0),
+	operator("SelectSeq", selectSeq, 0, 1),
 }
 
 func length(s value.Value) value.Value {

@@ -7,20 +7,18 @@ import (
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
 
-func sequencesExt() []*Operator {
-	return []*Operator{
-		unary("ToSet", value.Value.Image),
-		unary("SetToSeq", func(set value.Value) value.Value { return value.NewSequence(set.Elements()) }),
-		operator("SetToSeqs", setToSeqs, 0),
-		binary("Contains", contains),
-		binary("IsPrefix", isPrefix),
-		operator("SelectInSubSeq", selectInSubSeq, 0, 0, 0, 1),
-		operator("SelectLastInSubSeq", selectLastInSubSeq, 0, 0, 0, 1),
-		operator("FoldLeft", foldLeft, 2, 0, 0),
-		operator("FoldRight", foldRight, 2, 0, 0),
-		operator("FlattenSeq", flattenSeq, 0),
-		operator("ReplaceAllSubSeqs", replaceAllSubSeqs, 0, 0, 0),
-	}
+var sequencesExt = []*Operator{
+	unary("ToSet", value.Value.Image),
+	unary("SetToSeq", func(set value.Value) value.Value { return value.NewSequence(set.Elements()) }),
+	operator("SetToSeqs", setToSeqs, 0),
+	binary("Contains", contains),
+	binary("IsPrefix", isPrefix),
+	operator("SelectInSubSeq", selectInSubSeq, 0, 0, 0, 1),
+	operator("SelectLastInSubSeq", selectLastInSubSeq, 0, 0, 0, 1),
+	operator("FoldLeft", foldLeft, 2, 0, 0),
+	operator("FoldRight", foldRight, 2, 0, 0),
+	operator("FlattenSeq", flattenSeq, 0),
+	operator("ReplaceAllSubSeqs", replaceAllSubSeqs, 0, 0, 0),
 }
 
 func setToSeqs(c *Context, v []value.Value, _ []Callback) value.Value {

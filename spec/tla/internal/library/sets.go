@@ -6,20 +6,16 @@ import (
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
 
-func finiteSets() []*Operator {
-	return []*Operator{
-		unary("Cardinality", func(set value.Value) value.Value { return count(set.Size()) }),
-		unary("IsFiniteSet", func(set value.Value) value.Value { return value.Bool(set.DecideFinite()) }),
-	}
+var finiteSets = []*Operator{
+	unary("Cardinality", func(set value.Value) value.Value { return count(set.Size()) }),
+	unary("IsFiniteSet", func(set value.Value) value.Value { return value.Bool(set.DecideFinite()) }),
 }
 
-func finiteSetsExt() []*Operator {
-	return []*Operator{
-		unary("Min", func(set value.Value) value.Value { return value.Int(min(extremes(set))) }),
-		unary("Max", func(set value.Value) value.Value { return value.Int(max(extremes(set))) }),
-		operator("FoldSet", foldSet, 2, 0, 0),
-		operator("kSubset", kSubset, 0, 0),
-	}
+var finiteSetsExt = []*Operator{
+	unary("Min", func(set value.Value) value.Value { return value.Int(min(extremes(set))) }),
+	unary("Max", func(set value.Value) value.Value { return value.Int(max(extremes(set))) }),
+	operator("FoldSet", foldSet, 2, 0, 0),
+	operator("kSubset", kSubset, 0, 0),
 }
 
 func extremes(set value.Value) (least, greatest int64) {
@@ -80,17 +76,13 @@ func permutations(c *Context, set value.Value, build func([]value.Value) value.V
 	return value.NewSet(all)
 }
 
-func functions() []*Operator {
-	return []*Operator{
-		unary("Range", value.Value.Image),
-		unary("IsInjective", func(f value.Value) value.Value { return value.Bool(f.Image().Size() == f.DomainSize()) }),
-		operator("FoldFunctionOnSet", foldFunctionOnSet, 2, 0, 0, 0),
-	}
+var functions = []*Operator{
+	unary("Range", value.Value.Image),
+	unary("IsInjective", func(f value.Value) value.Value { return value.Bool(f.Image().Size() == f.DomainSize()) }),
+	operator("FoldFunctionOnSet", foldFunctionOnSet, 2, 0, 0, 0),
 }
 
-func relation() []*Operator {
-	return []*Operator{operator("TransitiveClosure", transitiveClosure, 0, 0)}
-}
+var relation = []*Operator{operator("TransitiveClosure", transitiveClosure, 0, 0)}
 
 // transitiveClosure is Warshall's algorithm on a function from pairs to booleans.
 func transitiveClosure(c *Context, v []value.Value, _ []Callback) value.Value {

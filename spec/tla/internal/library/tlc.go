@@ -4,21 +4,19 @@ import (
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
 
-func tlc() []*Operator {
-	return []*Operator{
-		binary(":>", maplet),
-		binary("@@", value.Merge),
-		operator("Permutations", permutationsOf, 0),
-		operator("SortSeq", sortSeq, 0, 2),
-		operator("ToString", toString, 0),
-		unary("TLCEval", func(v value.Value) value.Value { return v }),
-		binary("Assert", assert),
-		volatile(operator("TLCGet", tlcGet, 0)),
-		volatile(operator("TLCSet", tlcSet, 0, 0)),
-		picking(operator("RandomElement", randomElement, 0)),
-		constant("Any", value.InfiniteSet(func(value.Value) bool { return true }, func() string { return "Any" })),
-		unsupported("JavaTime", 0, "a verdict must not depend on the clock"),
-	}
+var tlc = []*Operator{
+	binary(":>", maplet),
+	binary("@@", value.Merge),
+	operator("Permutations", permutationsOf, 0),
+	operator("SortSeq", sortSeq, 0, 2),
+	operator("ToString", toString, 0),
+	unary("TLCEval", func(v value.Value) value.Value { return v }),
+	binary("Assert", assert),
+	volatile(operator("TLCGet", tlcGet, 0)),
+	volatile(operator("TLCSet", tlcSet, 0, 0)),
+	picking(operator("RandomElement", randomElement, 0)),
+	constant("Any", value.InfiniteSet(func(value.Value) bool { return true }, func() string { return "Any" })),
+	unsupported("JavaTime", 0, "a verdict must not depend on the clock"),
 }
 
 func maplet(key, item value.Value) value.Value {

@@ -6,14 +6,12 @@ import "github.com/tracecheck/tracecheck/spec/tla/internal/value"
 // the evaluator knows of states.
 var Trace = &Operator{Name: "Trace", Volatile: true}
 
-func tlcExt() []*Operator {
-	return []*Operator{
-		Trace,
-		volatile(operator("TLCGetOrDefault", tlcGetOrDefault, 0, 0)),
-		operator("TLCModelValue", func(c *Context, v []value.Value, _ []Callback) value.Value { return c.Names.Model(v[0].Text()) }, 0),
-		unary("TLCFP", func(v value.Value) value.Value { return value.Int(int64(int32(v.Hash()))) }),
-		operator("TLCFails", fails, 1), // TLC has no such operator; it serves AssertError
-	}
+var tlcExt = []*Operator{
+	Trace,
+	volatile(operator("TLCGetOrDefault", tlcGetOrDefault, 0, 0)),
+	operator("TLCModelValue", func(c *Context, v []value.Value, _ []Callback) value.Value { return c.Names.Model(v[0].Text()) }, 0),
+	unary("TLCFP", func(v value.Value) value.Value { return value.Int(int64(int32(v.Hash()))) }),
+	operator("TLCFails", fails, 1), // TLC has no such operator; it serves AssertError
 }
 
 func fails(c *Context, _ []value.Value, expression []Callback) value.Value {

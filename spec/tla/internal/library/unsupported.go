@@ -19,46 +19,34 @@ func unsupported(name string, arity int, reason string) *Operator {
 	return volatile(operator(name, fail, make([]int, arity)...))
 }
 
-func svg() []*Operator {
-	return []*Operator{
-		unsupported("SVGElem", 4, draws),
-		unsupported("Line", 5, draws),
-		unsupported("Circle", 4, draws),
-		unsupported("Rect", 5, draws),
-		unsupported("Text", 4, draws),
-		unsupported("Image", 6, draws),
-		unsupported("Group", 2, draws),
-		unsupported("Svg", 2, draws),
-		unsupported("SVGDoc", 6, draws),
-		unsupported("SVGElemToString", 1, draws),
-		unsupported("NodeOfRingNetwork", 5, draws),
-		unsupported("NodesOfDirectedMultiGraph", 3, draws),
-		unsupported("PointOnLine", 3, draws),
-		unsupported("SVGSerialize", 3, writesFiles),
-	}
+var svg = []*Operator{
+	unsupported("SVGElem", 4, draws),
+	unsupported("Line", 5, draws),
+	unsupported("Circle", 4, draws),
+	unsupported("Rect", 5, draws),
+	unsupported("Text", 4, draws),
+	unsupported("Image", 6, draws),
+	unsupported("Group", 2, draws),
+	unsupported("Svg", 2, draws),
+	unsupported("SVGDoc", 6, draws),
+	unsupported("SVGElemToString", 1, draws),
+	unsupported("NodeOfRingNetwork", 5, draws),
+	unsupported("NodesOfDirectedMultiGraph", 3, draws),
+	unsupported("PointOnLine", 3, draws),
+	unsupported("SVGSerialize", 3, writesFiles),
 }
 
-func graphViz() []*Operator {
-	return []*Operator{takingOperators(unsupported("DotDiGraph", 3, draws), 0, 1, 1)}
-}
+var graphViz = []*Operator{takingOperators(unsupported("DotDiGraph", 3, draws), 0, 1, 1)}
 
 func takingOperators(o *Operator, params ...int) *Operator {
 	o.Params = params
 	return o
 }
 
-func statistics() []*Operator {
-	return []*Operator{unsupported("ChiSquare", 3, "there are no real numbers here")}
-}
+var statistics = []*Operator{unsupported("ChiSquare", 3, "there are no real numbers here")}
 
-func toolbox() []*Operator {
-	return []*Operator{unsupported("_TETrace", 0, explores), unsupported("_TEPosition", 0, explores)}
-}
+var toolbox = []*Operator{unsupported("_TETrace", 0, explores), unsupported("_TEPosition", 0, explores)}
 
-func shiViz() []*Operator {
-	return []*Operator{unsupported("Host", 0, explores), unsupported("Clock", 0, explores)}
-}
+var shiViz = []*Operator{unsupported("Host", 0, explores), unsupported("Clock", 0, explores)}
 
-func apalache() []*Operator {
-	return []*Operator{unsupported("Gen", 1, "only a symbolic checker can stand for every value of a type")}
-}
+var apalache = []*Operator{unsupported("Gen", 1, "only a symbolic checker can stand for every value of a type")}

@@ -8,9 +8,7 @@ import (
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
 
-func vectorClocks() []*Operator {
-	return []*Operator{operator("CausalOrder", causalOrder, 0, 1, 1, 1)}
-}
+var vectorClocks = []*Operator{operator("CausalOrder", causalOrder, 0, 1, 1, 1)}
 
 // A timeline is the entries of one node, in the order of its own clock.
 type timeline struct {

@@ -16,7 +16,7 @@ var advisedModules = slices.Concat(standardModules,
 
 // adviseOnUnknown returns the end of the message for a name that is not in scope.
 func adviseOnUnknown(use syntax.Selector, in *scope) string {
-	if definition := findDefinition(in.module.Syntax, use.Name); definition != nil {
+	if definition := findDefinition(in.module.Syntax.Units, use.Name); definition != nil {
 		if definition.Start > use.Start {
 			return ": it is defined at " + place(definition.Name) + ", and a definition must come before its use"
 		}
@@ -40,15 +40,6 @@ func adviseOnUnknown(use syntax.Selector, in *scope) string {
 // borrowedOperators are those of programming languages that TLA+ parses and does not define.
 var borrowedOperators = map[string]string{"&&": `/\`, "||": `\/`}
 
-func findDefinition(tree *syntax.Module, name string) *syntax.Definition {
-	for _, unit := range tree.Units {
-		if definition, ok := unit.(*syntax.Definition); ok && definition.Name.Text == name {
-			return definition
-		}
-	}
-	return nil
-}
-
 // defines reports whether a built-in module itself defines and exports a name.
 func defines(builtIn *library.Module, name string) bool {
 	if slices.ContainsFunc(builtIn.Operators, func(operator *library.Operator) bool { return operator.Name == name }) {
@@ -58,7 +49,7 @@ func defines(builtIn *library.Module, name string) bool {
 	if mistake != nil {
 		return false
 	}
-	definition := findDefinition(tree, name)
+	definition := findDefinition(tree.Units, name)
 	return definition != nil && !definition.Local
 }
 

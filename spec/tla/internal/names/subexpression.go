@@ -127,14 +127,12 @@ func (s *selection) enterLetDefinition(name string) bool {
 	if !ok {
 		return false
 	}
-	for _, unit := range let.Units {
-		if definition, ok := unit.(*syntax.Definition); ok && definition.Name.Text == name {
-			s.enterLet(let, definition.Body)
-			s.params = slices.Concat(s.params, definition.Params)
-			return true
-		}
+	definition := findDefinition(let.Units, name)
+	if definition != nil {
+		s.enterLet(let, definition.Body)
+		s.params = slices.Concat(s.params, definition.Params)
 	}
-	return false
+	return definition != nil
 }
 
 // enterLabel narrows s to the expression with a label, if it has one. The variables that

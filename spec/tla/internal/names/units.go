@@ -99,21 +99,26 @@ func (r *resolver) declaration(declaration *syntax.Declaration, in *scope) {
 	}
 }
 
+func findDefinition(units []syntax.Unit, name string) *syntax.Definition {
+	for _, unit := range units {
+		if definition, ok := unit.(*syntax.Definition); ok && definition.Name.Text == name {
+			return definition
+		}
+	}
+	return nil
+}
+
 // recursive brings a definition from among the later units into scope ahead of its place.
 func (r *resolver) recursive(name *syntax.Name, later []syntax.Unit, in *scope) {
-	for _, unit := range later {
-		definition, ok := unit.(*syntax.Definition)
-		if !ok || definition.Name.Text != name.Text {
-			continue
-		}
-		if len(definition.Params) != name.Arity {
-			fail(definition.Name, "%s is declared RECURSIVE with %s, but is defined with %d",
-				name.Text, count(name.Arity, "parameter"), len(definition.Params))
-		}
-		r.define(definition, in).Recursive = true
-		return
+	definition := findDefinition(later, name.Text)
+	if definition == nil {
+		fail(name, "%s is declared RECURSIVE, but no definition of it follows", name.Text)
 	}
-	fail(name, "%s is declared RECURSIVE, but no definition of it follows", name.Text)
+	if len(definition.Params) != name.Arity {
+		fail(definition.Name, "%s is declared RECURSIVE with %s, but is defined with %d",
+			name.Text, count(name.Arity, "parameter"), len(definition.Params))
+	}
+	r.define(definition, in).Recursive = true
 }
 
 // define brings the name of a definition into scope, unless a RECURSIVE has done so.

@@ -75,14 +75,4 @@ func (c *causes) latestLane(lanes []*lane) int {
 }
 
 // areWithin reports whether a cut holds all the causes, of which there may be none.
-func (c *causes) areWithin(taken cut) bool {
-	if c == nil {
-		return true
-	}
-	for lane, needed := range c.needs {
-		if taken.at(lane) < needed {
-			return false
-		}
-	}
-	return true
-}
+func (c *causes) areWithin(taken cut) bool { return c == nil || c.needs.isWithin(taken) }

@@ -53,6 +53,15 @@ func (c cut) at(lane int) int {
 	return 0
 }
 
+func (c cut) isWithin(other cut) bool {
+	for lane, taken := range c {
+		if taken > other.at(lane) {
+			return false
+		}
+	}
+	return true
+}
+
 // An order is the lines of a log, as lanes. A lane is used again once its last line
 // has ended, so there are only as many as there are lines at one time.
 type order struct {

@@ -61,15 +61,6 @@ func (s *Search) standIn(to *level, from *point, lane int) {
 	}
 }
 
-func (c cut) isWithin(other cut) bool {
-	for lane, taken := range c {
-		if taken > other.at(lane) {
-			return false
-		}
-	}
-	return true
-}
-
 // Untaken returns the lines so far that a standstill lacks, but for optional ones.
 func (s *Search) Untaken(stuck *Standstill) (lines []*system.Line) {
 	for lane, l := range s.order.lanes {

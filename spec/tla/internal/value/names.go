@@ -1,6 +1,7 @@
 package value
 
 import (
+	"encoding/binary"
 	"hash/fnv"
 	"strings"
 )
@@ -49,13 +50,9 @@ func (n *Names) String(text string) Value {
 		n.hasForgotten = n.recent != nil
 		n.recent = map[string]Value{}
 	}
-	var prefix [prefixBytes]byte
-	copy(prefix[:], text)
-	var number int64
-	for _, c := range prefix {
-		number = number<<8 | int64(c)
-	}
-	v := newName(String, text, unranked+number)
+	var prefix [8]byte
+	copy(prefix[len(prefix)-prefixBytes:], text)
+	v := newName(String, text, unranked+int64(binary.BigEndian.Uint64(prefix[:])))
 	n.recent[v.Text()] = v
 	return v
 }
