@@ -5,22 +5,19 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"regexp"
-	"sync"
 
 	"github.com/goccy/go-json/jsontext"
 
 	"github.com/tracecheck/tracecheck/trace/internal/field"
 	"github.com/tracecheck/tracecheck/trace/internal/input"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
+	"github.com/tracecheck/tracecheck/trace/internal/lazy"
 )
 
 // documentStart is how an ITF trace or a TLC dump begins, whichever of its
 // keys comes first.
-var documentStart = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^\s*\{\s*"(#meta"|counterexample"|(vars|params)"\s*:\s*\[|` +
-		`states"\s*:\s*\[\s*\{|loop"\s*:\s*\d+\s*,\s*"|(action|state)"\s*:\s*\[\s*[\[\]]|[^{}]*"vars"\s*:\s*\[\s*")`)
-})
+var documentStart = lazy.Regexp(`^\s*\{\s*"(#meta"|counterexample"|(vars|params)"\s*:\s*\[|` +
+	`states"\s*:\s*\[\s*\{|loop"\s*:\s*\d+\s*,\s*"|(action|state)"\s*:\s*\[\s*[\[\]]|[^{}]*"vars"\s*:\s*\[\s*")`)
 
 // IsTrace reports whether text is a TLA+ tool's trace. It does not wait
 // beyond the end of a first record.

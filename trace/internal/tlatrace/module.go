@@ -4,21 +4,18 @@ import (
 	"bufio"
 	"errors"
 	"io"
-	"regexp"
 	"strings"
-	"sync"
 
 	"github.com/tracecheck/tracecheck/spec/tla"
 	"github.com/tracecheck/tracecheck/trace/internal/input"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
+	"github.com/tracecheck/tracecheck/trace/internal/lazy"
 )
 
 // This file reads the modules that TLC writes under -dumpTrace tla and -dumpTrace tlcplain.
 // Each defines one value: the record that a dump in JSON has, or a sequence of states.
 
-var moduleStart = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^---- MODULE .* ----\s+LOCAL INSTANCE TLC\s+(?:CounterExample|Trace) ==`)
-})
+var moduleStart = lazy.Regexp(`^---- MODULE .* ----\s+LOCAL INSTANCE TLC\s+(?:CounterExample|Trace) ==`)
 
 // IsModule reports whether the text that has arrived is such a module.
 func IsModule(text *bufio.Reader) bool {

@@ -6,28 +6,23 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/tracecheck/tracecheck/spec/tla"
 	"github.com/tracecheck/tracecheck/trace/internal/input"
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
+	"github.com/tracecheck/tracecheck/trace/internal/lazy"
 )
 
 // This file reads the error trace in TLC's own output, with or without -tool.
 
 var (
-	printedStart = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`(?m)^(TLC2 Version |@!@!@STARTMSG |Error: The \w+ up to this point is|` +
-			`Error: Invariant \S+ is violated by the initial state|(State )?\d+: <.*>\s*\n(/\\ )?\w+ = )`)
-	})
+	printedStart = lazy.Regexp(`(?m)^(TLC2 Version |@!@!@STARTMSG |Error: The \w+ up to this point is|` +
+		`Error: Invariant \S+ is violated by the initial state|(State )?\d+: <.*>\s*\n(/\\ )?\w+ = )`)
 	// stateHeading has the number of a state, and what is said of it.
-	stateHeading = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`^(?:State )?(\d{1,9}):\s*(<.*|Stuttering.*|Back to state.*|)$`)
-	})
-	backToState = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^Back to state (\d{1,9})`) })
+	stateHeading = lazy.Regexp(`^(?:State )?(\d{1,9}):\s*(<.*|Stuttering.*|Back to state.*|)$`)
+	backToState  = lazy.Regexp(`^Back to state (\d{1,9})`)
 )
 
 // IsPrinted reports whether the text that has arrived is TLC's output.
