@@ -87,7 +87,7 @@ func ValueOf(v any) (spec.Value, error) {
 // A block is for [Unpack] in the same build of a program, and is no format to
 // keep. Pack fails for a header that would not be unpacked exactly as it is.
 func Pack(block []byte, file string, rec Record) ([]byte, error) {
-	return record.Pack(block, file, rec)
+	return rec.Pack(block, file)
 }
 
 // Unpack appends to dst the records that [Pack] has put in a block for the same file.

@@ -52,7 +52,7 @@ func fingerprintOf(rec *trace.Record) fingerprint {
 		node: node{rec.Group, rec.Acceptor}, action: rec.Action, instance: rec.Instance,
 		ballot: rec.Ballot, value: rec.Value, index: rec.Index, time: rec.Time.UnixNano(),
 	}
-	if rec.State != nil || rec.Raft != nil {
+	if rec.State != nil || rec.Raft != nil && rec.Raft.Keys == nil {
 		var text strings.Builder
 		_ = trace.Write(&text, *rec) // a step that has been read can be written
 		f.detail = text.String()

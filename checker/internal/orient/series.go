@@ -80,7 +80,7 @@ func (s *Series) Next(ctx context.Context) (*trace.Record, error) {
 			case err == io.EOF:
 				f.head, s.unread = nil, s.unread[1:]
 				continue
-			case r.files.IsDamage(ctx, f.file, err):
+			case err != nil && r.files.IsDamage(ctx, f.file, err):
 				r.Damage = append(r.Damage, err)
 				f.head, s.unread = nil, s.unread[1:]
 				continue

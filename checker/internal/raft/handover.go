@@ -29,7 +29,7 @@ func (c *cluster) replay(rec *trace.Record) {
 	if rec.Action == trace.Lead || isLearner && (rec.Action == trace.Term || rec.Action == trace.Append) {
 		c.facts.Tell(rec) // since it makes no move
 	}
-	hasMoreFacts := isLearner || rec.Action == trace.Append && rec.Raft != nil && rec.Index > c.group.Bootstrap
+	hasMoreFacts := isLearner || rec.IsChange() && rec.Index > c.group.Bootstrap
 	c.facts.PartlyTranslated = c.facts.PartlyTranslated || hasMoreFacts
 
 	findings := c.facts.Findings()
@@ -59,7 +59,7 @@ func (c *cluster) obstacle(rec *trace.Record) string {
 	if rec.Action != trace.Append || r.Bootstrap > 0 {
 		return ""
 	}
-	if r.entries.all.Len() == 0 && (rec.Index == 0 || rec.Raft != nil) {
+	if r.entries.all.Len() == 0 && (rec.Index == 0 || rec.IsChange()) {
 		if !c.showsALeader(rec) {
 			return "the first entry may have been preloaded"
 		}

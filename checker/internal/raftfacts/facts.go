@@ -141,7 +141,7 @@ func (f *Facts) Obstacle(rec *trace.Record) string {
 
 // changesVoters reports whether the detail of a record gives other voters than the first.
 func (f *Facts) changesVoters(rec *trace.Record) bool {
-	statesVoters := rec.Action == trace.Append || rec.Action == trace.Snapshot && rec.Raft.Voters != nil
+	statesVoters := rec.IsChange() || rec.Action == trace.Snapshot && rec.Raft.Voters != nil
 	return statesVoters && !f.isPreloaded(rec.Index) && !sameVoters(rec.Raft, &trace.RaftDetail{Voters: f.group.Acceptors})
 }
 

@@ -7,20 +7,19 @@ import (
 
 	"github.com/tracecheck/tracecheck/checker/internal/machine"
 	"github.com/tracecheck/tracecheck/checker/result"
-	"github.com/tracecheck/tracecheck/trace"
 )
 
 // This file tells what a run that fails has lost. No verdict rests on it.
 
-// noteKeys keeps the keys that the entry of an append wrote, if the record has them.
-func (f *Facts) noteKeys(e *entry, rec *trace.Record) {
-	if rec.Keys == nil || f.keys[e] != nil {
+// noteKeys keeps the keys that the entry of an append wrote.
+func (f *Facts) noteKeys(e *entry, keys []string) {
+	if f.keys[e] != nil {
 		return
 	}
 	if f.keys == nil {
 		f.keys = map[*entry][]string{}
 	}
-	f.keys[e] = slices.Clone(*rec.Keys)
+	f.keys[e] = slices.Clone(keys)
 }
 
 // FindFork tells the group where its history forks and what that lost, if the run

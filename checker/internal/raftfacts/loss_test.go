@@ -51,7 +51,9 @@ func TestLostKeys(t *testing.T) {
 			step.Action = trace.Append
 			step.Index = rec.index
 			step.Value = spec.StringValue("digest")
-			step.Keys = &[]string{rec.value}
+			if step.Raft == nil {
+				step.Raft = &trace.RaftDetail{Keys: []string{rec.value}}
+			}
 		}
 		if _, err := c.Step(step); err != nil {
 			t.Fatal(err)

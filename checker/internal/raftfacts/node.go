@@ -206,9 +206,10 @@ func (f *Facts) addAppend(w witness, rec *trace.Record) {
 		e.noteCommit(n.commit.witness, n.commit.by) // the commit ran ahead of the write
 	}
 	f.acknowledge(n, e)
-	f.noteKeys(e, rec)
-	if rec.Raft != nil {
+	if rec.IsChange() {
 		f.addChange(w, e, rec.Raft)
+	} else if rec.Raft != nil {
+		f.noteKeys(e, rec.Raft.Keys)
 	}
 }
 

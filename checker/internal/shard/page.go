@@ -2,7 +2,6 @@ package shard
 
 import (
 	"sync"
-	"time"
 
 	"github.com/tracecheck/tracecheck/trace"
 )
@@ -13,7 +12,7 @@ import (
 type page struct {
 	steps  []label
 	groups []byte         // the names of the steps' groups in turn
-	packed []byte         // the rest of each step but its time, which only a report has a use for
+	packed []byte         // the rest of each step but its time and map rule, which only a report has a use for
 	whole  []trace.Record // the steps that would be slow to pack, with their times
 }
 
@@ -35,22 +34,27 @@ const (
 func (p *page) isFull() bool { return len(p.steps) == stepsInPage || len(p.packed) >= bytesInPage }
 
 // add appends a step that was read from a file.
-func (p *page) add(rec trace.Record, step label, file string) {
+func (p *page) add(rec *trace.Record, step label, file string) {
+	var brief trace.Record
 	step.continues = step.continues && len(p.steps) > 0
-	if step.continues {
-		rec.Instance, rec.Value = "", ""
-	} else {
+	if !step.continues {
 		step.group = int32(len(rec.Group))
 		p.groups = append(p.groups, rec.Group...)
+		brief.Instance = rec.Instance
+		brief.Value = rec.Value
 	}
 	p.steps = append(p.steps, step)
-	rec.Group = ""
-	if _, isNatural := rec.Ballot.Nat(); rec.Step != nil || rec.State != nil || rec.Raft != nil || !isNatural && !rec.Ballot.IsNone() {
-		p.whole = append(p.whole, rec)
-		rec = trace.Record{Position: trace.Position{File: file}} // it has no action, and keeps the place
+	brief.Position.File = file
+	if rec.Step != nil || rec.State != nil || rec.Raft != nil || rec.Ballot.IsTuple() {
+		p.whole = append(p.whole, *rec) // its brief has no action, and keeps the place
+	} else {
+		brief.Position = rec.Position
+		brief.Action = rec.Action
+		brief.Acceptor = rec.Acceptor
+		brief.Ballot = rec.Ballot
+		brief.Index = rec.Index
 	}
-	rec.Time = time.Time{}
-	p.packed, _ = trace.Pack(p.packed, file, rec) // only a header can fail
+	p.packed, _ = brief.Pack(p.packed, file) // only a header can fail
 }
 
 // placeGroups labels each step with the place of its group in a shard. It gives each

@@ -56,7 +56,7 @@ func TestAPageGivesBackItsSteps(t *testing.T) {
 				rec.Position.State = 4
 			}
 			file := max(0, slices.Index(files, rec.Position.File))
-			p.add(rec, label{sequence: len(want), file: int32(file), continues: continues}, files[file])
+			p.add(&rec, label{sequence: len(want), file: int32(file), continues: continues}, files[file])
 			wantFiles = append(wantFiles, file)
 			want = append(want, rec)
 		}

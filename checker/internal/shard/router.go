@@ -16,7 +16,6 @@ import (
 	"cmp"
 	"context"
 	"maps"
-	"runtime"
 	"slices"
 	"sync"
 
@@ -84,10 +83,7 @@ func NewRouter(in Input) *Router {
 			seriesOf[in.Engine.Result.Files[file]] = i
 		}
 	}
-	cores := make(chan struct{}, shardCount)
-	if in.Kind.Searches { // each search that is under way takes memory
-		cores = make(chan struct{}, runtime.GOMAXPROCS(0))
-	}
+	cores := newCores()
 	for i := range shardCount {
 		r.shards = append(r.shards, newShard(&r.in, seriesOf, cores))
 		r.piles[i].places = map[string]int32{}
@@ -226,7 +222,7 @@ func (r *Router) readBurst(ctx context.Context, series int) bool {
 			shard = shardOf(rec.Group)
 		}
 		pile := &r.piles[shard]
-		pile.open.add(*rec, label{sequence: r.steps, file: int32(reading.File), continues: continues}, r.in.Engine.Result.Files[reading.File])
+		pile.open.add(rec, label{sequence: r.steps, file: int32(reading.File), continues: continues}, r.in.Engine.Result.Files[reading.File])
 		if !pile.open.isFull() {
 			continue
 		}

@@ -3,6 +3,7 @@ package shard
 import (
 	"context"
 	"errors"
+	"runtime"
 	"sync"
 
 	"github.com/tracecheck/tracecheck/checker/internal/config"
@@ -18,7 +19,7 @@ type shard struct {
 	*engine.Engine
 	batches chan batch
 	busy    sync.WaitGroup // is done once the last batch has been checked
-	cores   chan struct{}  // has an item for each shard that is at work
+	cores   cores
 
 	// The router looks at the rest only while the shard is not busy.
 
@@ -41,6 +42,19 @@ type shard struct {
 	applied    []int // by series, since the batch began
 }
 
+// cores has an item for each core that is free. A shard waits for one, since each search
+// that is under way takes memory. The item is room for the records of a page, which so
+// stays in the cache although the shards take turns.
+type cores chan []trace.Record
+
+func newCores() cores {
+	free := make(cores, runtime.GOMAXPROCS(0))
+	for range cap(free) {
+		free <- nil
+	}
+	return free
+}
+
 // A batch is some steps for one shard, with the groups that are new in them.
 type batch struct {
 	groups []newGroup
@@ -53,7 +67,7 @@ type newGroup struct {
 	constants *config.Constants
 }
 
-func newShard(in *Input, seriesOf map[string]int, cores chan struct{}) *shard {
+func newShard(in *Input, seriesOf map[string]int, cores cores) *shard {
 	whole := in.Engine
 	s := &shard{
 		Engine:   engine.New(whole.Opts, whole.Resolver),
@@ -83,9 +97,9 @@ func (s *shard) run(ctx context.Context) {
 	for s.nextStep() != nil { // the router still waits for the batch to end
 	}
 	if !s.failed && !s.abandoned {
-		s.cores <- struct{}{}
+		core := <-s.cores
 		s.FinishMachines()
-		<-s.cores
+		s.cores <- core
 		s.failed = s.failed || s.Mistake != nil || s.Undecided != nil
 	}
 }
@@ -151,7 +165,8 @@ func (s *shard) turnPage() bool {
 		s.pages[0].recycle()
 		s.pages = s.pages[1:]
 		if len(s.pages) == 0 {
-			<-s.cores
+			s.cores <- s.records
+			s.records, s.taken = nil, 0
 			s.busy.Done()
 		}
 	}
@@ -161,7 +176,7 @@ func (s *shard) turnPage() bool {
 			s.failed = s.failed || s.abandoned
 			return false
 		}
-		s.cores <- struct{}{}
+		s.records = <-s.cores
 		s.pages, s.newGroups = next.pages, next.groups
 	}
 	s.records, s.taken = s.pages[0].unpack(s.records, s.Result.Files), 0

@@ -22,6 +22,8 @@ type structDecoder struct {
 	columns  []column
 	target   any          // points to the struct; nil until it is built
 	cells    []cell       // its fields
+	texts    []*cell      // those that are text
+	raws     []*cell      // the others
 	indirect []*cell      // those that are wanted, but do not go straight to a Field
 	copies   []copiedCell // those that go straight to more than one
 	nests    []nest
@@ -62,20 +64,21 @@ func (l *structDecoder) pick(p *Picker, text string) bool {
 	}
 	ok := (jsonv.Within(text, p.valid) || utf8.ValidString(text)) && json.UnmarshalWithOption(jsonv.Bytes(text), l.target, inPlace...) == nil
 	size := len("{")
-	for i := range l.cells {
-		c := &l.cells[i]
-		var v jsonv.Value
-		switch {
-		case c.text != nil && *c.text != "":
-			v, *c.text = jsonv.Value{Kind: c.kind, Text: *c.text}, ""
-		case c.raw != nil && len(*c.raw) > 0:
-			v.Text = jsonv.View(*c.raw)
-			*c.raw = (*c.raw)[:0]
-		default:
-			size -= c.frame
+	for _, c := range l.texts {
+		value, text := c.value, *c.text
+		if text == "" {
+			*value = jsonv.Value{}
+			continue
 		}
-		size += c.frame + len(v.Text)
-		*c.value = v
+		*value, *c.text = jsonv.Value{Kind: c.kind, Text: text}, ""
+		size += c.frame + len(text)
+	}
+	for _, c := range l.raws {
+		*c.value = jsonv.Value{Text: jsonv.View(*c.raw)}
+		if len(*c.raw) > 0 {
+			size += c.frame + len(*c.raw)
+			*c.raw = (*c.raw)[:0]
+		}
 	}
 	for i := range l.nests {
 		size += l.nests[i].size()

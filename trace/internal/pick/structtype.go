@@ -131,6 +131,8 @@ func (l *structDecoder) build(direct []Field) {
 		room += len(c.members)
 	}
 	l.cells = make([]cell, 0, room)
+	l.texts = nil
+	l.raws = nil
 	l.indirect = nil
 	l.copies = nil
 	l.nests = nil
@@ -167,6 +169,11 @@ func (l *structDecoder) addCell(from column, field reflect.Value, direct []Field
 	case *json.RawMessage:
 		c.raw = field
 		*field = NewBuffer()
+	}
+	if c.text != nil {
+		l.texts = append(l.texts, c)
+	} else {
+		l.raws = append(l.raws, c)
 	}
 	switch k := c.key; {
 	case k == nil:

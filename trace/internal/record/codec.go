@@ -13,7 +13,7 @@ import (
 // A codec is the one binary encoding of records. It packs those of one log into
 // bytes, for this build of the program to unpack.
 //
-// The fields that most records have are written by encode and read by decode, which
+// The fields that most records have are written by appendUsualFields and read by decode, which
 // have to be quick. For the others, each function writes what its argument points to
 // or, when decoding, fills it in, so that the two directions cannot drift apart.
 type codec struct {
@@ -36,8 +36,26 @@ const (
 	hasRareFields
 )
 
+// isUsual reports whether a record of the log called file has none of the rare fields.
+func (r *Record) isUsual(file string) bool {
+	_, isNatural := r.Ballot.Nat()
+	at := &r.Position
+	return at.File == file && !at.Numbered && at.State == 0 && (isNatural || r.Ballot.IsNone()) &&
+		r.State == nil && r.Raft == nil && r.Step == nil && r.Settings == nil
+}
+
 func (c *codec) encode(rec *Record) {
-	var parts byte
+	if rec.isUsual(c.file) {
+		c.bytes = appendUsualFields(c.bytes, rec, 0)
+		return
+	}
+	rare := &codec{file: c.file, headers: c.headers, headerText: c.headerText} // so that c can stay on the stack
+	rare.bytes = appendUsualFields(c.bytes, rec, hasRareFields)
+	rare.rareFields(new(*rec))
+	c.bytes, c.headers = rare.bytes, rare.headers
+}
+
+func appendUsualFields(b []byte, rec *Record, parts byte) []byte {
 	ballot, isNatural := rec.Ballot.Nat()
 	if isNatural {
 		parts |= hasNaturalBallot
@@ -45,11 +63,7 @@ func (c *codec) encode(rec *Record) {
 	if !rec.Time.IsZero() {
 		parts |= hasTime
 	}
-	if at := &rec.Position; at.File != c.file || at.Numbered || at.State != 0 || !isNatural && !rec.Ballot.IsNone() ||
-		rec.State != nil || rec.Raft != nil || rec.Step != nil || rec.Settings != nil || rec.Keys != nil {
-		parts |= hasRareFields
-	}
-	b := append(c.bytes, parts, byte(rec.Action))
+	b = append(b, parts, byte(rec.Action))
 	b = binary.AppendUvarint(b, uint64(rec.Position.Line))
 	b = binary.AppendUvarint(b, uint64(rec.rule))
 	b = binary.AppendUvarint(b, rec.Index)
@@ -61,12 +75,7 @@ func (c *codec) encode(rec *Record) {
 	if parts&hasTime != 0 {
 		b = binary.AppendUvarint(b, uint64(rec.Time.UnixNano()))
 	}
-	if parts&hasRareFields != 0 {
-		rare := &codec{bytes: b, file: c.file, headers: c.headers, headerText: c.headerText} // so that c can stay on the stack
-		rare.rareFields(new(*rec))
-		b, c.headers = rare.bytes, rare.headers
-	}
-	c.bytes = b
+	return b
 }
 
 // decodeAll appends all that is in the bytes to some records.
@@ -102,6 +111,10 @@ func (c *codec) decode(rec *Record) {
 }
 
 func (c *codec) number() (n uint64) {
+	if b := c.bytes[c.at]; b < 0x80 {
+		c.at++
+		return uint64(b)
+	}
 	for shift := 0; ; shift += 7 {
 		b := c.bytes[c.at]
 		c.at++
@@ -143,7 +156,6 @@ func (c *codec) rareFields(rec *Record) {
 	codeBallot(c, &rec.Ballot)
 	codePointer(c, &rec.State, codeState)
 	codePointer(c, &rec.Raft, codeRaftDetail)
-	codePointer(c, &rec.Keys, func(c *codec, keys *[]string) { codeSlice(c, keys, codeText) })
 	codePointer(c, &rec.Step, codeStep)
 	if rec.Step != nil {
 		rec.timeIsVariable = c.flag(rec.timeIsVariable)
@@ -316,9 +328,10 @@ func codeRaftDetail(c *codec, d *RaftDetail) {
 	codeSlice(c, &d.Voters, codeText)
 	codeSlice(c, &d.Outgoing, codeText)
 	codeText(c, &d.Difference)
+	codeSlice(c, &d.Keys, codeText)
 }
 
-// A Block is records of one log as bytes, for this process alone. Unlike [Pack], it
+// A Block is records of one log as bytes, for this process alone. Unlike [Record.Pack], it
 // takes any header, since it keeps headers in memory.
 type Block struct{ codec codec }
 

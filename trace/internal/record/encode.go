@@ -249,7 +249,7 @@ func formatMemberships(all []Membership) string {
 
 func putRaftDetail(o *jsonv.ObjectBuilder, r Record) {
 	switch d := r.Raft; {
-	case d == nil:
+	case d == nil || d.Keys != nil:
 	case r.Action == Term && d.Vote == "":
 		o.Add("vote", "null")
 	case r.Action == Term:

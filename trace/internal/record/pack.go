@@ -7,19 +7,20 @@ import (
 	"github.com/tracecheck/tracecheck/trace/internal/jsonv"
 )
 
-// Pack appends a record of the log called file to a block, with its position.
-// A block is for [Unpack] in the same build of a program, and is no format to
-// keep. Pack fails for a header that would not be unpacked exactly as it is.
-func Pack(block []byte, file string, rec Record) ([]byte, error) {
+// Pack is the function of that name in package trace, and saves a copy of the record.
+func (r *Record) Pack(block []byte, file string) ([]byte, error) {
+	if r.isUsual(file) {
+		return appendUsualFields(block, r, 0), nil
+	}
 	c := codec{bytes: block, file: file}
-	if rec.Settings != nil {
-		text, err := headerText(rec)
+	if r.Settings != nil {
+		text, err := headerText(*r)
 		if err != nil {
-			return block, &Error{rec.Position, err}
+			return block, &Error{r.Position, err}
 		}
 		c.headerText = text
 	}
-	c.encode(&rec)
+	c.encode(r)
 	return c.bytes, nil
 }
 
@@ -42,7 +43,7 @@ func headerText(header Record) (string, error) {
 	return string(line), nil
 }
 
-// Unpack appends to dst the records that [Pack] has put in a block for the same file.
+// Unpack appends to dst the records that [Record.Pack] has put in a block for the same file.
 func Unpack(dst []Record, file string, block []byte) (records []Record, err error) {
 	defer func() {
 		if recover() != nil { // the codec trusts its lengths

@@ -70,10 +70,7 @@ type Record struct {
 	Settings *Settings
 	Raft     *RaftDetail
 	Step     *spec.Step
-	// Keys are those that the entry of an Append wrote. Only the reader of a store
-	// gives them, under Settings.ShowKeys, and they are not written to a log.
-	Keys *[]string
-	// A new field needs a line in codec.rareFields, and in the test for them in codec.encode.
+	// A new field needs a line in codec.rareFields, and in Record.isUsual.
 }
 
 // MapRule returns the number of the map rule that made r, from 1, or 0 if none did.
@@ -144,8 +141,8 @@ func (e *Error) Error() string {
 func (e *Error) Unwrap() error { return e.Err }
 
 // A RaftDetail is the optional part of a Raft record. On a Term, it states the
-// node's vote. On an Append, it makes the entry a change of the voters. On a
-// Snapshot, it gives the voters at that index.
+// node's vote. On an Append, it makes the entry a change of the voters, unless it
+// has Keys. On a Snapshot, it gives the voters at that index.
 type RaftDetail struct {
 	Vote string // whom the node has voted for in the term, or "" for nobody yet
 
@@ -155,6 +152,19 @@ type RaftDetail struct {
 	// Difference, on a Checksum, says how the node's state is wrong, in words that
 	// follow its name. Only the reader of a store gives it, and it is not written to a log.
 	Difference string
+	// Keys, on an Append, are those that its entry wrote. Only the reader of a store
+	// gives them, under Settings.ShowKeys, and they are not written to a log.
+	Keys []string
+}
+
+// IsChange reports whether r appends a change of the voters.
+func (r *Record) IsChange() bool { return r.Action == Append && r.Raft != nil && r.Raft.Keys == nil }
+
+// SetKeys notes the keys that the entry of an Append wrote, unless it is a change.
+func SetKeys(r *Record, keys []string) {
+	if len(keys) > 0 && r.Raft == nil {
+		r.Raft = &RaftDetail{Keys: keys}
+	}
 }
 
 // UnknownVoters is what a log gives for the voters after a change that it cannot read.

@@ -93,7 +93,7 @@ type Settings struct {
 	// RequireComplete makes an error of a valid run that has a [Gap]. A header can
 	// neither set nor unset it.
 	RequireComplete bool
-	// ShowKeys makes the readers of stores give each Append its [Record.Keys], so that
+	// ShowKeys makes the readers of stores give each Append its [RaftDetail.Keys], so that
 	// a report can name the keys of lost entries. A header cannot set it.
 	ShowKeys bool
 

@@ -47,7 +47,7 @@ func (m *member) add(rec *record.Record) {
 	switch rec.Action {
 	case record.Append:
 		m.put(rec, maphash.String(seed, string(rec.Value))|1)
-		if rec.Raft != nil {
+		if rec.IsChange() {
 			m.changes = append(m.changes, change{rec.Index, rec.Raft})
 		}
 	case record.Commit:

@@ -155,7 +155,7 @@ func (d *decoder) readEntry(entryType, term, index uint64, data []byte) {
 	step.Value = digestOf(entryType, data)
 	step.Raft = detail
 	if d.showKeys && entryType == normalEntry {
-		step.Keys = keysOf(data)
+		record.SetKeys(step, keysOf(data))
 	}
 }
 

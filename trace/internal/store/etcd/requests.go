@@ -145,7 +145,7 @@ func parsePut(data []byte, inTransaction bool) write {
 
 // keysOf returns the keys that the data of a normal entry may have written, or
 // nil. A range that it deletes is given by its ends.
-func keysOf(data []byte) *[]string {
+func keysOf(data []byte) []string {
 	var r request
 	r.parse(data)
 	var keys []string
@@ -164,8 +164,5 @@ func keysOf(data []byte) *[]string {
 			keys = append(keys, key)
 		}
 	}
-	if keys == nil {
-		return nil
-	}
-	return &keys
+	return keys
 }

@@ -186,11 +186,11 @@ func TestKeysOfAnEntry(t *testing.T) {
 	nested := bytesField(2, bytesField(3, bytesField(1, "b")+bytesField(2, "c")))
 	transaction := bytesField(2, bytesField(2, put)) + bytesField(3, bytesField(2, put)) + bytesField(3, bytesField(4, nested))
 	got := keysOf([]byte(bytesField(txnRequest, transaction)))
-	if want := []string{"a", "b up to c"}; got == nil || !slices.Equal(*got, want) {
+	if want := []string{"a", "b up to c"}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %q", got, want)
 	}
 	if got := keysOf([]byte(bytesField(2, "PUT") + bytesField(3, "/0/members") + bytesField(4, put))); got != nil {
-		t.Errorf("a request to the v2 store has the keys %q", *got)
+		t.Errorf("a request to the v2 store has the keys %q", got)
 	}
 }
 

@@ -168,8 +168,7 @@ func (d *decoder) addEntry(p *piece) error {
 		step.Raft = d.votersOf(e.configuration)
 	}
 	if d.header.ShowKeys && e.Type == commandEntry {
-		keys := consulKeys(e.Data)
-		step.Keys = &keys
+		record.SetKeys(step, consulKeys(e.Data))
 	}
 	p.first = e.Index + 1
 	if e.Index >= p.last {

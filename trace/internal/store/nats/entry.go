@@ -68,19 +68,15 @@ func (e *entry) parse(data []byte) error {
 }
 
 // subjects returns those of the messages that the entry adds to a stream.
-func (e *entry) subjects() *[]string {
+func (e *entry) subjects() []string {
 	var subjects []string
 	for _, operation := range e.operations {
 		if subject := subjectOf(operation); len(subject) > 0 {
 			subjects = append(subjects, string(subject))
 		}
 	}
-	if subjects == nil {
-		return nil
-	}
 	slices.Sort(subjects)
-	subjects = slices.Compact(subjects)
-	return &subjects
+	return slices.Compact(subjects)
 }
 
 // subjectOf returns the subject of the message that an operation stores, or nil.

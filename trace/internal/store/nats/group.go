@@ -117,7 +117,7 @@ func (r *groupReader) readEntry(m message) error {
 	r.enterTerm(at, max(e.term, e.sentIn))
 	step := record.Record{Position: at, Action: record.Append, Index: index, Ballot: spec.Nat(e.term), Value: r.digest(e.leader, e.batch)}
 	if r.header.ShowKeys {
-		step.Keys = e.subjects()
+		record.SetKeys(&step, e.subjects())
 	}
 	r.add(r.group.name, step)
 	r.last, r.lastTerm = index, e.term

@@ -162,9 +162,13 @@ func TestEntriesBecomeSteps(t *testing.T) {
 	steps, text := disk{groupBlock: slices.Concat(logged("G", 7, storing("a")), logged("G", 8, small), logged("G", 9, batched))}.read()
 	var got []string
 	for _, step := range steps[1:] {
-		got = append(got, fmt.Sprint(step.Action, step.Index, step.Keys))
+		var keys []string
+		if step.Raft != nil {
+			keys = step.Raft.Keys
+		}
+		got = append(got, fmt.Sprint(step.Action, step.Index, keys))
 	}
-	want := []string{"Term 0 <nil>", "Append 7 &[a]", "Append 8 &[b]", "Commit 7 <nil>", "Append 9 &[c]", "Commit 8 <nil>"}
+	want := []string{"Term 0 []", "Append 7 [a]", "Append 8 [b]", "Commit 7 []", "Append 9 [c]", "Commit 8 []"}
 	if !slices.Equal(got, want) || text != "" {
 		t.Errorf("got %q and %q, want %q", got, text, want)
 	}

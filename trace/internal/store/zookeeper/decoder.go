@@ -90,8 +90,7 @@ func (d *decoder) next() error {
 		step.Raft = &record.RaftDetail{Voters: d.ensemble.namesOf(voters)}
 	}
 	if d.showsKeys {
-		paths := txn.paths()
-		step.Keys = &paths
+		record.SetKeys(step, txn.paths())
 	}
 	d.noteSession(txn)
 	return nil
