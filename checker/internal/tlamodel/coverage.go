@@ -48,7 +48,7 @@ func (c *coverage) note(step *spec.Step) {
 	}
 	c.hasStart = c.hasStart || step.Interval.HasStart
 	c.hasEnd = c.hasEnd || step.Interval.HasEnd
-	if len(c.unlogged) > 0 {
+	if len(step.Whole)+len(step.Partial)+len(step.Updates) > 0 {
 		c.noteLogged(step.Whole)
 		c.noteLogged(step.Partial)
 		c.noteLogged(step.Updates)
