@@ -86,10 +86,10 @@ func (e *Evaluator) revise(t *tables.Table, set value.Value) (isRevised bool) {
 // settle evaluates the pending elements of a table, and returns the value of its sweep.
 func (e *Evaluator) settle(w *sweep, t *tables.Table, set value.Value) value.Value {
 	t.Outer, e.table = e.table, t
-	isDecided := false
-	for !isDecided && t.Next() {
+	for t.Next() {
 		e.at = w.binder.place
 		e.spend(1)
+		isDecided := false
 		if set.Has(t.Element) {
 			e.assign(w.binder, t.Element)
 			isDecided = !w.visit(t)
@@ -99,7 +99,8 @@ func (e *Evaluator) settle(w *sweep, t *tables.Table, set value.Value) value.Val
 		t.Done(isDecided)
 	}
 	e.table, t.Outer = t.Outer, nil
-	if isDecided {
+	if decider := t.Decider(); decider.IsDefined() {
+		e.assign(w.binder, decider)
 		return value.False
 	}
 	return t.Result

@@ -3,7 +3,7 @@
 // A [Table] has the result of one [Loop] for one set, and what each element has read of
 // the state. When the set or the state changes, package reads names the elements that
 // are touched, and they become pending. The caller evaluates those in the order of the
-// set, up to one that decides the loop or fails, and that one stays pending. So a table
+// set, up to one that decides the loop or fails. One that fails stays pending. So a table
 // evaluates only elements that the plain loop would, and ends at the same one.
 //
 // A [Memory] holds the tables of a line of states, and decides which are worth building
@@ -32,6 +32,7 @@ type Table struct {
 	size    int
 	sources []*Source
 	pending queue
+	decider value.Value // the last element to decide the loop, unless it is pending again
 
 	images    valueMap[value.Value] // of an image, by element
 	preimages valueMap[int]         // how many elements have each image
@@ -125,25 +126,45 @@ func (t *Table) Revise(set value.Value, attempt func(func() value.Value) value.V
 	return true
 }
 
-// Next takes the least pending element in hand, and reports whether there is one. That
-// element may have left the set.
+// Next takes the least pending element in hand, and reports whether there is one before
+// the [Table.Decider]. That element may have left the set.
 func (t *Table) Next() bool {
-	if len(t.pending) > 0 {
-		t.Element, t.storedBefore = t.pending[0], t.Stored
-		return true
+	if len(t.pending) == 0 {
+		if cap(t.pending) > Smallest {
+			t.pending = nil
+		}
+		return false
 	}
-	if cap(t.pending) > Smallest {
-		t.pending = nil
+	if t.decider.IsDefined() {
+		order := value.Compare(t.pending[0], t.decider)
+		if order > 0 {
+			return false
+		}
+		if order == 0 {
+			t.decider = value.Value{}
+		}
 	}
-	return false
+	t.Element, t.storedBefore = t.pending[0], t.Stored
+	return true
 }
 
-// Done ends the evaluation of the element in hand, which stays pending if it has decided the loop.
+// Done ends the evaluation of the element in hand.
 func (t *Table) Done(hasDecided bool) {
 	if t.Stored > t.storedBefore {
 		t.rereads++
 	}
-	for !hasDecided && len(t.pending) > 0 && value.Same(t.pending[0], t.Element) {
+	for len(t.pending) > 0 && value.Same(t.pending[0], t.Element) {
 		t.pending.pop()
 	}
+	if !hasDecided {
+		return
+	}
+	if t.decider.IsDefined() {
+		t.pending = append(t.pending, t.decider)
+		t.pending.raise(len(t.pending) - 1)
+	}
+	t.decider = t.Element
 }
+
+// Decider returns the first element that decides the loop, if one does, once Next is false.
+func (t *Table) Decider() value.Value { return t.decider }

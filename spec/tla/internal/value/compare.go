@@ -11,8 +11,36 @@ func Compare(a, b Value) int {
 	if a.object == b.object {
 		return cmp.Compare(a.number, b.number)
 	}
+	if order, isPlain := plainOrder(a.object, b.object); isPlain {
+		return order
+	}
 	var c comparison
 	return c.compare(a, b)
+}
+
+// plainOrder is Compare for two records, tuples or small sets, if their sizes, the names
+// of their fields or a simple item decide it.
+func plainOrder(x, y *object) (order int, isPlain bool) {
+	if x.form != flatForm || y.form != flatForm || x.kind != y.kind {
+		return 0, false
+	}
+	if len(x.items) != len(y.items) {
+		return cmp.Compare(len(x.items), len(y.items)), true
+	}
+	if x.domain != y.domain {
+		if x.domain == nil || y.domain == nil {
+			return 0, false
+		}
+		if order, isPlain = plainOrder(x.domain, y.domain); order != 0 || !isPlain {
+			return order, isPlain
+		}
+	}
+	for i, a := range x.items {
+		if b := y.items[i]; a != b {
+			return cmp.Compare(a.number, b.number), a.number != b.number && a.object.kind < Function && a.object.kind == b.object.kind
+		}
+	}
+	return 0, true
 }
 
 // Same reports whether two values are equal. Those of different kinds are not.

@@ -15,6 +15,10 @@ type Change struct {
 // what they share is skipped, so two versions cost about the edits between them.
 func Diff(before, after Value) iter.Seq[Change] {
 	return func(yield func(Change) bool) {
+		if change, isSole := soleChange(before.object, after.object); isSole {
+			yield(change)
+			return
+		}
 		old, now := cursorOf(before), cursorOf(after)
 		if old.keys != now.keys && before.object.kind == Function {
 			old.spellKeys()
@@ -41,6 +45,32 @@ func Diff(before, after Value) iter.Seq[Change] {
 			}
 		}
 	}
+}
+
+// An edit is how a version came about. It names its parent by a number, and so does not
+// keep it alive.
+type edit struct {
+	number int64 // among those of its family, from 1
+	parent int64 // 0 unless it has added one element to that set, or removed one
+	place  int   // of that element
+}
+
+// soleChange finds the difference of two sets without a search, if one edit has made
+// the second from the first.
+func soleChange(before, after *object) (change Change, isSole bool) {
+	if kin := after.family(); kin == nil || kin != before.family() {
+		return Change{}, false
+	}
+	last := after.indirect.edit
+	if last.parent == 0 || last.parent != before.indirect.edit.number {
+		return Change{}, false
+	}
+	if after.length() < before.length() {
+		lost := before.at(last.place)
+		return Change{Key: lost, Old: lost}, true
+	}
+	gained := after.at(last.place)
+	return Change{Key: gained, New: gained}, true
 }
 
 // A cursor is a place in a set or a function.

@@ -11,6 +11,8 @@ type Indexes struct {
 	recent, older map[lineage]*index
 	added         int    // the sizes of the sets that are new in this generation
 	last          *index // the one that was used last
+	lastLineage   lineage
+	found         []Value // room for WithFields
 }
 
 // A lineage is the versions that share an index.
@@ -32,8 +34,8 @@ func lineageOf(o *object) lineage {
 type index struct {
 	set     Value // the version that it describes; undefined if there is none
 	members []member
-	byHash  map[uint64]int32 // the places of the members; a collision takes the next free number
-	byField map[Value]fieldIndex
+	byHash  chains
+	fields  []*fieldIndex
 
 	wanted Value // another version, which is being asked about
 	misses int   // how often in a row it has been
@@ -47,7 +49,10 @@ type member struct {
 }
 
 // A fieldIndex has the places of the members by the hash of one field.
-type fieldIndex map[uint64][]int32
+type fieldIndex struct {
+	key Value
+	chains
+}
 
 // IsIndexable reports whether a set is large enough for an index to pay.
 func (v Value) IsIndexable() bool {
@@ -71,7 +76,7 @@ func (all *Indexes) In(element, set Value) bool {
 		}
 		x.moveTo(set)
 	}
-	place, _ := x.find(element)
+	place := x.find(element)
 	return place >= 0 && x.members[place].isPresent
 }
 
@@ -79,8 +84,8 @@ func (all *Indexes) In(element, set Value) bool {
 // keep the slice, and seldom builds the record if the set is large.
 func (all *Indexes) HasRecord(set, shape Value, values []Value) bool {
 	if x := all.last; x != nil && x.set == set && set.asSet().form == treeForm && len(values) < smallestTree {
-		place, isTaken := x.byHash[combineAll(Value{object: shape.object.domain}.Hash(), values)]
-		if !isTaken {
+		place, count := x.byHash.find(combineAll(Value{object: shape.object.domain}.Hash(), values))
+		if count == 0 {
 			return false
 		}
 		m := x.members[place]
@@ -98,30 +103,58 @@ func (all *Indexes) HasRecord(set, shape Value, values []Value) bool {
 func (all *Indexes) WithFields(set Value, keys, values []Value) Value {
 	x := all.of(set)
 	x.moveTo(set)
-	var fewest []int32
+	var best *fieldIndex
+	var last, fewest int
 	for i, key := range keys {
-		if found := x.field(key)[values[i].Hash()]; i == 0 || len(found) < len(fewest) {
-			fewest = found
+		field := x.field(key)
+		if place, count := field.find(values[i].Hash()); i == 0 || count < fewest {
+			best, last, fewest = field, place, count
 		}
 	}
-	if len(fewest) > set.count()/16 {
+	if fewest > set.count()/16 {
 		return set
 	}
-	elements := make([]Value, 0, len(fewest))
-	for _, place := range fewest {
-		if m := x.members[place]; m.isPresent {
-			elements = append(elements, m.element)
+	found := all.found[:0]
+	for place := last; place >= 0; place = best.before(place) {
+		if m := x.members[place]; m.isPresent && mayHaveFields(m.element, keys, values) {
+			found = append(found, m.element)
 		}
 	}
-	return NewSet(elements)
+	all.found = found
+	if len(found) == 0 {
+		return EmptySet
+	}
+	slices.Reverse(found) // the order in which they came is often that of the set
+	slices.SortFunc(found, Compare)
+	o := newObject(Set, len(found))
+	copy(o.items, found)
+	return Value{object: o}
+}
+
+// mayHaveFields is false only if a record has another simple value of the same kind at
+// one of the keys, and every key before that has its value.
+func mayHaveFields(record Value, keys, values []Value) bool {
+	for i, key := range keys {
+		place := record.object.peek(key)
+		if place < 0 {
+			return true
+		}
+		if has, wanted := record.object.items[place], values[i]; has != wanted {
+			return has.Kind() != wanted.Kind() || has.Kind() >= Function || has.number == wanted.number
+		}
+	}
+	return true
 }
 
 func (all *Indexes) of(set Value) *index {
 	const mostAdded, fewestKept = 1 << 17, 8
 	key := lineageOf(set.object)
+	if key == all.lastLineage {
+		return all.last
+	}
 	x := all.recent[key]
 	if x != nil {
-		all.last = x
+		all.last, all.lastLineage = x, key
 		return x
 	}
 	if all.recent == nil || all.added > mostAdded && len(all.recent) >= fewestKept {
@@ -133,6 +166,7 @@ func (all *Indexes) of(set Value) *index {
 		all.added += set.count()
 	}
 	all.recent[key] = x
+	all.last, all.lastLineage = x, key
 	return x
 }
 
@@ -142,7 +176,7 @@ func (x *index) moveTo(set Value) {
 		return
 	}
 	if isMostlyAbsent := len(x.members) > 4*set.count()+4096; isMostlyAbsent || !from.IsDefined() {
-		*x = index{byHash: make(map[uint64]int32, set.count()), byField: map[Value]fieldIndex{}}
+		*x = index{}
 		from = EmptySet
 	}
 	x.set, x.cost = Value{}, 0 // in case an element has no hash, and the move fails halfway
@@ -154,51 +188,49 @@ func (x *index) moveTo(set Value) {
 	x.set = set
 }
 
-// find returns the place of a member, or else -1 and the number to file it under.
-func (x *index) find(element Value) (place int32, free uint64) {
-	for number := element.Hash(); ; number++ {
-		place, isTaken := x.byHash[number]
-		if !isTaken {
-			return -1, number
-		}
-		if Same(x.members[place].element, element) {
-			return place, 0
-		}
-	}
-}
-
-// admit makes an element a member if it is not one, and returns its place.
-func (x *index) admit(element Value) int32 {
-	place, free := x.find(element)
-	if place >= 0 {
-		return place
-	}
-	place = int32(len(x.members))
-	x.members = append(x.members, member{element: element})
-	x.byHash[free] = place
-	for key, field := range x.byField {
-		field.add(element, key, place)
+// find returns the place of a member, or else -1.
+func (x *index) find(element Value) int {
+	place, _ := x.byHash.find(element.Hash())
+	for place >= 0 && !Same(x.members[place].element, element) {
+		place = x.byHash.before(place)
 	}
 	return place
 }
 
-func (x *index) field(key Value) fieldIndex {
-	field := x.byField[key]
-	if field == nil {
-		field = fieldIndex{}
-		for place, m := range x.members {
-			field.add(m.element, key, int32(place))
-		}
-		x.byField[key] = field
+// admit makes an element a member if it is not one, and returns its place.
+func (x *index) admit(element Value) int {
+	place := x.find(element)
+	if place >= 0 {
+		return place
 	}
+	place = len(x.members)
+	x.members = append(doubledIfFull(x.members), member{element: element})
+	x.byHash.add(element.Hash(), place)
+	for _, field := range x.fields {
+		field.file(element, place)
+	}
+	return place
+}
+
+func (x *index) field(key Value) *fieldIndex {
+	for _, field := range x.fields {
+		if Same(field.key, key) {
+			return field
+		}
+	}
+	field := &fieldIndex{key: key}
+	for place, m := range x.members {
+		field.file(m.element, place)
+	}
+	x.fields = append(x.fields, field)
 	return field
 }
 
-func (field fieldIndex) add(element, key Value, place int32) {
+func (field *fieldIndex) file(element Value, place int) {
 	if element.object.kind != Function {
 		return
 	}
-	if v, found := element.Lookup(key); found {
-		field[v.Hash()] = append(field[v.Hash()], place)
+	if v, found := element.Lookup(field.key); found {
+		field.add(v.Hash(), place)
 	}
 }

@@ -105,8 +105,19 @@ func (o *object) edited(tree *node, domain *object) Value {
 	if kin == nil || kin == &counting.family {
 		kin = &family{}
 	}
-	kin.edits.Add(1)
-	return inTreeForm(o.kind, tree, domain, o.origin(), kin)
+	v := inTreeForm(o.kind, tree, domain, o.origin(), kin)
+	v.object.indirect.edit.number = kin.edits.Add(1)
+	return v
+}
+
+// editedAt is edited for a set that gains or loses the element at one place.
+func (o *object) editedAt(place int, tree *node) Value {
+	v := o.edited(tree, nil)
+	if v.object.family() == o.family() {
+		made := &v.object.indirect.edit
+		made.parent, made.place = o.indirect.edit.number, place
+	}
+	return v
 }
 
 func inTreeForm(kind Kind, tree *node, domain, origin *object, kin *family) Value {

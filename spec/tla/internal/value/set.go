@@ -216,7 +216,7 @@ func (v Value) with(element Value) Value {
 	if found {
 		return v
 	}
-	return o.edited(o.asTree().insert(place, element), nil)
+	return o.editedAt(place, o.asTree().insert(place, element))
 }
 
 // without removes an element from a large set.
@@ -226,7 +226,7 @@ func (v Value) without(element Value) Value {
 	if !found {
 		return v
 	}
-	return o.edited(o.asTree().remove(place), nil)
+	return o.editedAt(place, o.asTree().remove(place))
 }
 
 // isSlightEdit reports whether adding or removing some items one by one beats a copy of all.

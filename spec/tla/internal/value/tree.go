@@ -221,6 +221,11 @@ func identicalRun(a *node, i int, b *node, j int, enough int) (run int) {
 	}
 	for len(left) > 0 && len(right) > 0 && run < enough {
 		x, y := left[0].node, right[0].node
+		if x == y && i == 0 && j == 0 {
+			count, items := sharedChildren(left, right)
+			left, right, run = left[count:], right[count:], run+items
+			continue
+		}
 		n := identicalRun(x, i, y, j, enough-run)
 		run, i, j = run+n, i+n, j+n
 		if i < int(x.size) && j < int(y.size) {
@@ -234,6 +239,15 @@ func identicalRun(a *node, i int, b *node, j int, enough int) (run int) {
 		}
 	}
 	return run
+}
+
+// sharedChildren counts the children that two lists begin with, and their items. There
+// must be one at least.
+func sharedChildren(x, y []child) (count, items int) {
+	for count < len(x) && count < len(y) && x[count].node == y[count].node {
+		count++
+	}
+	return count, int(x[0].size) + x[count-1].end - x[0].end
 }
 
 func identicalItems(x, y []Value) (run int) {

@@ -54,6 +54,7 @@ type indirect struct {
 	apply  func(Value) Value // of a function in ruleForm
 	origin *object           // of an object in treeForm
 	family *family           // likewise
+	edit   edit              // likewise
 	mark   mark              // of a set
 
 	listing atomic.Pointer[[]Value] // the items, once they have been asked for in one slice
