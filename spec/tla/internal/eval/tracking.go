@@ -168,11 +168,21 @@ func (e *Evaluator) trackOperator(c *code, name string, args []*code, place int,
 			e.table.Order(watch, other.Int())
 			return a < b && holds.ifLess || a == b && holds.ifEqual || a > b && holds.ifGreater
 		})
-	case "DOMAIN":
+	case "DOMAIN", "BagToSet":
 		e.locateBy(c, func() (value.Value, *reads.Watch) {
 			function, watch := e.locate(args[0])
 			e.at = place
 			return function.Domain(), watch.Domain()
+		})
+	case "CopiesIn":
+		e.locateBy(c, func() (value.Value, *reads.Watch) {
+			element := args[0].run()
+			bag, watch := e.locate(args[1])
+			if element.IsLazy() {
+				e.table.Whole(watch)
+				return call(element, bag), nil
+			}
+			return call(element, bag), e.table.Entry(watch, element)
 		})
 	case "Len", "Cardinality":
 		e.locateBy(c, func() (value.Value, *reads.Watch) {

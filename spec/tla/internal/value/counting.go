@@ -23,7 +23,7 @@ func (v Value) editable() Value {
 	}
 	tree := v.object.tree.Load()
 	if tree == nil {
-		tree = rootOf(countingTo(int(high)).slice(int(low), int(high)+1), nil)
+		tree = countingTo(int(high)).cut(int(low), int(high)+1)
 		v.object.tree.Store(tree)
 	}
 	return inTreeForm(Set, tree, nil, &counting.origin, &counting.family)
@@ -41,7 +41,7 @@ func countingTo(high int) *node {
 		}
 		longer := buildTree((&interval{int64(from), int64(high + high/4)}).list())
 		if old != nil {
-			longer = rootOf(join(old, longer))
+			longer = old.followedBy(longer)
 		}
 		counting.tree.CompareAndSwap(old, longer)
 	}

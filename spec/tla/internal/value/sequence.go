@@ -49,9 +49,9 @@ func (v Value) Slice(from, to int) Value {
 	case o.form == flatForm && to-from < smallestTree:
 		return NewSequence(o.items[from:to])
 	case to-from < smallestTree:
-		return NewSequence(o.asTree().slice(from, to).appendTo(nil))
+		return NewSequence(o.asTree().cut(from, to).appendTo(nil))
 	default:
-		return o.edited(rootOf(o.asTree().slice(from, to), nil), nil)
+		return o.edited(o.asTree().cut(from, to), nil)
 	}
 }
 
@@ -69,5 +69,5 @@ func Concatenate(s, t Value) Value {
 	if t.Len() > s.Len() {
 		longer = t.object
 	}
-	return longer.edited(rootOf(join(s.object.asTree(), t.object.asTree())), nil)
+	return longer.edited(s.object.asTree().followedBy(t.object.asTree()), nil)
 }

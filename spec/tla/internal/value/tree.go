@@ -12,7 +12,7 @@ const (
 
 // A node is a B-tree of items, which are found by their place. It holds the elements of
 // a set or the values of a function. It never changes: an edit copies one path, and
-// shares the rest. All leaves are at one depth, and none is empty.
+// shares the rest. No leaf is empty, and all are at one depth but for a tail (root.go).
 type node struct {
 	items    []Value // of a leaf
 	children []child
@@ -109,21 +109,6 @@ func (n *node) search(v Value) (place int, found bool) {
 	return place + within, found
 }
 
-func (n *node) insert(place int, item Value) *node  { return rootOf(n.splice(place, 0, item)) }
-func (n *node) replace(place int, item Value) *node { return rootOf(n.splice(place, 1, item)) }
-func (n *node) remove(place int) *node              { return rootOf(n.splice(place, 1)) }
-
-// rootOf returns the lowest node that covers one or two others.
-func rootOf(left, right *node) *node {
-	if right != nil {
-		return parentOf([]child{{node: left}, {node: right}})
-	}
-	for len(left.children) == 1 {
-		left = left.children[0].node
-	}
-	return left
-}
-
 // splice removes at most one item at a place, and adds at most one there. It returns
 // two halves if the result is too wide, and nil if it is empty.
 func (n *node) splice(place, removed int, added ...Value) (left, right *node) {
@@ -151,8 +136,12 @@ func rejoin(before []child, first, second *node, after []child) (left, right *no
 // as high as the higher. It copies only the seam.
 func join(a, b *node) (left, right *node) {
 	height := max(a.height, b.height)
-	if height == 0 {
-		return divide(slices.Concat(a.items, b.items), leafOf)
+	switch {
+	case height > 0:
+	case a.size+b.size > widestNode:
+		return a, b
+	default:
+		return leafOf(slices.Concat(a.items, b.items)), nil
 	}
 	var before, after []child
 	if a.height == height {
