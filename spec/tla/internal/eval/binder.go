@@ -110,10 +110,16 @@ func (e *Evaluator) takeApart(b *binder, element value.Value) {
 	}
 }
 
+// fewElements is the size of a set below which neither an index nor a table is of use.
+const fewElements = 8
+
 // forEach runs body for the elements of a set, for as long as it returns true. It
 // reports whether that was so for all.
 func (e *Evaluator) forEach(b *binder, set value.Value, body func() bool) bool {
 	e.at = b.place
+	if elements, isFew := set.Few(fewElements); isFew {
+		return e.forElements(b, elements, body)
+	}
 	if low, high, ok := set.Interval(); ok {
 		for n := low; ; n++ {
 			e.spend(1)
@@ -173,6 +179,18 @@ func (e *Evaluator) forElements(b *binder, elements []value.Value, body func() b
 		}
 	}
 	return true
+}
+
+// countPassing returns how many of some elements pass a test.
+func (e *Evaluator) countPassing(b *binder, elements []value.Value, passes func() bool) (count int) {
+	e.spend(len(elements))
+	for _, element := range elements {
+		e.assign(b, element)
+		if passes() {
+			count++
+		}
+	}
+	return count
 }
 
 // isIndexed reports whether the elements of a set are found through an index.
@@ -304,6 +322,9 @@ func (e *Evaluator) compileFilter(expr *syntax.Filter, s scope) *code {
 	size := func() (count int) {
 		set := candidates()
 		e.at = b.place
+		if elements, isFew := set.Few(fewElements); isFew {
+			return e.countPassing(b, elements, holds)
+		}
 		if !set.IsSmall(tables.Smallest-1) && set.IsListable() {
 			return filter(set).Size()
 		}

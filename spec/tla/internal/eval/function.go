@@ -170,13 +170,9 @@ func (e *Evaluator) compileIndex(expr *syntax.Index, s scope) *code {
 			return e.library.Variable(environment, name)
 		}
 	case c.path != nil:
-		c.run = e.reader(c.path)
+		c.run = c.path.reader()
 	case field.IsDefined():
-		c.run = func() value.Value {
-			record := function.get()
-			e.at = place
-			return record.Apply(field)
-		}
+		c.run = e.fieldReader(function, field, place)
 		if f.register != nil {
 			c.field = &fieldUse{f.register, field}
 		}
@@ -189,46 +185,29 @@ func (e *Evaluator) compileIndex(expr *syntax.Index, s scope) *code {
 	}
 	if !isEnvironment(expr.Function) {
 		e.trackIndex(c, f, key, place)
+		if c.path != nil {
+			c.run = c.path.shortCut(c.run)
+		}
 	}
 	return c
+}
+
+// fieldReader returns the function that looks up a literal key.
+//
+//go:noinline
+func (e *Evaluator) fieldReader(function operand, field value.Value, place int) func() value.Value {
+	var bookmark value.Bookmark
+	return func() value.Value {
+		record := function.get()
+		e.at = place
+		if item, found := record.Peek(&bookmark); found && !e.plain {
+			return item
+		}
+		return record.ApplyAndMark(field, &bookmark)
+	}
 }
 
 func isEnvironment(expr syntax.Expr) bool {
 	apply, isApply := expr.(*syntax.Apply)
 	return isApply && apply.Name == "IOEnv" && len(apply.Args) == 0
-}
-
-func (e *Evaluator) compileExcept(expr *syntax.Except, s scope) *code {
-	c := e.compile(expr.Function, s)
-	place := e.place(expr)
-	for _, clause := range expr.Clauses {
-		old := e.newRegister()
-		replacement := e.compile(clause.Value, s.with(exceptName, thunkOf(readRegister(old))))
-		u := replacement.without([]*value.Value{old})
-		result := e.operandOf(replacement)
-		update := func(v value.Value) value.Value {
-			*old = v
-			return result.get()
-		}
-		for _, step := range slices.Backward(clause.Path) {
-			key := e.compile(step, s)
-			u.add(key.uses)
-			update = e.updateAt(e.operandOf(key), update, place)
-		}
-		u.add(c.uses)
-		function := c.run
-		c = &code{uses: u, run: func() value.Value { return update(function()) }}
-	}
-	return c
-}
-
-// updateAt returns the update of a function at one key. Outside the domain it changes nothing.
-//
-//go:noinline
-func (e *Evaluator) updateAt(key operand, update func(value.Value) value.Value, place int) func(value.Value) value.Value {
-	return func(f value.Value) value.Value {
-		k := key.get()
-		e.at = place
-		return f.Update(k, update)
-	}
 }

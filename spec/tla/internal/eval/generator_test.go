@@ -58,11 +58,11 @@ var (
 			`$N + 1`, `$N - $N`, `$N \div 2`, `Cardinality($S)`, `Cardinality($I)`, `Len($Q)`,
 			`CopiesIn($R, $G)`, `BagCardinality($G)`, `IF $B THEN $N ELSE $N`,
 		},
-		record:   {`[k |-> $N, v |-> $N]`, `At($Q, $N)`, `At($F, $N)`, `[$R EXCEPT !.v = $N]`},
+		record:   {`[k |-> $N, v |-> $N]`, `At($Q, $N)`, `At($F, $N)`, `[$R EXCEPT !.v = $N]`, `[$R EXCEPT !.v = $N, !.k = @ + 1, !.v = @ - 1]`},
 		numbers:  {`$I \cup $I`, `$I \cap $I`, `$I \ $I`, `$I \cup {$N}`, `DOMAIN $F`, `DOMAIN $Q`, `1..Len($Q)`},
 		records:  {`$S \cup $S`, `$S \cap $S`, `$S \ $S`, `$S \cup {$R}`, `$S \ {$R}`, `BagToSet($G)`, `UNION {$S, $S}`, `IF $B THEN $S ELSE $S`},
-		sequence: {`Append($Q, $R)`, `Rest($Q)`, `Front($Q)`, `$Q \o $Q`, `Set($Q, $N, $R)`, `logs%[Node($N)]`},
-		mapping:  {`($N :> $R) @@ $F`, `$F @@ $F`, `Set($F, $N, $R)`},
+		sequence: {`Append($Q, $R)`, `Rest($Q)`, `Front($Q)`, `$Q \o $Q`, `Set($Q, $N, $R)`, `logs%[Node($N)]`, `[$Q EXCEPT ![1].k = $N, ![1].v = @ + 1, ![2].v = $N, ![1] = $R]`},
+		mapping:  {`($N :> $R) @@ $F`, `$F @@ $F`, `Set($F, $N, $R)`, `LET ?x == $N IN ¦[$F EXCEPT ![?x].v = $N, ![?x].k = @ + 1, ![#].k = 0]`},
 		bag:      {`$G (+) SetToBag({$R})`, `$G (-) SetToBag({$R})`, `$G (+) $G`, `SetToBag($S)`},
 	}
 

@@ -37,7 +37,7 @@ func guardsOf(n *node, bound, caches []*value.Value) (guards []guard) {
 // satisfying an \E, once the binders before b have their values. A guard that has no
 // value rules out nothing, since an earlier conjunct may be what protects it.
 func (e *Evaluator) ruleOut(n *node, b *binder) func(set value.Value) bool {
-	const fewElements = 4 // these cost no more than their guards
+	const mostUnguarded = 4 // these cost no more than their guards
 	var guards []guard
 	if place := slices.Index(n.binders, b); place >= 0 && !e.plain && !n.volatile {
 		guards = guardsOf(n.children[0], n.binders[place:].registers(), nil)
@@ -53,6 +53,6 @@ func (e *Evaluator) ruleOut(n *node, b *binder) func(set value.Value) bool {
 		e.testOf(g.test)
 	}
 	return func(set value.Value) bool {
-		return len(guards) > 0 && !set.IsSmall(fewElements) && e.try(testAll) && isRuledOut
+		return len(guards) > 0 && !set.IsSmall(mostUnguarded) && e.try(testAll) && isRuledOut
 	}
 }

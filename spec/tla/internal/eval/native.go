@@ -30,7 +30,8 @@ func (e *Evaluator) compileNative(x *expansion) *code {
 		return e.sampledOnce(args[0])
 	}
 	if operator.Name == "Cardinality" && args[0].size != nil && !e.plain {
-		return &code{uses: u, run: func() value.Value { return value.Int(int64(args[0].size())) }}
+		size := args[0].size
+		return &code{uses: u, run: func() value.Value { return value.Int(int64(size())) }}
 	}
 	general := &code{uses: u, run: func() value.Value {
 		mark := e.pushAll(args)
@@ -47,7 +48,7 @@ func (e *Evaluator) compileNative(x *expansion) *code {
 	}
 	c := general
 	if len(args) == 2 && len(callbacks) == 0 && !e.plain {
-		c = e.withFastArithmetic(general, operator.Name, e.operandOf(args[0]), e.operandOf(args[1]), place)
+		c = withFastArithmetic(general, operator.Name, e.pairOf(args[0], args[1], place))
 	}
 	return e.trackOperator(c, operator.Name, args, place, func(values ...value.Value) value.Value {
 		e.at = place
@@ -57,25 +58,34 @@ func (e *Evaluator) compileNative(x *expansion) *code {
 
 // withFastArithmetic does the commonest operators on integers without a call of the
 // library, which is left with the rare case of an overflow.
-func (e *Evaluator) withFastArithmetic(general *code, name string, left, right operand, place int) *code {
-	if holds, isOrder := orders[name]; isOrder {
-		return boolean(general.uses, func() bool {
-			x, y := left.get(), right.get()
-			e.at = place
-			switch a, b := x.Int(), y.Int(); {
-			case a < b:
-				return holds.ifLess
-			case a > b:
-				return holds.ifGreater
-			}
-			return holds.ifEqual
-		})
-	}
+//
+//go:noinline
+func withFastArithmetic(general *code, name string, p *pair) *code {
 	switch name {
+	case "<", ">=":
+		wanted := name == "<"
+		return p.comparing(general.uses, func() bool {
+			if p.isTracked() {
+				return p.tracked()
+			}
+			x, y := p.left.get(), p.right.get()
+			p.e.at = p.place
+			return x.Int() < y.Int() == wanted
+		})
+	case ">", "<=":
+		wanted := name == ">"
+		return p.comparing(general.uses, func() bool {
+			if p.isTracked() {
+				return p.tracked()
+			}
+			x, y := p.left.get(), p.right.get()
+			p.e.at = p.place
+			return x.Int() > y.Int() == wanted
+		})
 	case "+":
 		return &code{uses: general.uses, run: func() value.Value {
-			x, y := left.get(), right.get()
-			e.at = place
+			x, y := p.left.get(), p.right.get()
+			p.e.at = p.place
 			if a, b := x.Int(), y.Int(); (a+b > a) == (b > 0) {
 				return value.Int(a + b)
 			}
@@ -83,8 +93,8 @@ func (e *Evaluator) withFastArithmetic(general *code, name string, left, right o
 		}}
 	case "-":
 		return &code{uses: general.uses, run: func() value.Value {
-			x, y := left.get(), right.get()
-			e.at = place
+			x, y := p.left.get(), p.right.get()
+			p.e.at = p.place
 			if a, b := x.Int(), y.Int(); (a-b < a) == (b > 0) {
 				return value.Int(a - b)
 			}

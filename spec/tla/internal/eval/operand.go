@@ -1,10 +1,6 @@
 package eval
 
-import (
-	"slices"
-
-	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
-)
+import "github.com/tracecheck/tracecheck/spec/tla/internal/value"
 
 // This file saves calls, which are most of what a small expression costs.
 //
@@ -34,65 +30,32 @@ func (e *Evaluator) operandOf(c *code) operand {
 	return operand{&noCell, c.run}
 }
 
-func (o operand) get() (v value.Value) {
+func (o *operand) get() (v value.Value) {
 	if v = *o.cell; v == (value.Value{}) {
 		v = o.run()
 	}
 	return v
 }
 
-// A path is an expression such as v[a].b, which looks into a variable.
-type path struct {
-	root *code // reads the variable
-	keys []pathKey
+// A pair is what the closure of a binary operator needs. Go loads and saves all that a
+// closure captures at each call, so a hot one captures only a pointer such as this.
+type pair struct {
+	e           *Evaluator
+	left, right operand
+	place       int
+	// tracked stands in for a comparison while a table is being filled. It may be nil.
+	tracked func() bool
 }
 
-type pathKey struct {
-	operand
-	place    int
-	bookmark value.Bookmark
+func (e *Evaluator) pairOf(a, b *code, place int) *pair {
+	return &pair{e: e, left: e.operandOf(a), right: e.operandOf(b), place: place}
 }
 
-// pathTo returns the path of f[key], or nil if it is none.
-func (e *Evaluator) pathTo(f, key *code, place int) *path {
-	last := pathKey{operand: e.operandOf(key), place: place}
-	switch {
-	case e.plain:
-		return nil
-	case f.variable != nil && f.variable.index < len(e.spec.Variables):
-		return &path{f, []pathKey{last}}
-	case f.path != nil:
-		return &path{f.path.root, append(slices.Clip(f.path.keys), last)}
-	}
-	return nil
-}
+func (p *pair) isTracked() bool { return p.tracked != nil && p.e.table != nil }
 
-// reader returns the function that follows a path.
-//
-//go:noinline
-func (e *Evaluator) reader(p *path) func() value.Value {
-	state, index, keys := &e.current, p.root.variable.index, p.keys
-	if p.root.variable.primed {
-		state = &e.next
-	}
-	return func() value.Value {
-		v := (*state)[index]
-		if !v.IsDefined() || e.table != nil {
-			v = p.root.run() // which says so, or records the read
-		}
-		for i := range keys {
-			k := &keys[i]
-			key := k.get()
-			item, found := v.Peek(key, &k.bookmark)
-			if !found {
-				item, found = v.PeekInRow(key)
-			}
-			if !found {
-				e.at = k.place
-				item = v.ApplyAndMark(key, &k.bookmark)
-			}
-			v = item
-		}
-		return v
-	}
+// comparing returns the code of a test that asks isTracked.
+func (p *pair) comparing(u uses, test func() bool) *code {
+	c := boolean(u, test)
+	c.compares = p
+	return c
 }

@@ -142,6 +142,7 @@ func (e *Evaluator) compileLogic(x *expansion, args []*code) *code {
 	return c
 }
 
+//go:noinline
 func allOf(tests []func() bool) func() bool {
 	switch len(tests) {
 	case 1:
@@ -182,11 +183,19 @@ func anyOf(tests []func() bool) func() bool {
 }
 
 // comparison compiles a = b, or a # b unless wantsEqual is set.
+//
+//go:noinline
 func (e *Evaluator) comparison(at syntax.Node, a, b *code, wantsEqual bool) *code {
-	place, left, right := e.place(at), e.operandOf(a), e.operandOf(b)
-	return boolean(usesOf(a, b), func() bool {
-		x, y := left.get(), right.get()
-		e.at = place
+	p := e.pairOf(a, b, e.place(at))
+	return p.comparing(usesOf(a, b), func() bool {
+		if p.isTracked() {
+			return p.tracked()
+		}
+		x, y := p.left.get(), p.right.get()
+		if equal, isPlain := value.PlainlyEqual(x, y); isPlain {
+			return equal == wantsEqual
+		}
+		p.e.at = p.place
 		return value.Equal(x, y) == wantsEqual
 	})
 }
@@ -204,24 +213,43 @@ func fieldEqualities(a, b *code) (equalities []equality) {
 
 // compileMembership looks only at what has changed in a function that stays within a
 // constant set of functions, as in a type invariant.
+//
+//go:noinline
 func (e *Evaluator) compileMembership(at syntax.Node, a, b *code) *code {
 	if e.plain || !b.isConstant() {
 		return e.relation(at, a, b, e.in)
 	}
-	var lastTrue value.Value // an element, whichever state it came from
-	return e.relation(at, a, b, func(element, set value.Value) bool {
-		if element.Kind() != value.Function || set.Kind() != value.Set {
-			return e.in(element, set)
+	m := &membership{pair: *e.pairOf(a, b, e.place(at))}
+	return boolean(usesOf(a, b), func() bool {
+		element, set := m.left.get(), m.right.get()
+		if set == m.set && m.members.PlainlyHas(element) {
+			return true
 		}
-		if _, isProduct := set.Factors(); !isProduct {
-			return e.in(element, set)
-		}
-		if !set.HasSince(element, lastTrue) {
-			return e.in(element, set) // which may refuse to compare them
-		}
-		lastTrue = element
-		return true
+		return m.holds(element, set)
 	})
+}
+
+// A membership is a test of whether values are in a constant set.
+type membership struct {
+	pair
+	set      value.Value // undefined until the first test
+	members  *value.Type // of that set
+	lastTrue value.Value // an element, whichever state it came from
+}
+
+func (m *membership) holds(element, set value.Value) bool {
+	m.e.at = m.place
+	if set != m.set {
+		m.set, m.members, m.lastTrue = set, value.TypeOf(set), value.Value{}
+	}
+	if element == m.lastTrue {
+		return true
+	}
+	if !m.members.IsProduct() || !m.members.HasSince(element, m.lastTrue) {
+		return m.e.in(element, set) // which may refuse to compare them
+	}
+	m.lastTrue = element
+	return true
 }
 
 // compileSubset tests a set within a constant one as an element of one SUBSET of it, so

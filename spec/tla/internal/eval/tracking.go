@@ -117,6 +117,10 @@ func (e *Evaluator) locateBy(c *code, locate locator) {
 
 // trackTest gives new boolean code the test to run while a table is being filled.
 func (e *Evaluator) trackTest(c *code, tracked func() bool) {
+	if c.compares != nil {
+		c.compares.tracked = tracked
+		return
+	}
 	test := c.test
 	c.test = func() bool {
 		if e.table == nil {

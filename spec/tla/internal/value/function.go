@@ -53,7 +53,7 @@ func (v Value) Like() (Value, []Value) {
 
 func (v Value) asFunction() *object {
 	if v.object == nil || v.object.kind != Function {
-		v.failAs("a function, a record or a sequence")
+		panic(v.isNot("a function, a record or a sequence"))
 	}
 	return v.object
 }
@@ -121,28 +121,6 @@ func (v Value) Lookup(key Value) (Value, bool) {
 		return o.at(place), true
 	}
 	return Value{}, false
-}
-
-// Update is [f EXCEPT ![key] = update(@)].
-func (v Value) Update(key Value, update func(Value) Value) Value {
-	o := v.asFunction()
-	place := o.peek(key)
-	if place < 0 {
-		old, found := v.Lookup(key)
-		if !found {
-			return v
-		}
-		return v.Except(key, update(old))
-	}
-	result := update(o.items[place])
-	if result == o.items[place] {
-		return v
-	}
-	changed := newObject(Function, len(o.items))
-	changed.domain = o.domain
-	copy(changed.items, o.items)
-	changed.items[place] = result
-	return Value{object: changed}
 }
 
 // Apply is f[key].

@@ -132,31 +132,3 @@ func (v Value) Factors() (Value, bool) {
 	}
 	return Value{}, false
 }
-
-// HasSince is Has for a value that is like a known element, which may be undefined. Of
-// two functions it looks only at the values that differ.
-func (v Value) HasSince(element, known Value) bool {
-	if element == known {
-		return true
-	}
-	s, isProduct := v.ruleOf().(*product)
-	o, old := element.object, known.object
-	if !isProduct || s.uniform != nil || old == nil || o.kind != Function || o.form == ruleForm || o.domain != old.domain || o.length() != old.length() {
-		return v.Has(element)
-	}
-	sets := s.factors().object.items
-	if o.form == flatForm && old.form == flatForm {
-		for i, item := range o.items {
-			if item != old.items[i] && !sets[i].HasSince(item, old.items[i]) {
-				return false
-			}
-		}
-		return true
-	}
-	for i, n := nextDifference(o, old, 0, len(sets)), len(sets); i < n; i = nextDifference(o, old, i+1, n) {
-		if !sets[i].HasSince(o.at(i), old.at(i)) {
-			return false
-		}
-	}
-	return true
-}

@@ -18,7 +18,7 @@ func (v Value) IsSequence() bool { return v.Kind() == Function && v.object.domai
 
 func (v Value) asSequence() *object {
 	if !v.IsSequence() {
-		v.failAs("a sequence")
+		panic(v.isNot("a sequence"))
 	}
 	return v.object
 }

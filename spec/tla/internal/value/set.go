@@ -50,7 +50,7 @@ func SetLiteral(elements []Value) Value {
 
 func (v Value) asSet() *object {
 	if v.object == nil || v.object.kind != Set {
-		v.failAs("a set")
+		panic(v.isNot("a set"))
 	}
 	return v.object
 }

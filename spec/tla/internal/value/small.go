@@ -6,15 +6,14 @@ package value
 // A Bookmark remembers where one key lay in the last function that it was found in.
 // Records with the same fields share their domain, so it usually lies there again.
 type Bookmark struct {
-	domain *object
-	key    Value
-	place  int
+	domain  *object
+	ordinal uint // the place, counted from 1
 }
 
-// Peek is v[key] if a bookmark says where that is. The value must be defined.
-func (v Value) Peek(key Value, b *Bookmark) (Value, bool) {
-	if o := v.object; o.domain == b.domain && key == b.key && b.place < len(o.items) {
-		return o.items[b.place], true
+// Peek is v[key] for the key of a bookmark, if that says where it is. The value must be defined.
+func (v Value) Peek(b *Bookmark) (Value, bool) {
+	if o, place := v.object, b.ordinal-1; o.domain == b.domain && place < uint(len(o.items)) && o.kind == Function {
+		return o.items[place], true
 	}
 	return Value{}, false
 }
@@ -22,8 +21,9 @@ func (v Value) Peek(key Value, b *Bookmark) (Value, bool) {
 // PeekInRow is v[key] if the keys have consecutive numbers up to there, as do those of an
 // interval, and the names that a .cfg file lists together. The value must be defined.
 func (v Value) PeekInRow(key Value) (Value, bool) {
-	if o := v.object; o.domain != nil {
-		if place := placeInRow(o.domain.items, key); uint(place) < uint(len(o.items)) { //nolint:gosec // -1 is meant to be too large
+	if o := v.object; o.domain != nil && len(o.domain.items) > 0 {
+		keys := o.domain.items
+		if place := uint(key.number - keys[0].number); place < uint(len(keys)) && keys[place] == key && place < uint(len(o.items)) { //nolint:gosec // a negative place is meant to be too large
 			return o.items[place], true
 		}
 	}
@@ -40,21 +40,27 @@ func placeInRow(keys []Value, key Value) int {
 	return -1
 }
 
-// ApplyAndMark is Apply, and sets a bookmark for Peek if it can.
+// ApplyAndMark is Apply, and sets the bookmark of that key if it can.
 func (v Value) ApplyAndMark(key Value, b *Bookmark) Value {
 	o := v.asFunction()
 	place := o.peek(key)
 	if place < 0 {
 		return v.Apply(key)
 	}
-	b.domain, b.key, b.place = o.domain, key, place
+	b.domain, b.ordinal = o.domain, uint(place)+1
 	return o.items[place]
 }
 
 // peek returns where a small function has a key that is identical to one, or else -1.
 func (o *object) peek(key Value) int {
 	const mostSearched = 8
-	if o.domain == nil || o.form != flatForm || len(o.items) > mostSearched {
+	if o.form != flatForm || len(o.items) > mostSearched {
+		return -1
+	}
+	if o.domain == nil {
+		if place := key.number - 1; key.object == integers && 0 <= place && place < int64(len(o.items)) {
+			return int(place)
+		}
 		return -1
 	}
 	if place := placeInRow(o.domain.items, key); place >= 0 {
@@ -66,6 +72,18 @@ func (o *object) peek(key Value) int {
 		}
 	}
 	return -1
+}
+
+// Few returns the elements of a set that keeps fewer than some number of them in a slice.
+// The value must be defined.
+func (v Value) Few(limit int) ([]Value, bool) {
+	o := v.object
+	return o.items, o.kind == Set && o.form == flatForm && len(o.items) < limit
+}
+
+// PlainlyEqual is Equal for two integers, two booleans, or a value and itself.
+func PlainlyEqual(a, b Value) (equal, isPlain bool) {
+	return a.number == b.number, a.object == b.object
 }
 
 // PlainlyDiffer reports whether two values differ in the first place at which they are

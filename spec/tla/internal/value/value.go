@@ -93,7 +93,7 @@ func (v Value) IsDefined() bool { return v.object != nil }
 // Int returns the integer that v must be.
 func (v Value) Int() int64 {
 	if v.object != integers {
-		v.failAs("an integer")
+		panic(v.isNot("an integer"))
 	}
 	return v.number
 }
@@ -101,7 +101,7 @@ func (v Value) Int() int64 {
 // Bool returns the boolean that v must be.
 func (v Value) Bool() bool {
 	if v.object != booleans {
-		v.failAs("TRUE or FALSE")
+		panic(v.isNot("TRUE or FALSE"))
 	}
 	return v.number != 0
 }
@@ -109,15 +109,18 @@ func (v Value) Bool() bool {
 // Text returns the characters of a string, or the name of a model value.
 func (v Value) Text() string {
 	if k := v.Kind(); k != String && k != Model {
-		v.failAs("a string")
+		panic(v.isNot("a string"))
 	}
 	return v.object.indirect.text
 }
 
-// failAs is kept out of line, so that its callers are small enough to be inlined.
+// isNot is kept out of line, so that its callers are small enough to be inlined. They
+// panic themselves, so that Go saves no registers for a return.
 //
 //go:noinline
-func (v Value) failAs(wanted string) { Fail("%s is needed here, but the value is %s", wanted, v) }
+func (v Value) isNot(wanted string) any {
+	return Failure{fmt.Sprintf("%s is needed here, but the value is %s", wanted, v)}
+}
 
 // A Failure is why an expression has no value.
 type Failure struct{ Message string }
