@@ -52,12 +52,12 @@ func (a *app) start(in *input, paths []string, outputs ...output) (*job, error) 
 		useHugePages()
 		paceCollector()
 	})
-	if areLarge(paths) {
+	if areLarge(paths, opts.Settings.Spec) {
 		tuneHeap()
 	}
 	j.opts.Environment = environment()
 	j.opts.Open = func(path string) *trace.Source {
-		if areLarge([]string{path}) {
+		if areLarge([]string{path}, opts.Settings.Spec) {
 			tuneHeap()
 		}
 		return a.openForSpec(path)
@@ -80,9 +80,13 @@ func (a *app) start(in *input, paths []string, outputs ...output) (*job, error) 
 	return j, nil
 }
 
-// areLarge reports whether some files hold more than about 60,000 records.
-func areLarge(paths []string) bool {
-	const large = 8 << 20
+// areLarge reports whether some files hold more than about 60,000 records. For a module
+// in TLA+, which makes garbage at every step, about 5,000 short ones are enough.
+func areLarge(paths []string, spec trace.Spec) bool {
+	large := int64(8 << 20)
+	if spec == trace.Module {
+		large = 256 << 10
+	}
 	var size int64
 	for _, path := range paths {
 		if info, err := os.Stat(path); err == nil {

@@ -136,7 +136,7 @@ func (l *linker) linkBinder(n *node, b *binder, hints []hint, body branch) branc
 	return func() bool {
 		set := b.set.run()
 		e.at = b.place
-		var keys, values []value.Value
+		keys, values := make([]value.Value, 0, fewFields), make([]value.Value, 0, fewFields)
 		for _, h := range hints {
 			argument := e.query.argument(h.position)
 			guesses, complete := argument.Guesses()

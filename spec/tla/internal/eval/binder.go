@@ -136,7 +136,7 @@ func (e *Evaluator) forEach(b *binder, set value.Value, body func() bool) bool {
 		return e.forLarge(b, set, body)
 	}
 	if len(b.narrowing) > 0 && e.isIndexed(set) {
-		set = e.narrowed(b, set, nil, nil)
+		set = e.narrowed(b, set, make([]value.Value, 0, fewFields), make([]value.Value, 0, fewFields))
 	}
 	return e.forSet(b, set, body)
 }
@@ -196,6 +196,9 @@ func (e *Evaluator) countPassing(b *binder, elements []value.Value, passes func(
 // isIndexed reports whether the elements of a set are found through an index.
 func (e *Evaluator) isIndexed(set value.Value) bool { return !e.plain && set.IsIndexable() }
 
+// fewFields is how many keys and values of a search through an index lie on the stack.
+const fewFields = 4
+
 // narrowed returns the elements of a large set that may satisfy the equalities of
 // b, and have some more values at some more keys.
 func (e *Evaluator) narrowed(b *binder, set value.Value, keys, values []value.Value) value.Value {
@@ -209,10 +212,10 @@ func (e *Evaluator) narrowed(b *binder, set value.Value, keys, values []value.Va
 // wantedBy adds the keys and values that the equalities of b demand to some others.
 func (e *Evaluator) wantedBy(b *binder, keys, values []value.Value) (_, _ []value.Value) {
 	for _, q := range b.narrowing {
-		e.try(func() { // an earlier conjunct may be what guards it
-			v := q.other.run()
+		var v value.Value
+		if e.try(func() { v = q.other.run() }) { // an earlier conjunct may be what guards it
 			keys, values = append(keys, q.key), append(values, v)
-		})
+		}
 	}
 	return keys, values
 }

@@ -26,7 +26,10 @@ func (e *Evaluator) filterSweep(b *binder, holds func() bool) *sweep {
 	return &sweep{
 		binder: b,
 		plain: func(set value.Value) value.Value {
-			kept := value.SortedSet(e.collect(func() bool { return e.forEach(b, set, keep) }))
+			mark := len(e.stack)
+			e.forEach(b, set, keep)
+			kept := value.CopiedSet(e.stack[mark:])
+			e.stack = e.stack[:mark]
 			if e.isIndexed(set) && kept.Size() > set.Size()*7/8 {
 				// As a version of the set, it leaves the tables and indexes of that valid.
 				return value.Difference(set, value.Difference(set, kept))

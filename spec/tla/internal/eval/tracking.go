@@ -83,7 +83,7 @@ func (e *Evaluator) rangeOf(b *binder) func() value.Value {
 			return run()
 		}
 		set, watch := e.locate(b.set)
-		fields, values := e.wantedBy(b, nil, nil)
+		fields, values := e.wantedBy(b, make([]value.Value, 0, fewFields), make([]value.Value, 0, fewFields))
 		e.table.Selection(watch, fields, values)
 		return set
 	}

@@ -12,7 +12,10 @@ type Indexes struct {
 	added         int    // the sizes of the sets that are new in this generation
 	last          *index // the one that was used last
 	lastLineage   lineage
-	found         []Value // room for WithFields
+
+	// These are taken out while in use, since to compare a lazy value may start another search.
+	spareRecord *object
+	spareList   []Value
 }
 
 // A lineage is the versions that share an index.
@@ -81,7 +84,7 @@ func (all *Indexes) In(element, set Value) bool {
 }
 
 // HasRecord is In for the record with the domain of shape and some values. It does not
-// keep the slice, and seldom builds the record if the set is large.
+// keep the slice, and seldom allocates the record.
 func (all *Indexes) HasRecord(set, shape Value, values []Value) bool {
 	if x := all.last; x != nil && x.set == set && set.asSet().form == treeForm && len(values) < smallestTree {
 		place, count := x.byHash.find(combineAll(Value{object: shape.object.domain}.Hash(), values))
@@ -93,9 +96,20 @@ func (all *Indexes) HasRecord(set, shape Value, values []Value) bool {
 			return m.isPresent
 		}
 	}
-	record, fields := shape.Like()
-	copy(fields, values)
-	return all.In(record, set)
+	if set.asSet().form == ruleForm { // a rule may keep what it is asked about
+		record, fields := shape.Like()
+		copy(fields, values)
+		return In(record, set)
+	}
+	record := all.spareRecord
+	all.spareRecord = nil
+	if record == nil {
+		record = new(object)
+	}
+	*record = object{kind: Function, form: flatForm, items: values, domain: shape.object.domain}
+	isIn := all.In(Value{object: record}, set)
+	all.spareRecord = record
+	return isIn
 }
 
 // WithFields narrows down an indexable set. It returns a subset that has every
@@ -114,21 +128,17 @@ func (all *Indexes) WithFields(set Value, keys, values []Value) Value {
 	if fewest > set.count()/16 {
 		return set
 	}
-	found := all.found[:0]
+	found := all.spareList[:0]
+	all.spareList = nil
 	for place := last; place >= 0; place = best.before(place) {
 		if m := x.members[place]; m.isPresent && mayHaveFields(m.element, keys, values) {
 			found = append(found, m.element)
 		}
 	}
-	all.found = found
-	if len(found) == 0 {
-		return EmptySet
-	}
 	slices.Reverse(found) // the order in which they came is often that of the set
 	slices.SortFunc(found, Compare)
-	o := newObject(Set, len(found))
-	copy(o.items, found)
-	return Value{object: o}
+	all.spareList = found
+	return CopiedSet(found)
 }
 
 // mayHaveFields is false only if a record has another simple value of the same kind at

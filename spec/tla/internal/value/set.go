@@ -32,6 +32,16 @@ func SortedSet(elements []Value) Value {
 	return Value{object: &object{kind: Set, form: flatForm, items: elements}}
 }
 
+// CopiedSet is SortedSet for a slice that it may not keep.
+func CopiedSet(elements []Value) Value {
+	if len(elements) == 0 {
+		return EmptySet
+	}
+	o := newObject(Set, len(elements))
+	copy(o.items, elements)
+	return Value{object: o}
+}
+
 // Singleton returns {v}.
 func Singleton(v Value) Value {
 	o := newObject(Set, 1)

@@ -117,7 +117,27 @@ func (n *node) splice(place, removed int, added ...Value) (left, right *node) {
 	}
 	index, within := n.locate(place)
 	left, right = n.children[index].splice(within, removed, added...)
+	if left != nil && right == nil {
+		return n.withChild(index, left), nil
+	}
 	return rejoin(n.children[:index], left, right, n.children[index+1:])
+}
+
+// withChild replaces one child. Unlike parentOf, it does not look into the others.
+func (n *node) withChild(index int, c *node) *node {
+	old := n.children
+	children := make([]child, len(old))
+	copy(children, old)
+	growth := c.size - old[index].size
+	children[index].node = c
+	for i := index; i < len(children); i++ {
+		children[i].end += int(growth)
+	}
+	parent := &node{children: children, first: n.first, size: n.size + growth, height: n.height}
+	if index == 0 {
+		parent.first = c.first
+	}
+	return parent
 }
 
 // rejoin returns the parents of some children, with up to two nodes between them.
