@@ -237,6 +237,14 @@ func (e *Evaluator) loop(all binders, body func() bool) func() bool {
 	return body
 }
 
+// spelt lets a set such as 1..Len(s) be listed, however far the state has grown.
+func spelt(set *code, run func() value.Value) func() value.Value {
+	if !set.readsState() {
+		return run
+	}
+	return func() value.Value { return run().Spelt() }
+}
+
 // collect runs a loop whose body pushes values, and returns those.
 func (e *Evaluator) collect(loop func() bool) []value.Value {
 	mark := len(e.stack)
@@ -319,7 +327,7 @@ func (e *Evaluator) compileFilter(expr *syntax.Filter, s scope) *code {
 	body := e.compileBody(expr.Body, inner)
 	all.narrowBy(body.equalities)
 	b, holds, u := all[0], e.predicate(expr.Body, body), all.around(body.uses)
-	candidates, filter := e.rangeOf(b), e.swept(e.filterSweep(b, holds), u, s)
+	candidates, filter := spelt(b.set, e.rangeOf(b)), e.swept(e.filterSweep(b, holds), u, s)
 	filter = e.byRemoval(*b, body.premises, holds, filter)
 	free := body.without(all.registers())
 	size := func() (count int) {

@@ -104,9 +104,9 @@ func (e *Evaluator) compileFunction(expr *syntax.Function, s scope) *code {
 // tabulate returns the function that has the values of apply. It leaves them to be
 // computed on demand if the domain cannot be listed, or if lazy is set.
 func (e *Evaluator) tabulate(at syntax.Node, domain *code, u uses, lazy bool, apply func(value.Value) value.Value) *code {
-	place := e.place(at)
+	place, keysOf := e.place(at), spelt(domain, domain.run)
 	return &code{uses: u, run: func() value.Value {
-		set := domain.run()
+		set := keysOf()
 		e.at = place
 		if lazy || !set.IsListable() {
 			return value.LazyFunction(set, e.detached(u, apply))
@@ -135,8 +135,9 @@ func (e *Evaluator) restriction(at syntax.Node, domain, f *code, u uses, apply f
 	const few = 32
 	var keys value.Value // tabulate reads them before it evaluates anything
 	place, tabulate := e.place(at), e.tabulate(at, readRegister(&keys), u, false, apply).run
+	keysOf := spelt(domain, domain.run)
 	return &code{uses: u, run: func() value.Value {
-		set := domain.run()
+		set := keysOf()
 		e.at = place
 		if !set.IsSmall(few) && set.IsListable() && set.Size() > few {
 			if restricted, isNear := f.run().Restricted(set); isNear {

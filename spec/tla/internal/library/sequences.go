@@ -74,7 +74,10 @@ func concatenate(c *Context, v []value.Value, _ []Callback) value.Value {
 		checkLength(len(s.Text()) + len(t.Text()))
 		return c.Names.String(s.Text() + t.Text())
 	}
-	checkLength(s.Len() + t.Len())
+	checkLength(2 * min(s.Len(), t.Len())) // one that grows little by little may be longer
+	if s.Len()+t.Len() > value.MaxLength {
+		value.Fail("a sequence is longer than the limit of %d", value.MaxLength)
+	}
 	return value.Concatenate(s, t)
 }
 

@@ -9,7 +9,7 @@ import (
 // are built alike, and differ if their sizes or some element show it. Anything else would
 // take a proof, so the comparison fails.
 
-// unlistedHash is the hash of every set that cannot be listed.
+// unlistedHash is the hash of every set that cannot be listed, other than an interval.
 const unlistedHash = 0x6a09e667f3bcc909
 
 func eitherIsUnlistable(a, b Value) bool {
@@ -17,6 +17,10 @@ func eitherIsUnlistable(a, b Value) bool {
 }
 
 func sameUnlisted(a, b Value) bool {
+	if low, high, ok := a.asRun(); ok && isRun(b) {
+		otherLow, otherHigh, _ := b.asRun()
+		return low == otherLow && high == otherHigh
+	}
 	if x, y := amendmentsOf(a), amendmentsOf(b); areBuiltAlike(x.base, y.base) {
 		return Same(x.removed, y.removed) && Same(x.added, y.added)
 	}

@@ -18,7 +18,24 @@ func (v Value) editable() Value {
 		return v
 	}
 	low, high, ok := v.Interval()
-	if !ok || low < 0 || low > high/2 || high-low < shortest || !v.IsListable() {
+	if !ok || high-low < shortest || !v.IsListable() {
+		return v
+	}
+	return v.counted(low, high)
+}
+
+// Spelt lifts the limit on listing from an interval that may be the places of a sequence.
+// It returns any other value as it is.
+func (v Value) Spelt() Value {
+	if low, high, ok := v.Interval(); ok && high <= MaxLength && !v.IsListable() {
+		return v.counted(low, high)
+	}
+	return v
+}
+
+// counted returns an interval in treeForm, if it starts near 0.
+func (v Value) counted(low, high int64) Value {
+	if low < 0 || low > high/2 {
 		return v
 	}
 	tree := v.object.tree.Load()
@@ -45,4 +62,19 @@ func countingTo(high int) *node {
 		}
 		counting.tree.CompareAndSwap(old, longer)
 	}
+}
+
+func isRun(set Value) bool {
+	_, _, ok := set.asRun()
+	return ok
+}
+
+// asRun returns the ends of an interval, or of a set whose elements are at hand and make one.
+func (v Value) asRun() (low, high int64, ok bool) {
+	if v.object.form == ruleForm || v.count() == 0 {
+		return v.Interval()
+	}
+	first, last := v.Ends()
+	ok = first.object == integers && last.object == integers && last.number-first.number == int64(v.count()-1)
+	return first.number, last.number, ok
 }

@@ -74,7 +74,7 @@ func (v Value) IsLazy() bool { return v.Kind() == Function && v.object.form == r
 func (v Value) Domain() Value {
 	o := v.asFunction()
 	if o.domain == nil {
-		return Range(1, int64(o.length()))
+		return Range(1, int64(o.length())).Spelt()
 	}
 	return Value{object: o.domain}
 }

@@ -27,6 +27,9 @@ func (v Value) computeHash() uint64 {
 	o := v.object
 	switch {
 	case o.kind == Function:
+	case v.count() > MaxListed && isRun(v):
+		low, high, _ := v.asRun()
+		return Combine(Int(low).Hash(), Int(high).Hash())
 	case !v.IsListable():
 		return unlistedHash
 	case o.form == treeForm:

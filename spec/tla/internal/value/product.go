@@ -50,8 +50,9 @@ func Functions(domain, codomain Value) Value {
 		codomain.asSet()
 		return ruleSet(&product{uniform: &uniform{domain, bound{set: codomain}, sync.OnceValue(sets)}})
 	}
+	values := &bound{set: codomain}
 	has := func(v Value) bool {
-		return v.IsLazy() && Same(v.Domain(), domain) && IsSubset(NewSet(v.Values()), codomain)
+		return v.Kind() == Function && (v.IsLazy() || v.DomainSize() > MaxListed) && Same(v.Domain(), domain) && values.holds(v.asListedFunction())
 	}
 	return InfiniteSet(has, func() string { return "[" + domain.String() + " -> " + codomain.String() + "]" })
 }

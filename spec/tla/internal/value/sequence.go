@@ -2,6 +2,9 @@ package value
 
 import "slices"
 
+// MaxLength is the limit on the length of a sequence that is made by joining others.
+const MaxLength = 1 << 26
+
 // NewSequence returns <<a, b>>. It keeps the slice.
 func NewSequence(items []Value) Value {
 	return Value{object: &object{kind: Function, form: flatForm, items: items[:len(items):len(items)]}}

@@ -92,12 +92,13 @@ func (b *bound) hasSubset(a Value) bool {
 			return IsSubset(few, many)
 		}
 	}
-	if low, high, ok := a.Interval(); ok {
-		if _, _, isInterval := set.Interval(); isInterval || set == Naturals || set == Integers {
-			return set.Has(Int(low)) && set.Has(Int(high))
+	if _, _, isInterval := a.Interval(); isInterval || a.asSet().form == treeForm {
+		if set == Naturals || set == Integers || isRun(set) { // what lies between two integers is one
+			first, last := a.Ends()
+			return set.Has(first) && set.Has(last)
 		}
 	}
-	a = a.editable()
+	a = a.Spelt().editable()
 	if a.object.form != treeForm && set.object.form != treeForm {
 		return b.holds(a.object)
 	}
