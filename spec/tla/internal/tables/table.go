@@ -34,8 +34,8 @@ type Table struct {
 	pending queue
 	decider value.Value // the last element to decide the loop, unless it is pending again
 
-	images    valueMap[value.Value] // of an image, by element
-	preimages valueMap[int]         // how many elements have each image
+	images  valueMap[value.Value] // of an image, by element
+	repeats valueMap[int]         // how many elements have each image, besides the first
 
 	uses         int
 	rereads      int  // the evaluations that have stored reads, some of which are outdated
@@ -68,7 +68,7 @@ func newTable(loop *Loop, set value.Value) *Table {
 
 // Weight estimates the memory of a table, in elements and reads.
 func (t *Table) Weight() int {
-	weight := t.Stored + len(t.pending) + len(t.images)
+	weight := t.Stored + len(t.pending) + t.images.len()
 	if t.Result.Kind() == value.Set {
 		weight += t.Result.Size()
 	}
