@@ -51,6 +51,9 @@ func (e *Evaluator) judgeArguments(n *node, early bool) value.Value {
 func (l *linker) linkTarget(n *node, required bool, next branch) branch {
 	e := l.Evaluator
 	mustFit := required && !n.children[0].reaches[l.target]
+	if mustFit && !l.records && !l.plain && !slices.ContainsFunc(n.args, isComputed) {
+		return l.linkBoundTarget(n, l.linkBinding(n.children[0], l.bound, next))
+	}
 	body := l.linkBinding(n.children[0], l.bound, func() bool {
 		verdict := *n.verdict
 		if verdict == argumentsUnsure {
@@ -76,6 +79,27 @@ func (l *linker) linkTarget(n *node, required bool, next branch) branch {
 			return e.recorder.enterTarget(n, mustFit, body)
 		}
 		return mustFit && *n.verdict == argumentsDiffer || body()
+	}
+}
+
+func isComputed(argument *code) bool { return argument == nil || argument.register == nil }
+
+// linkBoundTarget is linkTarget for the only call that can be the logged one, if its
+// arguments are bound variables. Those can be judged before its body.
+//
+//go:noinline
+func (l *linker) linkBoundTarget(n *node, body branch) branch {
+	e := l.Evaluator
+	return func() bool {
+		for i, wanted := range e.query.Args {
+			if i < len(n.args) && !wanted.Matches(*n.args[i].register) {
+				return true
+			}
+		}
+		e.matched++
+		goOn := body()
+		e.matched--
+		return goOn
 	}
 }
 
@@ -133,9 +157,7 @@ func (l *linker) linkBinder(n *node, b *binder, hints []hint, body branch) branc
 		b = &unnarrowed
 	}
 	isRuledOut := e.ruleOut(n, b)
-	return func() bool {
-		set := b.set.run()
-		e.at = b.place
+	general := func(set value.Value) bool {
 		keys, values := make([]value.Value, 0, fewFields), make([]value.Value, 0, fewFields)
 		for _, h := range hints {
 			argument := e.query.argument(h.position)
@@ -161,6 +183,44 @@ func (l *linker) linkBinder(n *node, b *binder, hints []hint, body branch) branc
 			e.recorder.noteBound(n, b, set, -1)
 		}
 		return !l.records && isRuledOut(set) || e.forEach(b, set, body)
+	}
+	set := e.operandOf(b.set)
+	if len(hints) == 0 || hints[0].key.IsDefined() || l.records || l.plain {
+		return func() bool {
+			elements := set.get()
+			e.at = b.place
+			return general(elements)
+		}
+	}
+	return (&loggedBinder{e, b, set, hints[0].position, body, general}).branch()
+}
+
+// A loggedBinder is a bound variable that is an argument of the target.
+type loggedBinder struct {
+	e        *Evaluator
+	binder   *binder
+	set      operand
+	position int
+	body     branch
+	general  func(set value.Value) bool
+}
+
+// branch saves the search of the hints if the logged argument has just one reading.
+//
+//go:noinline
+func (b *loggedBinder) branch() branch {
+	return func() bool {
+		set := b.set.get()
+		b.e.at = b.binder.place
+		element := b.e.query.argument(b.position).OnlyGuess()
+		if !element.IsDefined() {
+			return b.general(set)
+		}
+		if !set.Has(element) {
+			return true
+		}
+		b.e.assign(b.binder, element)
+		return b.body()
 	}
 }
 

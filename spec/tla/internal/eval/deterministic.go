@@ -10,12 +10,14 @@ import (
 // This file runs a row of guards and assignments in one loop. As branches, each would
 // call the next, and a processor is slow to return from deep calls.
 
-// A move is a conjunct with at most one way through: a test, or else a value for a variable.
+// A move is a conjunct with at most one way through: a test, a value for a variable, or
+// else UNCHANGED.
 type move struct {
 	test     func() bool
+	value    func() value.Value
 	variable int
-	value    func() value.Value // nil if the variable is unchanged
 	place    int
+	kept     []int
 }
 
 // isDeterministic reports whether a conjunct can be made of moves.
@@ -39,21 +41,20 @@ func (l *linker) movesOf(conjuncts []*node) (moves []move) {
 		case n.kind == assignment:
 			moves = append(moves, move{variable: n.variables[0], value: n.value.run, place: l.place(n.expr)})
 		default:
-			for _, index := range n.variables {
-				moves = append(moves, move{variable: index})
-			}
+			moves = append(moves, move{kept: n.variables})
 		}
 	}
 	return moves
 }
 
+//go:noinline
 func (l *linker) linkDeterministic(conjuncts []*node, next branch) branch {
-	e, moves := l.Evaluator, l.movesOf(conjuncts)
+	moves := l.movesOf(conjuncts)
 	return func() bool {
 		given, isOpen := l.makeMoves(moves)
 		goOn := !isOpen || next()
-		for ; given != 0; given &= given - 1 {
-			e.next[bits.TrailingZeros64(uint64(given))] = value.Value{}
+		for state := l.next; given != 0; given &= given - 1 {
+			state[bits.TrailingZeros64(uint64(given))] = value.Value{}
 		}
 		return goOn
 	}
@@ -62,40 +63,51 @@ func (l *linker) linkDeterministic(conjuncts []*node, next branch) branch {
 // makeMoves returns the variables that it has given values, and whether every move held.
 func (l *linker) makeMoves(moves []move) (given model.Variables, isOpen bool) {
 	e := l.Evaluator
+	isLogged := !l.isInner && e.query.Wanted != nil
 	for i := range moves {
-		m := &moves[i]
-		var v value.Value
-		switch {
+		switch m := &moves[i]; {
 		case m.test != nil:
 			if !m.test() {
 				return given, false
 			}
-			continue
 		case m.value != nil:
-			v = m.value()
+			v := m.value()
 			e.at = m.place
+			switch slot := &e.next[m.variable]; {
+			case slot.IsDefined():
+				if !value.Equal(*slot, v) {
+					return given, false
+				}
+			case isLogged && !e.query.Wanted[m.variable].Matches(v):
+				return given, false
+			default:
+				*slot = v
+				given |= model.Only(m.variable)
+			}
 		default:
-			v = e.current[m.variable]
-		}
-		switch slot := &e.next[m.variable]; {
-		case slot.IsDefined():
-			if !m.agrees(*slot, v) {
+			if given, isOpen = e.keep(m.kept, isLogged, given); !isOpen {
 				return given, false
 			}
-		case !l.isInner && e.query.Wanted != nil && !e.query.Wanted[m.variable].Matches(v):
-			return given, false
-		default:
-			*slot = v
-			given |= model.Only(m.variable)
 		}
 	}
 	return given, true
 }
 
-// agrees reports whether a move holds of a variable that has its value already.
-func (m *move) agrees(given, v value.Value) bool {
-	if m.value == nil {
-		return value.Same(given, v)
+// keep is makeMoves for UNCHANGED.
+func (e *Evaluator) keep(variables []int, isLogged bool, given model.Variables) (_ model.Variables, isOpen bool) {
+	current, next := e.current, e.next
+	for _, index := range variables {
+		switch v, slot := current[index], &next[index]; {
+		case slot.IsDefined():
+			if !value.Same(*slot, v) {
+				return given, false
+			}
+		case isLogged && !e.query.Wanted[index].Matches(v):
+			return given, false
+		default:
+			*slot = v
+			given |= model.Only(index)
+		}
 	}
-	return value.Equal(given, v)
+	return given, true
 }

@@ -55,6 +55,7 @@ type Evaluator struct {
 	fuel          int // the work left in this slice
 	slices        int // those left after it
 	workLimit     int
+	workGranted   int // what was left at the start of the last Catch
 
 	earlierWork int            // that of each Catch before the last
 	meter       *profile.Meter // nil unless the cost of each conjunct is counted
@@ -105,6 +106,7 @@ func (e *Evaluator) Catch(work int, f func()) (err error) {
 	e.expressions = 0
 	e.fuel = min(work, workSlice)
 	e.slices = work / workSlice
+	e.workGranted = e.workLeft()
 	defer func() {
 		caught := recover()
 		if caught == nil {
@@ -180,9 +182,10 @@ func (e *Evaluator) IsOutOfWork() bool { return e.fuel < 0 }
 
 // WorkDone returns the work that the last Catch took.
 func (e *Evaluator) WorkDone() int {
-	refuelled := (e.workLimit/workSlice - e.slices) * workSlice
-	return min(e.workLimit, workSlice) + refuelled - e.fuel
+	return e.workGranted - e.workLeft()
 }
+
+func (e *Evaluator) workLeft() int { return e.slices*workSlice + e.fuel }
 
 func (e *Evaluator) spend(units int) {
 	e.fuel -= units

@@ -195,10 +195,11 @@ type Predicate struct {
 }
 
 type conjunct struct {
-	holds     func() bool
-	variables model.Variables
-	volatile  bool
-	span      syntax.Span
+	holds       func() bool
+	variables   model.Variables
+	volatile    bool
+	isAlwaysDue bool // it is tested whichever variables have changed
+	span        syntax.Span
 }
 
 // Predicate returns a definition that the .cfg file names.
@@ -238,7 +239,23 @@ func (p *Predicate) split(expr syntax.Expr, s scope, within []qualifier) {
 	}
 	if parts == nil {
 		c := p.e.compile(expr, s)
-		p.conjuncts = append(p.conjuncts, conjunct{p.e.qualified(within, p.e.testOfStep(expr, s, c)), c.current | c.next, c.volatile, expr.Where()})
+		p.conjuncts = append(p.conjuncts, conjunct{
+			holds:       p.e.qualified(within, p.e.testOfStep(expr, s, c)),
+			variables:   c.current | c.next,
+			volatile:    c.volatile,
+			isAlwaysDue: c.volatile || !c.readsState() || p.e.plain,
+			span:        expr.Where(),
+		})
+	}
+}
+
+// Truth returns a predicate with no conjuncts.
+func (e *Evaluator) Truth() *Predicate { return &Predicate{e: e} }
+
+// Conjoin adds the conjuncts of another predicate, which may be nil. Neither may have been evaluated.
+func (p *Predicate) Conjoin(other *Predicate) {
+	if other != nil {
+		p.whole, p.conjuncts = append(p.whole, other.whole...), append(p.conjuncts, other.conjuncts...)
 	}
 }
 
@@ -259,16 +276,15 @@ func (p *Predicate) AsksTheRun() bool {
 }
 
 // HoldsOfStep evaluates p on the step that a search has found.
-func (p *Predicate) HoldsOfStep() bool { return p.holds(model.Everything) }
+func (p *Predicate) HoldsOfStep() bool { return len(p.conjuncts) == 0 || p.holds(model.Everything) }
 
 func (p *Predicate) holds(changed model.Variables) bool {
 	if p.meter != p.e.meter {
 		p.startMeter()
 	}
-	checksAll := p.e.plain || changed == model.Everything
-	for i := range p.conjuncts {
-		c := &p.conjuncts[i]
-		if (checksAll || c.volatile || c.variables&changed != 0) && !c.holds() {
+	conjuncts := p.conjuncts
+	for i := range conjuncts {
+		if c := &conjuncts[i]; (c.variables&changed != 0 || c.isAlwaysDue) && !c.holds() {
 			return false
 		}
 	}

@@ -31,7 +31,7 @@ func (e *Evaluator) operandOf(c *code) operand {
 }
 
 func (o *operand) get() (v value.Value) {
-	if v = *o.cell; v == (value.Value{}) {
+	if v = *o.cell; !v.IsDefined() {
 		v = o.run()
 	}
 	return v

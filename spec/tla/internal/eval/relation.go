@@ -122,7 +122,7 @@ func (s *Search) link(records bool, found branch) branch {
 		if s.target != "" && e.matched == 0 {
 			return true
 		}
-		if index := slices.Index(e.next, value.Value{}); index >= 0 {
+		if index := slices.IndexFunc(e.next, func(v value.Value) bool { return !v.IsDefined() }); index >= 0 {
 			e.at = e.place(tree.where())
 			if n := e.principalCall(); n != nil {
 				e.at = e.place(n.action.Definition.Name)

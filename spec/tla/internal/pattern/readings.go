@@ -33,6 +33,14 @@ func (p *Pattern) Guesses() (values []value.Value, complete bool) {
 	return p.guesses.values, p.guesses.complete
 }
 
+// OnlyGuess returns the one value that matches, if Guesses has found that there is just one.
+func (p *Pattern) OnlyGuess() value.Value {
+	if p == nil || p.guesses == nil || !p.guesses.complete || len(p.guesses.values) != 1 {
+		return value.Value{}
+	}
+	return p.guesses.values[0]
+}
+
 // GuessesIn is Guesses for a value that must be in a set. If that is SUBSET S, then S
 // tells whether each item is a string or a model value, which leaves few readings.
 func (p *Pattern) GuessesIn(set value.Value) (values []value.Value, complete bool) {

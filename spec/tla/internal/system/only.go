@@ -40,13 +40,8 @@ func (s *System) findOnly() {
 		return
 	}
 	s.standAt(a.to)
-	for _, rule := range s.rules {
-		if rule.always != nil && !rule.always.HoldsIn(a.to.State, a.changed) {
-			a.isPlain = false
-			return
-		}
-	}
-	a.to.othersHold = true
+	a.isPlain = s.always.HoldsIn(a.to.State, a.changed)
+	a.to.othersHold = a.isPlain
 }
 
 func (s *System) keepOnly() bool {
@@ -59,10 +54,6 @@ func (s *System) keepOnly() bool {
 	s.step.To = s.Evaluator.Next()
 	a.to, a.changed = s.newNode(&s.step)
 	s.Evaluator.CountActions(a.to.Steps)
-	for _, rule := range s.rules {
-		if rule.eachStep != nil && !rule.eachStep.HoldsOfStep() {
-			a.isPlain = false
-		}
-	}
+	a.isPlain = s.eachStep.HoldsOfStep()
 	return a.isPlain
 }

@@ -59,6 +59,8 @@ type System struct {
 	actions   map[string]*Action
 	rules     []*Rule
 	work      int
+	// These are the parts of all the rules that are about every state, and about every step.
+	always, eachStep *eval.Predicate
 
 	constraints, actionConstraints []*eval.Predicate
 	view                           func(State) value.Value // nil if there is none
@@ -133,6 +135,11 @@ func (s *System) compile() {
 	for _, name := range s.opts.Properties {
 		f := s.Evaluator.Formula(name)
 		s.rules = append(s.rules, &Rule{Name: name.Text, IsProperty: true, initially: f.Initially(), eachStep: f.EachStep(), always: f.Always()})
+	}
+	s.always, s.eachStep = s.Evaluator.Truth(), s.Evaluator.Truth()
+	for _, rule := range s.rules {
+		s.always.Conjoin(rule.always)
+		s.eachStep.Conjoin(rule.eachStep)
 	}
 	for _, name := range s.opts.Final {
 		s.Final = append(s.Final, &Line{mayStutter: true, final: &Rule{Name: name.Text, always: s.Evaluator.Predicate(name)}})

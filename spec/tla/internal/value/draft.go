@@ -28,13 +28,27 @@ func (d *Draft) Replace(result Value) {
 	case o == d.own:
 		o.items[d.place] = result
 	default:
-		changed := newObject(Function, len(o.items))
-		changed.domain = o.domain
-		items := changed.items[:len(o.items)]
-		for i, item := range o.items { //nolint:staticcheck // for so few, copy is slower
-			items[i] = item
-		}
-		items[d.place] = result
+		changed := o.copyOfSmall()
+		changed.items[d.place] = result
 		d.own, d.Function = changed, Value{object: changed}
 	}
+}
+
+// copyOfSmall returns a copy of a function in flatForm. The commonest sizes are copied
+// as arrays, which takes no call and no loop.
+func (o *object) copyOfSmall() *object {
+	var c *object
+	switch len(o.items) {
+	case 2:
+		both := &withItems[[2]Value]{room: [2]Value(o.items)}
+		c, both.items = &both.object, both.room[:]
+	case 3:
+		both := &withItems[[3]Value]{room: [3]Value(o.items)}
+		c, both.items = &both.object, both.room[:]
+	default:
+		c = newObject(Function, len(o.items))
+		copy(c.items, o.items)
+	}
+	c.kind, c.form, c.domain = Function, flatForm, o.domain
+	return c
 }
