@@ -25,6 +25,7 @@ type code struct {
 	key      *code        // to this key
 	prefixOf *code        // it is SubSeq(this, 1, n)
 	compares *pair        // it compares these
+	only     *code        // it is {this}
 	cached   *code        // it only keeps the result of this
 	// size and isIn do what Cardinality(c) and c \in S would, without building a new
 	// value. Either may be nil.

@@ -204,7 +204,9 @@ func (e *Evaluator) compileChoice(at syntax.Node, conditions, arms []syntax.Expr
 func (e *Evaluator) compileSet(expr *syntax.SetLiteral, s scope) *code {
 	items, place := e.compileAll(expr.Items, s), e.place(expr)
 	if len(items) == 1 {
-		return e.unary(expr, items[0], value.Singleton)
+		c := e.unary(expr, items[0], value.Singleton)
+		c.only = items[0]
+		return c
 	}
 	return &code{uses: usesOf(items...), run: func() value.Value {
 		elements := make([]value.Value, len(items))

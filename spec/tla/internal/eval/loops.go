@@ -1,6 +1,8 @@
 package eval
 
 import (
+	"slices"
+
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/tables"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
@@ -23,12 +25,15 @@ func (e *Evaluator) search(b *binder, passes func() bool, u uses, s scope) func(
 // filterSweep returns the sweep of {x \in S : holds}, for a set that can be listed.
 func (e *Evaluator) filterSweep(b *binder, holds func() bool) *sweep {
 	keep := func() bool { return !holds() || e.push(*b.register, b.place) }
+	kept := value.EmptySet // the last result, which serves again if the next is like it
 	return &sweep{
 		binder: b,
 		plain: func(set value.Value) value.Value {
 			mark := len(e.stack)
 			e.forEach(b, set, keep)
-			kept := value.CopiedSet(e.stack[mark:])
+			if elements, isFew := kept.Few(fewElements); !isFew || !slices.Equal(elements, e.stack[mark:]) {
+				kept = value.CopiedSet(e.stack[mark:])
+			}
 			e.stack = e.stack[:mark]
 			if e.isIndexed(set) && kept.Size() > set.Size()*7/8 {
 				// As a version of the set, it leaves the tables and indexes of that valid.

@@ -78,6 +78,10 @@ func (e *Evaluator) compileStrict(x *expansion, args []*code) *code {
 			return e.subsetSweep(at, args[0], args[1], x.scope)
 		}
 		return e.compileSubset(at, args[0], args[1])
+	case `\cup`:
+		if element := args[1].only; element != nil && !e.plain {
+			return e.binary(at, args[0], element, value.Value.With)
+		}
 	case `\X`:
 		return e.unary(at, e.tupleOf(args), value.Product)
 	}

@@ -219,6 +219,14 @@ func Union(a, b Value) Value {
 	return merge(a, b)
 }
 
+// With is v \cup {element}.
+func (v Value) With(element Value) Value {
+	if o := v.asSet(); o.form == treeForm && o.length() >= smallestTree {
+		return v.with(element)
+	}
+	return Union(v, Singleton(element))
+}
+
 // with adds an element to a large set.
 func (v Value) with(element Value) Value {
 	o := v.object

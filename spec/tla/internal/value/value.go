@@ -159,10 +159,14 @@ func newObject(kind Kind, n int) *object {
 		both := new(withItems[[3]Value])
 		o = &both.object
 		o.items = both.room[:]
-	case n <= 5:
+	case n == 4:
+		both := new(withItems[[4]Value])
+		o = &both.object
+		o.items = both.room[:]
+	case n == 5:
 		both := new(withItems[[5]Value])
 		o = &both.object
-		o.items = both.room[:n:n]
+		o.items = both.room[:]
 	default:
 		o = &object{items: make([]Value, n)}
 	}
