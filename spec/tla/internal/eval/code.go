@@ -30,7 +30,7 @@ type code struct {
 	// size and isIn do what Cardinality(c) and c \in S would, without building a new
 	// value. Either may be nil.
 	size func() int
-	isIn func(set func() value.Value) bool
+	isIn func(set *code) bool
 	// has does what x \in c would, without listing the set. It may be nil.
 	has func(element value.Value) bool
 	// entry does what c[key] would, without building the function. It may be nil.

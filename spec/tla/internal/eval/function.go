@@ -51,9 +51,14 @@ func (e *Evaluator) compileRecord(expr *syntax.Record, s scope) *code {
 		return e.unary(expr, c, value.Product)
 	}
 	place := e.place(expr)
-	c.isIn = func(run func() value.Value) bool {
+	c.isIn = func(of *code) bool {
 		mark := e.pushAll(fields)
-		set := run()
+		var set value.Value
+		if e.table == nil {
+			set = of.run()
+		} else {
+			set = e.trackRecord(of, shape, e.stack[mark:], place)
+		}
 		e.at = place
 		found := e.indexes.HasRecord(set, shape, e.stack[mark:])
 		e.stack = e.stack[:mark]

@@ -64,7 +64,7 @@ func (e *Evaluator) compileStrict(x *expansion, args []*code) *code {
 		if has := args[1].has; has != nil && !e.plain {
 			return e.testOfValue(at, args[0], args[1].uses, has)
 		}
-		if isIn, set := args[0].isIn, args[1].run; isIn != nil && !e.plain {
+		if isIn, set := args[0].isIn, args[1]; isIn != nil && !e.plain {
 			return boolean(usesOf(args...), func() bool { return isIn(set) })
 		}
 		return e.compileMembership(at, args[0], args[1])

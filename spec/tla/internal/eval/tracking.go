@@ -97,6 +97,17 @@ func (e *Evaluator) trackedIn(element value.Value, of *code, place int) bool {
 	return e.in(element, set)
 }
 
+// trackRecord returns a set, and records a test of whether it has the record with the
+// fields of shape and some values.
+func (e *Evaluator) trackRecord(of *code, shape value.Value, values []value.Value, place int) value.Value {
+	set, watch := e.locate(of)
+	e.at = place
+	if watch != nil {
+		e.table.Record(watch, set, shape.HashWith(values))
+	}
+	return set
+}
+
 // mayTrack reports whether code that is being compiled is worth a way to record less than
 // the whole of what it reads.
 func (e *Evaluator) mayTrack(u uses) bool { return !e.plain && e.sweepsInHand > 0 && u.readsState() }
@@ -152,7 +163,8 @@ func (e *Evaluator) trackOperator(c *code, name string, args []*code, place int,
 	}
 	switch name {
 	case `\in`, `\notin`:
-		if set, wanted := args[1], name == `\in`; set.has == nil && set.readsState() {
+		set, wanted := args[1], name == `\in`
+		if tracksItself := set.has != nil || wanted && args[0].isIn != nil; !tracksItself && set.readsState() {
 			e.trackTest(c, func() bool { return e.trackedIn(args[0].run(), set, place) == wanted })
 		}
 	case "=", "#":

@@ -104,6 +104,16 @@ func (r *Reader) Member(w *Watch, set, element value.Value) {
 	r.Whole(r.at(&w.parts.members, element))
 }
 
+// Record is Member for a record of which only the hash is at hand. Its Watch may not be nil.
+func (r *Reader) Record(w *Watch, set value.Value, hash uint64) {
+	if !hasParts(set) {
+		r.Whole(w)
+		return
+	}
+	w.open().kindsAsked |= 1 << value.Function
+	r.Whole(w.parts.members.hashed(hash))
+}
+
 // Selection records a read of the records of a set that have some values in some fields.
 func (r *Reader) Selection(w *Watch, fields, values []value.Value) {
 	if w == nil || len(fields) == 0 || slices.ContainsFunc(values, value.Value.IsLazy) {
@@ -159,10 +169,15 @@ func (r *Reader) at(k *keyed, key value.Value) *Watch {
 			return nil
 		}
 	}
+	return k.hashed(key.Hash())
+}
+
+// hashed returns the Watch of the keys with a hash.
+func (k *keyed) hashed(hash uint64) *Watch {
 	if k.byHash == nil {
 		k.byHash = map[uint64]*Watch{}
 	}
-	return watchIn(k.byHash, key.Hash())
+	return watchIn(k.byHash, hash)
 }
 
 func watchIn(byHash map[uint64]*Watch, hash uint64) *Watch {

@@ -52,7 +52,8 @@ func Diff(before, after Value) iter.Seq[Change] {
 type edit struct {
 	number int64 // among those of its family, from 1
 	parent int64 // 0 unless it has added one element to that set, or removed one
-	place  int   // of that element
+	gained Value // the one that it has added
+	lostAt int   // the place of the one that it has removed
 }
 
 // soleChange finds the difference of two sets without a search, if one edit has made
@@ -61,16 +62,15 @@ func soleChange(before, after *object) (change Change, isSole bool) {
 	if kin := after.family(); kin == nil || kin != before.family() {
 		return Change{}, false
 	}
-	last := after.indirect.edit
-	if last.parent == 0 || last.parent != before.indirect.edit.number {
+	switch last := &after.indirect.edit; {
+	case last.parent == 0 || last.parent != before.indirect.edit.number:
 		return Change{}, false
-	}
-	if after.length() < before.length() {
-		lost := before.at(last.place)
+	case last.gained.IsDefined():
+		return Change{Key: last.gained, New: last.gained}, true
+	default:
+		lost := before.at(last.lostAt)
 		return Change{Key: lost, Old: lost}, true
 	}
-	gained := after.at(last.place)
-	return Change{Key: gained, New: gained}, true
 }
 
 // A cursor is a place in a set or a function.

@@ -48,6 +48,16 @@ func (v Value) computeHash() uint64 {
 	return combineAll(h, o.list())
 }
 
+// HashWith returns the hash of the record with the fields of v and some other values.
+func (v Value) HashWith(values []Value) uint64 {
+	if len(values) < smallestTree {
+		return combineAll(v.Domain().Hash(), values)
+	}
+	record, fields := v.Like()
+	copy(fields, values)
+	return record.Hash()
+}
+
 // combineAll returns the hash of a small function, given that of its domain.
 func combineAll(h uint64, values []Value) uint64 {
 	for _, v := range values {

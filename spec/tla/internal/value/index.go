@@ -59,7 +59,7 @@ type fieldIndex struct {
 
 // IsIndexable reports whether a set is large enough for an index to pay.
 func (v Value) IsIndexable() bool {
-	return v.Kind() == Set && v.isExplicit() && v.count() >= smallestTree
+	return v.Kind() == Set && v.isExplicit() && v.object.length() >= smallestTree
 }
 
 // In is [In]. It moves an index only for a version that is asked about many times.
@@ -86,8 +86,8 @@ func (all *Indexes) In(element, set Value) bool {
 // HasRecord is In for the record with the domain of shape and some values. It does not
 // keep the slice, and seldom allocates the record.
 func (all *Indexes) HasRecord(set, shape Value, values []Value) bool {
-	if x := all.last; x != nil && x.set == set && set.asSet().form == treeForm && len(values) < smallestTree {
-		place, count := x.byHash.find(combineAll(Value{object: shape.object.domain}.Hash(), values))
+	if x := all.last; x != nil && x.set == set && set.asSet().form == treeForm {
+		place, count := x.byHash.find(shape.HashWith(values))
 		if count == 0 {
 			return false
 		}

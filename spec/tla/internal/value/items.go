@@ -110,13 +110,14 @@ func (o *object) edited(tree *node, domain *object) Value {
 	return v
 }
 
-// editedAt is edited for a set that gains or loses the element at one place.
-func (o *object) editedAt(place int, tree *node) Value {
+// editedBy is edited for a set that gains or loses one element. It numbers the edit.
+func (o *object) editedBy(made edit, tree *node) Value {
 	v := o.edited(tree, nil)
 	if v.object.family() == o.family() {
-		made := &v.object.indirect.edit
-		made.parent, made.place = o.indirect.edit.number, place
+		made.parent = o.indirect.edit.number
 	}
+	made.number = v.object.indirect.edit.number
+	v.object.indirect.edit = made
 	return v
 }
 

@@ -67,15 +67,25 @@ func (v Value) asSet() *object {
 
 // count returns the size of a set. For a rule it may be an upper bound.
 func (v Value) count() int {
-	if v.isExplicit() {
-		return v.object.length()
+	o := v.asSet()
+	switch o.form {
+	case flatForm:
+		return len(o.items)
+	case treeForm:
+		return int(o.tree.Load().size)
 	}
-	return v.ruleOf().count()
+	if listing := o.indirect.listing.Load(); listing != nil {
+		return len(*listing)
+	}
+	return o.indirect.rule.count()
 }
 
 // Size returns the number of elements of a finite set.
 func (v Value) Size() int {
 	n := v.count()
+	if v.object.form != ruleForm {
+		return n
+	}
 	if s, isProduct := v.ruleOf().(*product); isProduct && n != infinite {
 		return s.size()
 	}
@@ -119,7 +129,7 @@ func (v Value) isSurelyInfinite() bool {
 }
 
 // IsListable reports whether Elements can list a set.
-func (v Value) IsListable() bool { return v.isExplicit() || v.count() <= MaxListed }
+func (v Value) IsListable() bool { return v.count() <= MaxListed || v.isExplicit() }
 
 // IsSmall reports whether a set has n elements at most.
 func (v Value) IsSmall(n int) bool { return v.count() <= n }
@@ -167,7 +177,7 @@ func (v Value) Has(element Value) bool {
 	if o.form == ruleForm {
 		return o.indirect.rule.has(element)
 	}
-	return o.find(element) >= 0
+	return o.form == treeForm && o.indirect.edit.gained == element || o.find(element) >= 0
 }
 
 // In is the \in of TLA+. As in TLC, the element must be comparable with those that are listed.
@@ -234,7 +244,7 @@ func (v Value) with(element Value) Value {
 	if found {
 		return v
 	}
-	return o.editedAt(place, o.asTree().insert(place, element))
+	return o.editedBy(edit{gained: element}, o.asTree().insert(place, element))
 }
 
 // without removes an element from a large set.
@@ -244,7 +254,7 @@ func (v Value) without(element Value) Value {
 	if !found {
 		return v
 	}
-	return o.editedAt(place, o.asTree().remove(place))
+	return o.editedBy(edit{lostAt: place}, o.asTree().remove(place))
 }
 
 // isSlightEdit reports whether adding or removing some items one by one beats a copy of all.
