@@ -81,6 +81,7 @@ var (
 			`\A ?y \in 1..2 : \A ?x \in DOMAIN logs%[?y] : ¦logs%[?y][?x].v < 9 \/ $B`,
 			`LET ?Q == $Q IN \A ?x \in 1..Len(?Q) : ¦?Q[?x].v < 9 \/ $B`, `LET ?F == $F IN \E ?x \in DOMAIN ?F : ¦?F[?x].v = 9 /\ $B`,
 			`\A ?a \in DOMAIN bag% : ¦bag%[?a] < 2 \/ $B`,
+			`\E ?x \in $I : ¦[k |-> ?x, v |-> 9] \in $S`, `\E ?a \in $S : ¦?a.v = $N /\ ?a.k = $N /\ $B`,
 		},
 		number: {`Cardinality({?a \in $S : ¦$B})`, `LET ?S == $S IN ¦IF ?S = {} THEN 0 ELSE (CHOOSE ?a \in ?S : \A ?b \in ?S : ?b.k <= ?a.k).v`},
 		record: {`LET ?S == {?a \in $S : ?a.v > #} IN ¦IF ?S = {} THEN $R ELSE CHOOSE ?b \in ?S : TRUE`, `CHOOSE ?a \in $S \cup {Rec(0)} : ¦?a = Rec(0) \/ $B`},

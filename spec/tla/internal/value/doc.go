@@ -14,10 +14,10 @@
 // [Compare] and [Value.Hash] skip what is shared. Some sets, such as Nat or [S -> T], are
 // kept as a rule, and are listed only if that is asked for.
 //
-// What is worked out about one version serves the next. A node remembers the sets that its
-// items are within (within.go). A family of versions remembers how it last compared with
-// another (family.go), and how often it has each item (tally.go). A hash only ever shows
-// that two values differ.
+// What is worked out about one version serves the next. A set remembers the edit that made
+// it (diff.go), and a node the sets that its items are within (within.go). A family of
+// versions remembers how it last compared with another (family.go), and how often it has
+// each item (tally.go). A hash only ever shows that two values differ.
 //
 // An operation that TLA+ leaves undefined calls [Fail], which panics with a
 // [Failure]. The evaluator recovers that, and finds out where it happened.
