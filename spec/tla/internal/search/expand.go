@@ -203,7 +203,10 @@ func (e *Engine) takeStep(step *system.Step) bool {
 		return true
 	}
 	e.System.Evaluator.MarkTaken()
-	if !b.to.covers(step.To, &b.at, step.From.Breaches()) {
+	switch p, isCovered := b.to.coverOf(step.To, &b.at, step.From.Breaches()); {
+	case isCovered && b.detour > 0 && p.linesTried == 0:
+		p.node.Share(step.To) // or else the two behaviours would drift apart, and meet after each line
+	case !isCovered:
 		n := e.System.Check(step)
 		if n.Breaches() == step.From.Breaches() || !b.to.covers(n.State, &b.at, n.Breaches()) {
 			b.search.add(b.to, n, &b.at, b.detour)

@@ -83,22 +83,28 @@ func hashOf(state system.State, c cut) uint64 {
 
 // covers reports whether any of the points does.
 func (f *frontier) covers(state system.State, at *place, breaches int) bool {
+	_, isCovered := f.coverOf(state, at, breaches)
+	return isCovered
+}
+
+// coverOf finds a point that covers a state. That point is nil if it was not kept.
+func (f *frontier) coverOf(state system.State, at *place, breaches int) (_ *point, found bool) {
 	if f.byHash == nil {
 		for _, p := range f.points {
 			if p.covers(state, at, breaches) {
-				return true
+				return p, true
 			}
 		}
-		return false
+		return nil, false
 	}
 	p, found := f.byHash[hashOf(state, at.cut)]
 	if found && p == nil {
-		return true
+		return nil, true
 	}
 	for p != nil && !p.covers(state, at, breaches) {
 		p = p.sameHash
 	}
-	return p != nil
+	return p, p != nil
 }
 
 // visit adds a point that the frontier does not cover.

@@ -101,7 +101,8 @@ func (s *Search) trim() error {
 			}
 			if !s.Hasty && !s.hasForgotten {
 				const allowance = 10_000
-				if err := s.sweep(allowance, s.levels.start+1); err != nil {
+				// Many levels are done at once, since the tables of loops have to follow each jump.
+				if err := s.sweep(allowance, s.levels.start+s.window()/2); err != nil {
 					return err
 				}
 				if l.hasWork() && s.held <= s.Budget {

@@ -10,7 +10,7 @@ import (
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
 
-// A Node is a state, with what is known of the behaviour that led to it. It never changes.
+// A Node is a state, with what is known of the behaviour that led to it. Its meaning never changes.
 type Node struct {
 	State  State
 	Before State // nil for an initial state
@@ -139,6 +139,10 @@ func (s *System) Adopt(after *Node, line *Line) *Node {
 	return n
 }
 
+// Share gives a node the values of an equal state. Large values that are built apart cost
+// their whole size to compare, but what comes from shared ones costs only its edits.
+func (n *Node) Share(equal State) { copy(n.State, equal) }
+
 // Hash returns 64 bits that equal states share.
 func Hash(state State) (hash uint64) {
 	for _, v := range state {
@@ -149,6 +153,11 @@ func Hash(state State) (hash uint64) {
 
 // SameState reports whether two states are known to be equal.
 func SameState(a, b State) bool {
+	for i, v := range a { // a small variable may save comparing a large one
+		if v != b[i] && value.PlainlyDiffer(v, b[i]) {
+			return false
+		}
+	}
 	return slices.EqualFunc(a, b, func(x, y value.Value) bool { return !mayDiffer(x, y) })
 }
 
