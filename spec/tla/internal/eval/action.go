@@ -304,6 +304,9 @@ func (e *Evaluator) buildQuantifier(expr *syntax.Quantifier, s scope) *node {
 		n.own = slices.Clone(e.registers[first:])
 	} else if !n.isPure() {
 		all.narrowBy(equalitiesOf(body))
+		for _, b := range all {
+			b.partners = e.join(b, s)
+		}
 	}
 	return n
 }
@@ -353,7 +356,10 @@ func equalitiesOf(n *node) (all []equality) {
 		}
 	default:
 	}
-	return slices.DeleteFunc(all, func(q equality) bool { return q.other.next != 0 || q.other.readsAny(n.own) })
+	return slices.DeleteFunc(all, func(q equality) bool {
+		u := usesOf(q.side, q.other)
+		return u.next != 0 || u.readsAny(n.own)
+	})
 }
 
 func (e *Evaluator) buildSubscripted(expr *syntax.Subscripted, s scope) *node {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tracecheck/tracecheck/spec/tla/internal/pattern"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/tables"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
 
@@ -178,6 +179,11 @@ func (l *linker) linkBinder(n *node, b *binder, hints []hint, body branch) branc
 		}
 		if len(keys) > 0 {
 			return e.forSet(b, e.narrowed(b, set, keys, values), body)
+		}
+		if b.partners != nil && !l.records && !set.IsSmall(tables.Smallest-1) {
+			if some := b.partners(); some.IsDefined() {
+				return e.forEach(b, some, body)
+			}
 		}
 		if l.records && set.IsSmall(0) {
 			e.recorder.noteBound(n, b, set, -1)

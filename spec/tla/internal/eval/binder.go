@@ -16,8 +16,11 @@ type binder struct {
 	place    int
 	register *value.Value
 	parts    []*value.Value // the registers of x and y in <<x, y>> \in S
-	// narrowing are equalities that any element of interest satisfies.
-	narrowing []equality
+	// Any element of interest satisfies these equalities. The side of each in narrowing
+	// is a field of the element, and in joins is any other expression of it.
+	narrowing, joins []equality
+	// partners is the join of the binder of an action (join.go). It may be nil.
+	partners func() value.Value
 }
 
 // binders are the bounds of one expression.
@@ -85,8 +88,12 @@ func (all binders) around(body uses) uses {
 func (all binders) narrowBy(equalities []equality) {
 	for i, b := range all {
 		for _, q := range equalities {
-			if q.register == b.register && !q.other.readsAny(all[i:].registers()) && !q.other.volatile {
+			switch {
+			case q.other.readsAny(all[i:].registers()) || q.other.volatile:
+			case q.side.field != nil && q.side.field.register == b.register:
 				b.narrowing = append(b.narrowing, q)
+			case q.side.readsAny(all[i:i+1].registers()) && !q.side.readsAny(all[i+1:].registers()) && !q.side.volatile:
+				b.joins = append(b.joins, q)
 			}
 		}
 	}
@@ -214,7 +221,7 @@ func (e *Evaluator) wantedBy(b *binder, keys, values []value.Value) (_, _ []valu
 	for _, q := range b.narrowing {
 		var v value.Value
 		if e.try(func() { v = q.other.run() }) { // an earlier conjunct may be what guards it
-			keys, values = append(keys, q.key), append(values, v)
+			keys, values = append(keys, q.side.field.key), append(values, v)
 		}
 	}
 	return keys, values
@@ -286,11 +293,21 @@ func (e *Evaluator) compileQuantifier(expr *syntax.Quantifier, s scope) *code {
 		passes = func() bool { return !holds() }
 	}
 	for i, b := range slices.Backward(all) {
-		set, allPass := e.rangeOf(b), e.search(b, passes, all[i:].around(body.uses), s)
-		passes = func() bool { return allPass(set()) == value.True }
+		var set func() value.Value
+		if i == len(all)-1 {
+			set = e.guardedRangeOf(b, body, !expr.Universal, s)
+		} else {
+			set = e.joinedRangeOf(b, s)
+		}
+		allPass := e.search(b, passes, all[i:].around(body.uses), s)
+		passes = e.upTo(b, passes, func() bool { return allPass(set()) == value.True }, all[i+1:].around(body.uses), s)
 	}
 	if expr.Universal {
-		return boolean(all.around(body.uses), passes)
+		c := boolean(all.around(body.uses), e.byNeighbours(all, body, passes, s))
+		if len(all) == 1 {
+			c.as(`\A`, body).binder = all[0]
+		}
+		return c
 	}
 	return boolean(all.around(body.uses), func() bool { return !passes() })
 }
@@ -304,8 +321,14 @@ func (e *Evaluator) compileChoose(expr *syntax.Choose, s scope) *code {
 	u := all.around(body.uses)
 	u.chooses = true
 	candidates, allFail := e.rangeOf(b), e.search(b, fails, u, s)
+	extreme := e.extreme(b, body, s)
 	return &code{uses: u, run: func() value.Value {
 		set := candidates()
+		if extreme != nil && !set.IsSmall(tables.Smallest-1) && e.recorder == nil {
+			if chosen := extreme(set); chosen.IsDefined() {
+				return chosen
+			}
+		}
 		if allFail(set) == value.True {
 			e.at = place
 			value.Fail("no element of %s satisfies this CHOOSE", set)
@@ -327,8 +350,10 @@ func (e *Evaluator) compileFilter(expr *syntax.Filter, s scope) *code {
 	body := e.compileBody(expr.Body, inner)
 	all.narrowBy(body.equalities)
 	b, holds, u := all[0], e.predicate(expr.Body, body), all.around(body.uses)
-	candidates, filter := spelt(b.set, e.rangeOf(b)), e.swept(e.filterSweep(b, holds), u, s)
-	filter = e.byRemoval(*b, body.premises, holds, filter)
+	candidates, filter := spelt(b.set, e.joinedRangeOf(b, s)), e.swept(e.filterSweep(b, holds), u, s)
+	if len(b.joins) == 0 { // or else the candidates are not the whole set
+		filter = e.byRemoval(*b, body.premises, holds, filter, s)
+	}
 	free := body.without(all.registers())
 	size := func() (count int) {
 		set := candidates()
@@ -378,16 +403,22 @@ func (e *Evaluator) compileFilter(expr *syntax.Filter, s scope) *code {
 
 func (e *Evaluator) compileImage(expr *syntax.Image, s scope) *code {
 	all, inner := e.bindAll(expr, expr.Bounds, s)
-	body, place := e.compileBody(expr.Body, inner), e.place(expr)
+	return e.image(all, e.compileBody(expr.Body, inner), e.place(expr), s)
+}
+
+// image returns the code of {body : x \in S, y \in T}, which is the union over x of the images over y.
+func (e *Evaluator) image(all binders, body *code, place int, s scope) *code {
+	u := all.around(body.uses)
 	if len(all) == 1 {
-		u := all.around(body.uses)
-		set, image := all[0].set.run, e.swept(e.imageSweep(all[0], body.run, place), u, s)
-		return &code{uses: u, run: func() value.Value { return image(set()) }}
+		set, image := all[0].set.run, e.swept(e.imageSweep(all[0], body, place), u, s)
+		c := &code{uses: u, binder: all[0], run: func() value.Value { return image(set()) }}
+		return c.as("image", body)
 	}
 	loop := e.loop(all, func() bool { return e.push(body.run(), place) })
-	return &code{uses: all.around(body.uses), run: func() value.Value {
+	whole := &code{uses: u, run: func() value.Value {
 		elements := e.collect(loop)
 		e.at = place
 		return value.NewSet(elements)
 	}}
+	return e.unionSweep(all[0], e.image(all[1:], body, place, s).run, whole, s)
 }

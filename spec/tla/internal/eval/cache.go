@@ -134,7 +134,7 @@ func entering(caches []*value.Value, body *code) *code {
 			return entry(keys, place)
 		}
 	}
-	isStale := func(q equality) bool { return q.other.readsAny(caches) }
+	isStale := func(q equality) bool { return q.side.readsAny(caches) || q.other.readsAny(caches) }
 	c.equalities = slices.DeleteFunc(slices.Clone(body.equalities), isStale)
 	c.premises = slices.DeleteFunc(slices.Clone(body.premises), isStale)
 	return c

@@ -27,6 +27,12 @@ type code struct {
 	compares *pair        // it compares these
 	only     *code        // it is {this}
 	cached   *code        // it only keeps the result of this
+	// operator names what it does to its operands, if it is IF or an operator that is built
+	// in. A loop with one binder is "\A" or "image", and its operand is its body. The first
+	// operand of a "record set" is a record with its fields.
+	operator string
+	operands []*code
+	binder   *binder
 	// size and isIn do what Cardinality(c) and c \in S would, without building a new
 	// value. Either may be nil.
 	size func() int
@@ -52,11 +58,8 @@ type fieldUse struct {
 	key      value.Value
 }
 
-// An equality is m.key = other, by which an index can find m.
-type equality struct {
-	fieldUse
-	other *code
-}
+// An equality is side = other, by which an index can find the bound variable that side reads.
+type equality struct{ side, other *code }
 
 // uses is what the value of an expression depends on.
 type uses struct {
@@ -126,6 +129,17 @@ func (c *code) uncached() *code {
 	for c.cached != nil {
 		c = c.cached
 	}
+	return c
+}
+
+// isEntryAt reports whether c is f[x], for the x of a binder and an f that does not depend on it.
+func (c *code) isEntryAt(b *binder) bool {
+	return c.key != nil && c.key.register == b.register && !c.function.readsAny(binders{b}.registers())
+}
+
+// as notes the form of new code.
+func (c *code) as(operator string, operands ...*code) *code {
+	c.operator, c.operands = operator, operands
 	return c
 }
 

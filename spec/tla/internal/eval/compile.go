@@ -59,7 +59,8 @@ func (e *Evaluator) compileForm(expr syntax.Expr, s scope) *code {
 	case *syntax.Record:
 		return e.compileRecord(expr, s)
 	case *syntax.FunctionSet:
-		return e.binary(expr, e.compile(expr.Domain, s), e.compile(expr.Range, s), value.Functions)
+		domain, codomain := e.compile(expr.Domain, s), e.compile(expr.Range, s)
+		return e.binary(expr, domain, codomain, value.Functions).as("function set", domain, codomain)
 	case *syntax.Index:
 		return e.compileIndex(expr, s)
 	case *syntax.Except:
@@ -188,6 +189,7 @@ func (e *Evaluator) compileChoice(at syntax.Node, conditions, arms []syntax.Expr
 			}
 			return otherwise()
 		}}
+		c.as("IF", condition, arm, rest)
 		if arm.entry != nil || rest.entry != nil {
 			ofArm, ofRest := e.entryOf(arm), e.entryOf(rest)
 			c.entry = func(keys, place int) value.Value {

@@ -15,7 +15,8 @@
 //
 // What an Evaluator remembers is filed under values, which never change: the results of
 // definitions (cache.go), the indexes of large sets, and the tables by which a loop over a
-// large set looks again only at what has changed (sweep.go, tracking.go). So it
+// large set looks again only at what has changed (sweep.go, tracking.go). Function
+// constructors, sums, the operators on sets and the indexes of joins are such loops too. So it
 // may be given any state at any time. Code that reads a variable or a kept result without
 // running its code must not do so while a table is being filled. [NewPlain] remembers
 // nothing, and a test holds the two modes to each other.

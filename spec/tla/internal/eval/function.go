@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
+	"github.com/tracecheck/tracecheck/spec/tla/internal/tables"
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
 
@@ -48,7 +49,7 @@ func (e *Evaluator) compileRecord(expr *syntax.Record, s scope) *code {
 		return record
 	}}
 	if expr.IsSet {
-		return e.unary(expr, c, value.Product)
+		return e.unary(expr, c, value.Product).as("record set", append([]*code{literal(shape)}, fields...)...)
 	}
 	place := e.place(expr)
 	c.isIn = func(of *code) bool {
@@ -90,25 +91,10 @@ func (e *Evaluator) assignKey(all binders, key value.Value) {
 	}
 }
 
-func (e *Evaluator) compileFunction(expr *syntax.Function, s scope) *code {
-	all, inner := e.bindAll(expr, expr.Bounds, s)
-	body := e.compile(expr.Body, inner)
-	domain := e.domainOf(expr, all)
-	apply := func(key value.Value) value.Value {
-		e.assignKey(all, key)
-		return body.run()
-	}
-	c := e.tabulate(expr, domain, all.around(body.uses), false, apply)
-	if !e.plain && isRestriction(all, body) {
-		c = e.restriction(expr, domain, body.function, c.uses, apply)
-	}
-	c.entry = e.entryOfBody(all, domain, body, "the function")
-	return c
-}
-
 // tabulate returns the function that has the values of apply. It leaves them to be
-// computed on demand if the domain cannot be listed, or if lazy is set.
-func (e *Evaluator) tabulate(at syntax.Node, domain *code, u uses, lazy bool, apply func(value.Value) value.Value) *code {
+// computed on demand if the domain cannot be listed, or if lazy is set. For a large domain
+// it first tries the short cut, unless that is nil.
+func (e *Evaluator) tabulate(at syntax.Node, domain *code, u uses, lazy bool, apply, shortCut func(value.Value) value.Value) *code {
 	place, keysOf := e.place(at), spelt(domain, domain.run)
 	return &code{uses: u, run: func() value.Value {
 		set := keysOf()
@@ -116,42 +102,24 @@ func (e *Evaluator) tabulate(at syntax.Node, domain *code, u uses, lazy bool, ap
 		if lazy || !set.IsListable() {
 			return value.LazyFunction(set, e.detached(u, apply))
 		}
-		keys := set.Elements()
-		e.spend(len(keys))
-		values := make([]value.Value, len(keys))
-		for i, key := range keys {
-			values[i] = apply(key)
-		}
-		return value.NewFunction(set, values)
-	}}
-}
-
-// isRestriction reports whether a function has the form [x \in S |-> f[x]].
-func isRestriction(all binders, body *code) bool {
-	if len(all) != 1 || all[0].parts != nil || body.key == nil || body.volatile {
-		return false
-	}
-	return body.key.register == all[0].register && !body.function.readsAny(all.registers())
-}
-
-// restriction returns the code of [x \in S |-> f[x]]. If S is most of the domain of a
-// large f, as when a message leaves a bag, the result shares the rest with f.
-func (e *Evaluator) restriction(at syntax.Node, domain, f *code, u uses, apply func(value.Value) value.Value) *code {
-	const few = 32
-	var keys value.Value // tabulate reads them before it evaluates anything
-	place, tabulate := e.place(at), e.tabulate(at, readRegister(&keys), u, false, apply).run
-	keysOf := spelt(domain, domain.run)
-	return &code{uses: u, run: func() value.Value {
-		set := keysOf()
-		e.at = place
-		if !set.IsSmall(few) && set.IsListable() && set.Size() > few {
-			if restricted, isNear := f.run().Restricted(set); isNear {
-				return restricted
+		if shortCut != nil && !set.IsSmall(tables.Smallest-1) {
+			if f := shortCut(set); f.IsDefined() {
+				return f
 			}
+			e.at = place
 		}
-		keys = set
-		return tabulate()
+		return e.listFunction(set, apply)
 	}}
+}
+
+func (e *Evaluator) listFunction(domain value.Value, apply func(value.Value) value.Value) value.Value {
+	keys := domain.Elements()
+	e.spend(len(keys))
+	values := make([]value.Value, len(keys))
+	for i, key := range keys {
+		values[i] = apply(key)
+	}
+	return value.NewFunction(domain, values)
 }
 
 func (e *Evaluator) compileIndex(expr *syntax.Index, s scope) *code {

@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/tracecheck/tracecheck/spec/tla/internal/syntax"
@@ -8,8 +9,8 @@ import (
 	"github.com/tracecheck/tracecheck/spec/tla/internal/value"
 )
 
-// This file has the kinds of sweep: the loops of the language, and two operators that
-// are loops in disguise.
+// This file has the kinds of sweep: the loops of the language, and the comparison of
+// prefixes, which is a loop in disguise.
 
 // search returns the test of whether all the elements of a set pass. If not, the binder
 // is left with the first that does not.
@@ -17,7 +18,6 @@ func (e *Evaluator) search(b *binder, passes func() bool, u uses, s scope) func(
 	return e.swept(&sweep{
 		binder: b,
 		plain:  func(set value.Value) value.Value { return value.Bool(e.forEach(b, set, passes)) },
-		Loop:   tables.Loop{Empty: value.True},
 		visit:  func(*tables.Table) bool { return passes() },
 	}, u, s)
 }
@@ -41,10 +41,10 @@ func (e *Evaluator) filterSweep(b *binder, holds func() bool) *sweep {
 			}
 			return kept
 		},
-		Loop: tables.Loop{Empty: value.EmptySet},
+		Loop: tables.Loop{Gathering: tables.Subset},
 		visit: func(t *tables.Table) bool {
 			if holds() {
-				t.Include()
+				t.Give(t.Element)
 			} else {
 				t.Exclude()
 			}
@@ -55,10 +55,11 @@ func (e *Evaluator) filterSweep(b *binder, holds func() bool) *sweep {
 
 // byRemoval gives a filter a short cut for a test such as m.id # id, which can be false
 // only of the elements that an index finds. The result shares the rest with the set.
-func (e *Evaluator) byRemoval(b binder, premises []equality, holds func() bool, filter func(value.Value) value.Value) func(value.Value) value.Value {
-	b.narrowing = nil
+func (e *Evaluator) byRemoval(b binder, premises []equality, holds func() bool, filter func(value.Value) value.Value, s scope) func(value.Value) value.Value {
+	b.narrowing, b.joins = nil, nil
 	binders{&b}.narrowBy(premises)
-	if len(b.narrowing) == 0 {
+	partners := e.join(&b, s)
+	if e.plain || len(b.narrowing) == 0 && partners == nil {
 		return filter
 	}
 	drop := func() bool { return holds() || e.push(*b.register, b.place) }
@@ -66,54 +67,45 @@ func (e *Evaluator) byRemoval(b binder, premises []equality, holds func() bool, 
 		if e.table != nil || !e.isIndexed(set) {
 			return filter(set)
 		}
-		dropped := e.collect(func() bool { return e.forEach(&b, set, drop) })
+		suspects := set
+		if partners != nil {
+			suspects = cmp.Or(partners(), set)
+		}
+		if suspects == set && len(b.narrowing) == 0 {
+			return filter(set)
+		}
+		dropped := e.collect(func() bool { return e.forEach(&b, suspects, drop) })
 		return value.Difference(set, value.NewSet(dropped))
 	}
 }
 
 // imageSweep returns the sweep of {body : x \in S}.
-func (e *Evaluator) imageSweep(b *binder, body func() value.Value, place int) *sweep {
+func (e *Evaluator) imageSweep(b *binder, c *code, place int) *sweep {
+	body := c.run
 	add := func() bool { return e.push(body(), place) }
+	isRange := !e.plain && b.parts == nil && !c.volatile && c.isEntryAt(b)
 	return &sweep{
-		binder: b,
+		binder:      b,
+		isUnmetered: isRange,
 		plain: func(set value.Value) value.Value {
+			if isRange && !set.IsSmall(tables.Smallest-1) {
+				// Unlike a table, this also follows a queue, whose items all move.
+				if f := c.function.run(); f.IsEdited() && f.IsSequence() && value.Same(set, f.Domain()) {
+					return f.Image()
+				}
+			}
 			elements := e.collect(func() bool { return e.forEach(b, set, add) })
 			e.at = place
 			return value.NewSet(elements)
 		},
-		Loop: tables.Loop{Empty: value.EmptySet},
+		Loop: tables.Loop{Gathering: tables.Images},
 		visit: func(t *tables.Table) bool {
 			image := body()
 			e.at = place
-			t.SetImage(image)
+			t.Give(image)
 			return true
 		},
 	}
-}
-
-// subsetSweep compiles a \subseteq b as \A x \in a : x \in b, for a b that reads the state.
-func (e *Evaluator) subsetSweep(at syntax.Node, a, b *code, s scope) *code {
-	var superset value.Value
-	u, each := usesOf(a, b), &binder{register: e.newRegister(), place: e.place(at)}
-	isWithin := e.swept(&sweep{
-		binder:      each,
-		plain:       func(set value.Value) value.Value { return value.Bool(value.IsSubset(set, superset)) },
-		isUnmetered: true,
-		Loop:        tables.Loop{Empty: value.True},
-		visit: func(t *tables.Table) bool {
-			set, watch := e.locate(b)
-			e.at = each.place
-			t.Member(watch, set, t.Element)
-			return set.Has(t.Element)
-		},
-	}, u, s)
-	return e.relation(at, a, b, func(x, y value.Value) bool {
-		if x.Kind() != value.Set || y.Kind() != value.Set || x.IsSmall(tables.Smallest-1) || !x.IsListable() {
-			return value.IsSubset(x, y)
-		}
-		superset = y
-		return isWithin(x) == value.True
-	})
 }
 
 // whole returns the sequence of which c is a prefix, or else c.
@@ -139,17 +131,11 @@ func (e *Evaluator) prefixSweep(at syntax.Node, a, b *code, s scope) *code {
 	f, g, place := a.whole(), b.whole(), e.place(at)
 	each := &binder{register: e.newRegister(), place: place}
 	var left, right value.Value
-	itemOf := func(c *code) value.Value {
-		sequence, watch := e.locate(c)
-		e.table.Whole(e.table.Entry(watch, *each.register))
-		return sequence.Apply(*each.register)
-	}
 	agrees := func() bool { return value.Same(left.Apply(*each.register), right.Apply(*each.register)) }
 	allAgree := e.swept(&sweep{
 		binder: each,
 		plain:  func(set value.Value) value.Value { return value.Bool(e.forEach(each, set, agrees)) },
-		Loop:   tables.Loop{Empty: value.True},
-		visit:  func(*tables.Table) bool { return value.Same(itemOf(f), itemOf(g)) },
+		visit:  func(*tables.Table) bool { return value.Same(e.itemOf(f, each), e.itemOf(g, each)) },
 	}, usesOf(f, g), s)
 	agreeUpTo := func(n int) (isKnown bool) {
 		table := e.table

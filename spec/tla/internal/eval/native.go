@@ -13,15 +13,16 @@ func (e *Evaluator) compileNative(x *expansion) *code {
 	}
 	var args []*code
 	var callbacks []library.Callback
+	var passed lambda // the last argument that is an operator
 	u := uses{volatile: operator.Volatile, picks: operator.Picks, readsFile: operator.ReadsFile}
 	for i, arity := range operator.Params {
 		if arity == 0 {
 			args = append(args, e.force(x.args[i], x.scope))
 			continue
 		}
-		callback, used := e.callback(x, x.args[i], arity, place)
-		callbacks = append(callbacks, callback)
-		u.add(used)
+		passed = e.compileLambda(x, x.args[i], arity)
+		callbacks = append(callbacks, e.callback(passed, place))
+		u.add(passed.body.without(passed.params))
 		u.loops = true
 	}
 	u.add(usesOf(args...))
@@ -32,6 +33,11 @@ func (e *Evaluator) compileNative(x *expansion) *code {
 	if operator.Name == "Cardinality" && args[0].size != nil && !e.plain {
 		size := args[0].size
 		return &code{uses: u, run: func() value.Value { return value.Int(int64(size())) }}
+	}
+	if f, isFold := folds[operator.Name]; isFold && !e.plain {
+		if shortCut := e.foldSweep(f, passed, args, u, place, x.scope); shortCut != nil {
+			return e.withShortCut(operator, args, callbacks, shortCut, u, place)
+		}
 	}
 	general := &code{uses: u, run: func() value.Value {
 		mark := e.pushAll(args)
@@ -53,7 +59,7 @@ func (e *Evaluator) compileNative(x *expansion) *code {
 	return e.trackOperator(c, operator.Name, args, place, func(values ...value.Value) value.Value {
 		e.at = place
 		return operator.Call(&e.library, values, nil)
-	})
+	}).as(operator.Name, args...)
 }
 
 // withFastArithmetic does the commonest operators on integers without a call of the
@@ -112,23 +118,34 @@ var orders = map[string]struct{ ifLess, ifEqual, ifGreater bool }{
 	">=": {ifGreater: true, ifEqual: true},
 }
 
-// callback compiles an operator that is passed to one written in Go.
-func (e *Evaluator) callback(caller *expansion, operator *thunk, arity, place int) (library.Callback, uses) {
+// A lambda is an operator that is passed to one written in Go.
+type lambda struct {
+	params []*value.Value
+	body   *code
+}
+
+func (e *Evaluator) compileLambda(caller *expansion, operator *thunk, arity int) lambda {
+	e.sweepsInHand++
+	defer func() { e.sweepsInHand-- }()
 	x := &expansion{apply: caller.apply, scope: caller.scope}
-	registers := make([]*value.Value, arity)
-	for i := range registers {
-		registers[i] = e.newRegister()
-		x.args = append(x.args, thunkOf(readRegister(registers[i])))
+	params := make([]*value.Value, arity)
+	for i := range params {
+		params[i] = e.newRegister()
+		x.args = append(x.args, thunkOf(readRegister(params[i])))
 	}
 	e.expandThunk(x, operator)
-	body := e.compileExpansion(x)
+	return lambda{params, e.compileExpansion(x)}
+}
+
+//go:noinline
+func (e *Evaluator) callback(l lambda, place int) library.Callback {
 	return func(args ...value.Value) value.Value {
-		for i, r := range registers {
+		for i, r := range l.params {
 			*r = args[i]
 		}
 		e.spend(1)
-		result := body.run()
+		result := l.body.run()
 		e.at = place
 		return result
-	}, body.without(registers)
+	}
 }

@@ -43,7 +43,11 @@ func (e *Evaluator) compileOperator(x *expansion) *code {
 	if at.Name == "=" && e.comparesPrefixes(args[0], args[1], s) {
 		return e.prefixSweep(at, args[0], args[1], s)
 	}
-	return e.trackOperator(e.compileStrict(x, args), at.Name, args, e.place(at), nil)
+	c := e.trackOperator(e.compileStrict(x, args), at.Name, args, e.place(at), nil).as(at.Name, args...)
+	if image := args[0]; at.Name == "UNION" && image.operator == "image" {
+		return e.unionSweep(image.binder, image.operands[0].run, c, s)
+	}
+	return c
 }
 
 // compileStrict compiles an operator whose arguments are plain values.
@@ -54,11 +58,11 @@ func (e *Evaluator) compileStrict(x *expansion, args []*code) *code {
 		return e.compileLogic(x, args)
 	case "=":
 		c := e.comparison(at, args[0], args[1], true)
-		c.equalities = fieldEqualities(args[0], args[1])
+		c.equalities = equalitiesIn(args[0], args[1])
 		return c
 	case "#":
 		c := e.comparison(at, args[0], args[1], false)
-		c.premises = fieldEqualities(args[0], args[1])
+		c.premises = equalitiesIn(args[0], args[1])
 		return c
 	case `\in`:
 		if has := args[1].has; has != nil && !e.plain {
@@ -67,7 +71,7 @@ func (e *Evaluator) compileStrict(x *expansion, args []*code) *code {
 		if isIn, set := args[0].isIn, args[1]; isIn != nil && !e.plain {
 			return boolean(usesOf(args...), func() bool { return isIn(set) })
 		}
-		return e.compileMembership(at, args[0], args[1])
+		return e.compileMembership(at, args[0], args[1], x.scope)
 	case `\notin`:
 		if has := args[1].has; has != nil && !e.plain {
 			return e.testOfValue(at, args[0], args[1].uses, func(v value.Value) bool { return !has(v) })
@@ -86,6 +90,9 @@ func (e *Evaluator) compileStrict(x *expansion, args []*code) *code {
 		return e.unary(at, e.tupleOf(args), value.Product)
 	}
 	if operation := setOperators[at.Name]; operation != nil {
+		if args[0].readsState() && args[1].readsState() && !e.plain {
+			return e.combining(at, args[0], args[1], x.scope)
+		}
 		return e.binary(at, args[0], args[1], operation)
 	}
 	if operation := prefixOperators[at.Name]; operation != nil {
@@ -204,13 +211,13 @@ func (e *Evaluator) comparison(at syntax.Node, a, b *code, wantsEqual bool) *cod
 	})
 }
 
-// fieldEqualities returns what an index can make of a = b.
-func fieldEqualities(a, b *code) (equalities []equality) {
-	if a.field != nil {
-		equalities = append(equalities, equality{*a.field, b})
+// equalitiesIn returns what an index can make of a = b.
+func equalitiesIn(a, b *code) (equalities []equality) {
+	if len(a.registers) > 0 {
+		equalities = append(equalities, equality{a, b})
 	}
-	if b.field != nil {
-		equalities = append(equalities, equality{*b.field, a})
+	if len(b.registers) > 0 {
+		equalities = append(equalities, equality{b, a})
 	}
 	return equalities
 }
@@ -219,7 +226,17 @@ func fieldEqualities(a, b *code) (equalities []equality) {
 // constant set of functions, as in a type invariant.
 //
 //go:noinline
-func (e *Evaluator) compileMembership(at syntax.Node, a, b *code) *code {
+func (e *Evaluator) compileMembership(at syntax.Node, a, b *code, s scope) *code {
+	place := e.place(at)
+	if fits := e.memberTest(a, b, place, s); fits != nil && !s.recurses(a) && !s.recurses(b) {
+		return e.relation(at, a, b, func(element, set value.Value) (isIn bool) {
+			if e.table == nil && holdsMuch(element) {
+				e.attempt(func() { isIn = fits() })
+			}
+			e.at = place
+			return isIn || e.in(element, set)
+		})
+	}
 	if e.plain || !b.isConstant() {
 		return e.relation(at, a, b, e.in)
 	}

@@ -224,7 +224,7 @@ func (e *Evaluator) compileDefinedFunction(x *expansion) *code {
 	c := e.tabulate(x.apply, r.domain, r.uses(), r.body == nil, func(key value.Value) value.Value {
 		e.stack = append(e.stack, key)
 		return e.call(r, len(e.stack)-1, 0, 0)
-	})
+	}, nil)
 	c.entry = func(keys, place int) value.Value { return e.call(r, len(e.stack)-1, keys-1, place) }
 	return c
 }

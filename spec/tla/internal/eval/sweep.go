@@ -15,12 +15,15 @@ type sweep struct {
 	binder *binder
 	key    []*value.Value // those of its free registers that are no caches
 
-	plain func(set value.Value) value.Value // its value, computed without a table
+	// plain computes its value without a table. If it is nil, the sweep then has no value,
+	// and the caller does without.
+	plain func(set value.Value) value.Value
 	// visit evaluates the body for the element that is assigned, and amends the result
 	// of the table. It returns false if that element decides the sweep, as FALSE.
 	visit func(t *tables.Table) bool
 
-	isUnmetered bool // plain spends no work, so it is taken to go through the whole set
+	isUnmetered  bool // plain spends no work, so it is taken to go through the whole set
+	hasLargeRows bool // even a small set is worth a table
 }
 
 // Remember makes the evaluations that follow use a Memory, which serves no other Evaluator.
@@ -29,6 +32,9 @@ func (e *Evaluator) Remember(m *tables.Memory) { e.memory = m }
 // swept returns the function that gives the value of a sweep for a set, given what the
 // whole expression depends on.
 func (e *Evaluator) swept(w *sweep, u uses, s scope) func(set value.Value) value.Value {
+	if w.plain == nil {
+		w.plain, w.isUnmetered = func(value.Value) value.Value { return value.Value{} }, true
+	}
 	w.Free = u.registers
 	w.key = slices.DeleteFunc(slices.Clone(u.registers), func(r *value.Value) bool { return e.isCache[r] })
 	if e.plain || u.volatile || len(w.key) > len(tables.Key{}) || s.recurses(&code{uses: u}) {
@@ -36,7 +42,7 @@ func (e *Evaluator) swept(w *sweep, u uses, s scope) func(set value.Value) value
 	}
 	return func(set value.Value) value.Value {
 		e.at = w.binder.place
-		if set.IsSmall(tables.Smallest-1) || e.recorder != nil || e.isDetached {
+		if set.IsSmall(tables.Smallest-1) && !w.hasLargeRows || e.recorder != nil || e.isDetached {
 			return w.plain(set)
 		}
 		return e.sweepLarge(w, set)
@@ -57,7 +63,7 @@ func (e *Evaluator) sweepLarge(w *sweep, set value.Value) value.Value {
 		t := slot.Table
 		before := t.Weight()
 		result := e.settle(w, t, set)
-		shelf.Grow(t.Weight()-before, set)
+		shelf.Grow(t.Weight()-before, t.Extent())
 		return result
 	}
 
@@ -65,7 +71,7 @@ func (e *Evaluator) sweepLarge(w *sweep, set value.Value) value.Value {
 	result := w.plain(set)
 	work := e.WorkDone() - before
 	if w.isUnmetered {
-		work = set.Size()
+		work = max(set.Size(), tables.Smallest)
 	}
 	shelf.Charge(key, slot, set, work)
 	return result

@@ -89,6 +89,15 @@ func (e *Evaluator) rangeOf(b *binder) func() value.Value {
 	}
 }
 
+// itemOf returns the value of a function at the element of a binder, for a table that is
+// being filled.
+func (e *Evaluator) itemOf(f *code, b *binder) value.Value {
+	function, watch := e.locate(f)
+	e.table.Whole(e.table.Entry(watch, *b.register))
+	e.at = b.place
+	return function.Apply(*b.register)
+}
+
 // trackedIn is \in for a table that is being filled.
 func (e *Evaluator) trackedIn(element value.Value, of *code, place int) bool {
 	set, watch := e.locate(of)
@@ -106,6 +115,19 @@ func (e *Evaluator) trackRecord(of *code, shape value.Value, values []value.Valu
 		e.table.Record(watch, set, shape.HashWith(values))
 	}
 	return set
+}
+
+// trackedHas is Has, whether or not a table is being filled.
+func (e *Evaluator) trackedHas(of *code, element value.Value, place int) bool {
+	if e.table == nil {
+		set := of.run()
+		e.at = place
+		return set.Has(element)
+	}
+	set, watch := e.locate(of)
+	e.at = place
+	e.table.Member(watch, set, element)
+	return set.Has(element)
 }
 
 // mayTrack reports whether code that is being compiled is worth a way to record less than
@@ -151,7 +173,8 @@ func (e *Evaluator) trackIndex(c, f, key *code, place int) {
 		function, watch := e.locate(f)
 		k := key.run()
 		e.at = place
-		return function.Apply(k), e.table.Entry(watch, k)
+		entry := e.table.Entry(watch, k) // first, so that a key near the element is watched even if it is absent
+		return function.Apply(k), entry
 	})
 }
 

@@ -8,11 +8,11 @@ const (
 	Largest  = 1 << 26
 )
 
-// A Loop is a quantifier, a CHOOSE, a filter or an image. It may have a table for each
-// value of its free bound variables.
+// A Loop is a quantifier, a filter, a function constructor or the like. It may have a
+// table for each value of its free bound variables.
 type Loop struct {
-	Free  []*value.Value // the registers that it reads and does not set
-	Empty value.Value    // its value for no elements
+	Free      []*value.Value // the registers that it reads and does not set
+	Gathering Gathering
 }
 
 // A Key has the values of those variables. They are compared by identity.
@@ -63,15 +63,15 @@ func (s *Shelf) Charge(key Key, slot *Slot, set value.Value, work int) {
 	case work >= Smallest:
 		slot = &Slot{work: work}
 		s.recent[key] = slot
-		s.Grow(slot.weight(), set)
+		s.Grow(slot.weight(), set.Size())
 	}
 }
 
-// Grow adds to the weight of a shelf, whose limit depends on the size of the set.
-func (s *Shelf) Grow(weight int, set value.Value) {
+// Grow adds to the weight of a shelf, whose limit depends on the extent of the table in hand.
+func (s *Shelf) Grow(weight, extent int) {
 	const least, forAnElement = 1 << 16, 64
 	s.weight += weight
-	if s.weight > least+forAnElement*set.Size() {
+	if s.weight > least+forAnElement*extent {
 		*s = Shelf{recent: map[Key]*Slot{}, older: s.recent}
 	}
 }
@@ -94,7 +94,7 @@ func (s *Slot) Renew(loop *Loop, set value.Value) bool {
 			s.setbacks = 0
 		}
 	}
-	if s.work>>s.setbacks >= workOfARow*set.Size() {
+	if s.work>>s.setbacks >= workOfARow*max(set.Size(), Smallest) {
 		s.Table = newTable(loop, set)
 	}
 	return s.Table != nil

@@ -34,8 +34,8 @@ type Table struct {
 	pending queue
 	decider value.Value // the last element to decide the loop, unless it is pending again
 
-	images  valueMap[value.Value] // of an image, by element
-	repeats valueMap[int]         // how many elements have each image, besides the first
+	given   valueMap[value.Value] // by each element, unless the result shows it
+	repeats valueMap[int]         // how many elements give each member of the result, besides the first
 
 	uses         int
 	rereads      int  // the evaluations that have stored reads, some of which are outdated
@@ -54,7 +54,7 @@ type Source struct {
 }
 
 func newTable(loop *Loop, set value.Value) *Table {
-	t := &Table{Loop: loop, set: set, size: set.Size(), Result: loop.Empty}
+	t := &Table{Loop: loop, set: set, size: set.Size(), Result: loop.Gathering.empty()}
 	if low, _, isInterval := set.Interval(); isInterval {
 		t.pending = make(queue, t.size)
 		for i := range t.pending {
@@ -68,11 +68,23 @@ func newTable(loop *Loop, set value.Value) *Table {
 
 // Weight estimates the memory of a table, in elements and reads.
 func (t *Table) Weight() int {
-	weight := t.Stored + len(t.pending) + t.images.len()
-	if t.Result.Kind() == value.Set {
-		weight += t.Result.Size()
+	weight := t.Stored + len(t.pending) + t.given.len()
+	switch t.Result.Kind() {
+	case value.Set:
+		return weight + t.Result.Size()
+	case value.Function:
+		return weight + t.Result.DomainSize()
+	default:
+		return weight
 	}
-	return weight
+}
+
+// Extent is the size of the set of a table, or of its result if that is a larger union.
+func (t *Table) Extent() int {
+	if t.Loop.Gathering == Union {
+		return max(t.size, t.Result.Size())
+	}
+	return t.size
 }
 
 // Source returns the one that a function computes. The functions that only read one
@@ -102,7 +114,7 @@ func (t *Table) Spoil() {
 func (t *Table) Revise(set value.Value, attempt func(func() value.Value) value.Value) bool {
 	const slack = 16
 	size := set.Size()
-	if isCluttered := max(t.rereads, len(t.pending)) > 4*(size+slack); isCluttered || t.isSpoilt {
+	if isCluttered := max(t.rereads, len(t.pending)) > 4*(max(size, t.Extent())+slack); isCluttered || t.isSpoilt {
 		return false
 	}
 	t.isSpoilt = true // until it is done

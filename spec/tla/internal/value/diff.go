@@ -145,6 +145,11 @@ func areVersions(a, b Value) bool {
 	return (x.form == treeForm || y.form == treeForm) && x.origin() == y.origin()
 }
 
+// IsApartFrom reports whether two values are large sets, neither of which comes from the other by edits.
+func (v Value) IsApartFrom(other Value) bool {
+	return v.IsIndexable() && other.IsIndexable() && !areVersions(v, other)
+}
+
 // outside yields the elements that one set's tree has and another's lacks, in order.
 // It skips what they share.
 func outside(a, b *node) iter.Seq[Value] {

@@ -148,15 +148,7 @@ func TestFunctionsLoseKeys(t *testing.T) {
 	for range 100 {
 		old := version{v.value, maps.Clone(v.model)}
 		keys := []int{1 + r.IntN(700), 1 + r.IntN(700)}
-		kept := Difference(v.value.Domain(), NewSet([]Value{number(keys[0]), number(keys[1])}))
-		restricted, isNear := v.value.Restricted(kept)
-		if !isNear || !Equal(restricted, v.value.Without(number(keys[0])).Without(number(keys[1]))) {
-			t.Fatalf("the restriction without %v is wrong", keys)
-		}
-		if _, isNear := restricted.Restricted(Union(kept, Singleton(number(keys[0])))); isNear {
-			t.Fatal("a function is restricted to a key that it lacks")
-		}
-		v.value = restricted
+		v.value = v.value.WithEntry(number(keys[0]), True).Without(number(keys[0])).Without(number(keys[1]))
 		delete(v.model, keys[0])
 		delete(v.model, keys[1])
 		s.check(t, v, old)

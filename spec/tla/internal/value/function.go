@@ -180,6 +180,17 @@ func Merge(f, g Value) Value {
 	return mergeLists(f, g)
 }
 
+// WithEntry is (key :> result) @@ v.
+func (v Value) WithEntry(key, result Value) Value {
+	switch {
+	case v.asListedFunction().place(key) >= 0:
+		return v.Except(key, result)
+	case v.DomainSize() >= smallestTree:
+		return v.withPair(key, result)
+	}
+	return mergeLists(NewFunction(Singleton(key), []Value{result}), v)
+}
+
 // withPair adds a key to a large function, unless it has that key.
 func (v Value) withPair(key, result Value) Value {
 	o := v.object
@@ -208,28 +219,6 @@ func (v Value) Without(key Value) Value {
 	}
 	others := func(all []Value) []Value { return slices.Concat(all[:place], all[place+1:]) }
 	return NewFunction(SortedSet(others(keys.Elements())), others(o.list()))
-}
-
-// Restricted returns [key \in keys |-> v[key]], if v is a large function and the
-// keys are all but a few of its own. Otherwise it is cheaper to look up every key.
-func (v Value) Restricted(keys Value) (restricted Value, isNear bool) {
-	if v.Kind() != Function || v.IsLazy() {
-		return Value{}, false
-	}
-	n := v.DomainSize()
-	all, keys := v.Domain().editable(), keys.editable()
-	if !keys.isExplicit() || !isSlightEdit(n, n-keys.count()) || all != keys && !areVersions(all, keys) {
-		return Value{}, false
-	}
-	tree := v.object.asTree()
-	for change := range Diff(all, keys) {
-		if change.New.IsDefined() || tree.size == 1 {
-			return Value{}, false
-		}
-		removed := n - int(tree.size)
-		tree = tree.remove(v.object.place(change.Key) - removed)
-	}
-	return v.object.edited(tree, keys.asDomain()), true
 }
 
 func mergeLists(f, g Value) Value {

@@ -58,6 +58,14 @@ func (v Value) Slice(from, to int) Value {
 	}
 }
 
+// InOrder returns the sequence of the values of a function.
+func (v Value) InOrder() Value {
+	if o := v.asListedFunction(); o.form == treeForm {
+		return o.edited(o.asTree(), nil)
+	}
+	return NewSequence(v.Values())
+}
+
 // Concatenate is \o.
 func Concatenate(s, t Value) Value {
 	switch m, n := s.Len(), t.Len(); {

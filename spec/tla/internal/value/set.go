@@ -282,6 +282,11 @@ func Intersection(a, b Value) Value {
 	if a.count() > b.count() {
 		a, b = b, a
 	}
+	if low, high, isInterval := a.Interval(); isInterval && !a.isCheap() {
+		if from, to, isInterval := b.Interval(); isInterval {
+			return Range(max(low, from), min(high, to))
+		}
+	}
 	if areVersions(a, b) {
 		return Difference(a, Difference(a, b))
 	}
