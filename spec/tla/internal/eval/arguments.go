@@ -91,9 +91,16 @@ func isComputed(argument *code) bool { return argument == nil || argument.regist
 //go:noinline
 func (l *linker) linkBoundTarget(n *node, body branch) branch {
 	e := l.Evaluator
+	var registers []*value.Value
+	for _, argument := range n.args {
+		registers = append(registers, argument.register)
+	}
 	return func() bool {
 		for i, wanted := range e.query.Args {
-			if i < len(n.args) && !wanted.Matches(*n.args[i].register) {
+			if i >= len(registers) {
+				break
+			}
+			if v := *registers[i]; v != wanted.OnlyGuess() && !wanted.Matches(v) {
 				return true
 			}
 		}

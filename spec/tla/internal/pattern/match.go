@@ -20,7 +20,7 @@ func (p *Pattern) Matches(v value.Value) bool {
 			return ok && n == v.Int()
 		}
 		if v.Kind() == value.String || v.Kind() == value.Model {
-			return v == p.OnlyGuess() || v.Text() == p.text
+			return v.Text() == p.text
 		}
 		return p.printed != nil && p.printed.Matches(v)
 	case arrayForm, tupleForm, setForm:
