@@ -300,7 +300,7 @@ func (e *Evaluator) compileQuantifier(expr *syntax.Quantifier, s scope) *code {
 			set = e.joinedRangeOf(b, s)
 		}
 		allPass := e.search(b, passes, all[i:].around(body.uses), s)
-		passes = e.upTo(b, passes, func() bool { return allPass(set()) == value.True }, all[i+1:].around(body.uses), s)
+		passes = e.upTo(b, passes, e.passingAll(b, set, passes, allPass), all[i+1:].around(body.uses), s)
 	}
 	if expr.Universal {
 		c := boolean(all.around(body.uses), e.byNeighbours(all, body, passes, s))
@@ -310,6 +310,21 @@ func (e *Evaluator) compileQuantifier(expr *syntax.Quantifier, s scope) *code {
 		return c
 	}
 	return boolean(all.around(body.uses), func() bool { return !passes() })
+}
+
+// passingAll returns the test of whether all the elements of a binder pass. Unless they
+// are few, it leaves them to their search.
+//
+//go:noinline
+func (e *Evaluator) passingAll(b *binder, candidates func() value.Value, passes func() bool, search func(set value.Value) value.Value) func() bool {
+	return func() bool {
+		set := candidates()
+		if elements, isFew := set.Few(fewElements); isFew {
+			e.at = b.place
+			return e.forElements(b, elements, passes)
+		}
+		return search(set) == value.True
+	}
 }
 
 func (e *Evaluator) compileChoose(expr *syntax.Choose, s scope) *code {

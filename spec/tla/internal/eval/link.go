@@ -203,12 +203,12 @@ func (l *linker) linkCall(n *node, required bool, next branch) branch {
 //
 //go:noinline
 func (l *linker) entering(n *node, body branch) branch {
-	caches, e := n.own, l.Evaluator
+	e := l.Evaluator
+	body = clearing(n.own, body)
 	if n.action == nil || l.isInner || l.isHalf {
-		return clearing(caches, body)
+		return body
 	}
 	return func() bool {
-		clearAll(caches)
 		e.calls = append(e.calls, n)
 		goOn := body()
 		e.calls = e.calls[:len(e.calls)-1]
