@@ -13,6 +13,9 @@
 // loop is tested before it (guards.go). A property [][A]_v is tested on the tree of A,
 // with what the step in hand gives away (refinement.go).
 //
+// On a small state, calls are most of the cost. operand.go and path.go read arguments and
+// fields with few of them, and deterministic.go runs a row of conjuncts in one loop.
+//
 // What an Evaluator remembers is filed under values, which never change: the results of
 // definitions (cache.go), the indexes of large sets, and the tables by which a loop over a
 // large set looks again only at what has changed (sweep.go, tracking.go). Function

@@ -123,11 +123,7 @@ func (s *Search) link(records bool, found branch) branch {
 			return true
 		}
 		if index := slices.IndexFunc(e.next, func(v value.Value) bool { return !v.IsDefined() }); index >= 0 {
-			e.at = e.place(tree.where())
-			if n := e.principalCall(); n != nil {
-				e.at = e.place(n.action.Definition.Name)
-			}
-			value.Fail("this gives the variable %s no value; an action that keeps it must say UNCHANGED %[1]s", e.spec.Variables[index].Name.Text)
+			s.relation.failForUnset(index)
 		}
 		if e.query.Where == nil || records && !e.query.wants(e.next) || e.meetsCondition(e.query) {
 			return found()
@@ -137,6 +133,16 @@ func (s *Search) link(records bool, found branch) branch {
 		}
 		return true
 	})
+}
+
+// failForUnset fails because the step in hand gives a variable no value.
+func (r *Relation) failForUnset(index int) {
+	e := r.e
+	e.at = e.place(r.tree.where())
+	if n := e.principalCall(); n != nil {
+		e.at = e.place(n.action.Definition.Name)
+	}
+	value.Fail("this gives the variable %s no value; an action that keeps it must say UNCHANGED %[1]s", e.spec.Variables[index].Name.Text)
 }
 
 // blameComposition explains a line whose action is only ever half of a step.
