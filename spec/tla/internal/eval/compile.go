@@ -93,7 +93,7 @@ func (e *Evaluator) compileExpansion(x *expansion) *code {
 	case x.symbol.Definition.IsFunction:
 		c = e.compileDefinedFunction(x)
 	default:
-		c = e.callRecursive(x, e.forceValues(x))
+		c = e.summing(x, e.callRecursive(x, e.forceValues(x)))
 	}
 	return entering(x.caches, c)
 }

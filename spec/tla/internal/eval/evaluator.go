@@ -46,6 +46,7 @@ type Evaluator struct {
 	tracking
 	isCache      map[*value.Value]bool // the registers that keep arguments and LET definitions
 	sweepsInHand int                   // those whose bodies are being compiled
+	isSumming    bool                  // the short cut of a recursive sum is being compiled
 
 	current, next model.State
 	unset         model.State   // has no values; it is the next state of a state predicate

@@ -94,6 +94,7 @@ var (
 		},
 		number: {
 			`FoldSet(LAMBDA ?a, sum?a : sum?a + ?a.v, 0, $S)`, `FoldSet(LAMBDA ?x, sum?x : At(map%, ?x).v + sum?x, last%, $I)`,
+			`Total($F, $I)`, `Total(map%, DOMAIN map%)`, `Weight($S)`,
 			`FoldFunction(LAMBDA ?a, sum?a : sum?a + ?a.v, #, $F)`, `FoldLeft(LAMBDA sum?a, ?a : ¦sum?a + $N, 0, queue%)`,
 			`LET set?x == $I \cup {0} IN CHOOSE ?x \in set?x : \A ?y \in set?x : ?y <= ?x`,
 			`CHOOSE ?x \in DOMAIN map% : \A ?y \in DOMAIN map% : ?x <= ?y`,
@@ -236,6 +237,9 @@ Drop(i) == map' = [j \in DOMAIN map \ {i} |-> map[j]] /\ bag' = bag (-) SetToBag
 Mend(i) == map' = Mended(map) /\ queue' = Mended(queue) /\ logs' = [n \in 1..2 |-> Mended(logs[n])] /\ UNCHANGED <<net, seen, ids, bag, last>>
 Find(i) == \E j \in DOMAIN queue : queue[j].k = i /\ last' = j /\ UNCHANGED <<net, seen, ids, queue, logs, map, bag>>
 Send(i) == Sent(i)
+RECURSIVE Total(_, _), Weight(_)
+Total(f, S) == IF S = {} THEN 0 ELSE LET x == CHOOSE y \in S : TRUE IN At(f, x).v + Total(f, S \ {x})
+Weight(S) == IF S = {} THEN last ELSE LET x == CHOOSE y \in S : TRUE IN Weight(S \ {x}) + x.v * Cardinality(S)
 Put(i) == Stored(i)
 Note(i) == last' = i /\ UNCHANGED <<net, seen, ids, queue, logs, map, bag>>
 `
