@@ -87,38 +87,55 @@ func (n *Node) Changes() (count int) {
 // newNode returns the node that a step leads to, before it is judged, and the
 // variables that the step may have changed.
 func (s *System) newNode(step *Step) (*Node, model.Variables) {
-	n := s.spareNodes.Take()
-	state, lastChange, steps := n.State[:0], n.LastChange[:0], n.Steps[:0]
-	*n = Node{} // and then field by field, which saves a copy
-	n.State = append(state, step.To...)
-	n.Depth = 1
-	n.Mark = step.Line.Mark
-	n.registers = s.Evaluator.Registers()
-	from := step.From
-	n.history = s.Evaluator.Extended(from.past(), n.State)
-	if s.opts.KeepsParents {
-		n.Parent, n.Line = from, step.Line
-	}
+	from, mark := step.From, step.Line.Mark
 	if from == nil {
-		n.initial, n.memory = n.State, &tables.Memory{}
-		n.Steps = make([]uint64, len(s.actions)+1)
-		n.LastChange = slices.Repeat([]uint64{step.Line.Mark}, len(n.State))
-		return n, model.Everything
+		return s.initialNode(step), model.Everything
 	}
+	n := s.spareNodes.Take() // it may have been used, so every field is set
+	if n.State == nil {
+		n.State = make(State, len(from.State))
+		n.LastChange = make([]uint64, len(from.State))
+		n.Steps = make([]uint64, len(from.Steps))
+	}
+	var changed model.Variables
+	for index, before := range from.State {
+		after, lastChange := step.To[index], from.LastChange[index]
+		if before != after && mayDiffer(before, after) {
+			changed |= model.Only(index)
+			lastChange = mark
+		}
+		n.State[index], n.LastChange[index] = after, lastChange
+	}
+	copy(n.Steps, from.Steps)
 	n.Before, n.initial, n.memory = from.State, from.initial, from.memory
 	n.Depth = from.Depth + 1
-	n.Mark = cmp.Or(n.Mark, from.Mark)
-	n.Steps = append(steps, from.Steps...)
-	n.Breach, n.stillFalse = from.Breach, from.stillFalse
-	n.LastChange = append(lastChange, from.LastChange...)
-	var changed model.Variables
-	for index := range n.State {
-		if before, after := from.State[index], n.State[index]; before != after && mayDiffer(before, after) {
-			changed |= model.Only(index)
-			n.LastChange[index] = step.Line.Mark
-		}
-	}
+	n.Mark = cmp.Or(mark, from.Mark)
+	n.Breach, n.stillFalse, n.othersHold = from.Breach, from.stillFalse, false
+	s.notePath(n, step)
 	return n, changed
+}
+
+func (s *System) initialNode(step *Step) *Node {
+	n := &Node{
+		State:      slices.Clone(step.To),
+		Depth:      1,
+		LastChange: slices.Repeat([]uint64{step.Line.Mark}, len(step.To)),
+		Mark:       step.Line.Mark,
+		Steps:      make([]uint64, len(s.actions)+1),
+		memory:     &tables.Memory{},
+	}
+	n.initial = n.State
+	s.notePath(n, step)
+	return n
+}
+
+// notePath gives a node what a specification or a caller may ask of the way to it.
+func (s *System) notePath(n *Node, step *Step) {
+	n.registers = s.Evaluator.Registers()
+	n.history = s.Evaluator.Extended(step.From.past(), n.State)
+	if s.opts.KeepsParents {
+		n.Parent, n.Line = step.From, step.Line
+	}
 }
 
 // Adopt returns a node with the state that a line gives, though no step leads there.
