@@ -65,13 +65,34 @@ func (n *node) edit(place, removed int, added ...Value) *node {
 	case place < int(body.size):
 		return withTail(rootOf(body.splice(place, removed, added...)), tail)
 	case tail == nil || place == int(n.size) && tail.size == widestNode:
-		return withTail(n.asBody(), leafOf(slices.Clone(added)))
+		return withTail(n.asBody(), growingLeaf(nil, added[0]))
+	case place == int(n.size):
+		return withTail(body, tail.extended(added[0]))
 	}
 	left, right := tail.splice(place-int(body.size), removed, added...)
 	if right == nil {
 		return withTail(body, left)
 	}
 	return withTail(rootOf(join(body, left)), right)
+}
+
+// growingLeaf returns a leaf with a copy of some items, one more, and room for all that fit.
+func growingLeaf(items []Value, last Value) *node {
+	room := append(make([]Value, 0, widestNode), items...)
+	leaf := leafOf(append(room, last))
+	leaf.hasRoom.Store(true)
+	return leaf
+}
+
+// extended adds an item to a leaf that is not full. The first version to do so takes over
+// the room of the leaf, into which the leaf itself never looks. Any other makes a copy.
+func (n *node) extended(item Value) *node {
+	if !n.hasRoom.CompareAndSwap(true, false) {
+		return growingLeaf(n.items, item)
+	}
+	leaf := leafOf(append(n.items, item))
+	leaf.hasRoom.Store(true)
+	return leaf
 }
 
 // cut is slice for a root.
@@ -92,6 +113,9 @@ func (n *node) followedBy(other *node) *node {
 	if other.height > 0 {
 		body, tail := other.parts()
 		return withTail(rootOf(join(n.asBody(), body)), tail)
+	}
+	if other.size == 1 {
+		return n.insert(int(n.size), other.first)
 	}
 	if body, tail := n.parts(); tail != nil && tail.size+other.size <= widestNode {
 		return withTail(body, leafOf(slices.Concat(tail.items, other.items)))

@@ -42,6 +42,9 @@ func TestEditsAroundTheTailAgreeWithSlices(t *testing.T) {
 			tree, want = tree.followedBy(buildTree(added)), append(want, added...)
 		default:
 			tree, want = tree.insert(n, item), append(want, item)
+			if sibling := old.insert(n, number(-1)); !slices.Equal(sibling.appendTo(nil), append(slices.Clip(oldItems), number(-1))) {
+				t.Fatalf("a second append to one version gives %v", sibling.appendTo(nil))
+			}
 		}
 		if !slices.Equal(tree.appendTo(nil), want) || tree.first != want[0] {
 			t.Fatalf("got %v, want %v", tree.appendTo(nil), want)

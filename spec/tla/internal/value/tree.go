@@ -19,6 +19,7 @@ type node struct {
 	first    Value
 	size     int32
 	height   int32
+	hasRoom  atomic.Bool // after its items, which no other leaf has claimed; see root.go
 
 	hash, shift atomic.Uint64    // see hash.go; 0 until they are computed
 	within      [3]atomic.Uint64 // see within.go
