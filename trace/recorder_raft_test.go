@@ -27,8 +27,29 @@ func TestRecorderWritesVotesVotersAndLeaders(t *testing.T) {
 {"action":"Append","acceptor":"b","index":6,"term":2,"value":"y","voters":"unknown"}
 {"action":"Snapshot","acceptor":"c","index":9,"term":2,"voters":["b","c"]}
 `
-	got := regexp.MustCompile(`,"time":"[^"]*"|"time":"[^"]*",`).ReplaceAllString(log.String(), "")
-	if got != want {
+	if got := withoutTimes(log.String()); got != want {
 		t.Errorf("got:\n%swant:\n%s", got, want)
 	}
+}
+
+func TestRecorderWritesChecksumsAndWipes(t *testing.T) {
+	var log strings.Builder
+	rec := trace.NewRecorder(&log, trace.Settings{})
+	rec.Checksum("a", 7, "9f2c")
+	rec.Checksum("b", 0, 17)
+	rec.Wipe("c")
+	if err := rec.Err(); err != nil {
+		t.Fatal(err)
+	}
+	const want = `{"action":"Checksum","acceptor":"a","index":7,"value":"9f2c"}
+{"action":"Checksum","acceptor":"b","index":0,"value":17}
+{"action":"Wipe","acceptor":"c"}
+`
+	if got := withoutTimes(log.String()); got != want {
+		t.Errorf("got:\n%swant:\n%s", got, want)
+	}
+}
+
+func withoutTimes(log string) string {
+	return regexp.MustCompile(`,"time":"[^"]*"|"time":"[^"]*",`).ReplaceAllString(log, "")
 }
