@@ -43,7 +43,25 @@ func TestTheHeapGrowsByWhatACollectionCosts(t *testing.T) {
 	packed := make([]byte, 160<<20)
 	expect("with no pointers", 25)
 	runtime.KeepAlive(packed)
-	linked := make([]*byte, 16<<20)
+	linked := make([]*byte, 32<<20)
 	expect("of pointers", 100)
 	runtime.KeepAlive(linked)
+}
+
+func TestAHeapThatMakesMuchGarbageGetsMoreRoom(t *testing.T) {
+	const mib = 1 << 20
+	before := heapSizes{live: 36 * mib, scanned: 36 * mib, allocated: 100 * mib}
+	for name, c := range map[string]struct {
+		now  heapSizes
+		want uint64
+	}{
+		"all is kept":     {heapSizes{live: 40 * mib, scanned: 40 * mib, allocated: 104 * mib}, 40 * mib},
+		"a tenth is kept": {heapSizes{live: 40 * mib, scanned: 40 * mib, allocated: 140 * mib}, 120 * mib},
+		"no pointers":     {heapSizes{live: 40 * mib, scanned: 1 * mib, allocated: 140 * mib}, 32 * mib},
+		"a large heap":    {heapSizes{live: 150 * mib, scanned: 150 * mib, allocated: 900 * mib}, 192 * mib},
+	} {
+		if got := c.now.room(before); got != c.want {
+			t.Errorf("%s: the room is %d MiB, want %d", name, got/mib, c.want/mib)
+		}
+	}
 }
