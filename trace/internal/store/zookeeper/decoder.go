@@ -27,8 +27,7 @@ type decoder struct {
 
 	previous zxid // the last transaction
 	epoch    uint64
-	// droppedSessions has the start of each session that a later epoch lacks, until it writes.
-	droppedSessions map[uint64]zxid
+	tails    []*tail // those that have yet to end
 }
 
 func (d *decoder) Decode(dst []record.Record) ([]record.Record, error) {
@@ -92,7 +91,7 @@ func (d *decoder) next() error {
 	if d.showsKeys {
 		record.SetKeys(step, txn.paths())
 	}
-	d.noteSession(txn)
+	d.followTail(txn)
 	return nil
 }
 

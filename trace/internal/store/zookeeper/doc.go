@@ -18,4 +18,5 @@
 // over its leader's history. So each copy counts as stored in its own epoch.
 //
 // Start with members.go, then epochs.go for the indexes and decoder.go for the records.
+// tails.go judges what only one server has.
 package zookeeper

@@ -34,9 +34,16 @@ func Members(files []bundle.File) ([]store.Member, error) {
 	if !slices.ContainsFunc(servers, func(s *server) bool { return len(s.logs) > 0 }) {
 		return nil, nil
 	}
+	sampled := map[zxid]bool{}
+	for _, s := range servers {
+		for _, z := range s.restarts() {
+			sampled[z] = true
+			sampled[z+1] = true
+		}
+	}
 	var surveys sync.WaitGroup
 	for _, s := range servers {
-		surveys.Go(s.survey)
+		surveys.Go(func() { s.survey(sampled) })
 	}
 	surveys.Wait()
 
@@ -58,7 +65,7 @@ func Members(files []bundle.File) ([]store.Member, error) {
 			Open: func(header record.Settings) store.Decoder {
 				return &decoder{
 					ensemble: e, server: s, log: scanner{files: s.logs},
-					header: &header, showsKeys: header.ShowKeys, droppedSessions: map[uint64]zxid{},
+					header: &header, showsKeys: header.ShowKeys, tails: e.findTails(s),
 				}
 			},
 		})

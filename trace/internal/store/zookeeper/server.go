@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace/internal/batch"
 	"github.com/tracecheck/tracecheck/trace/internal/bundle"
 	"github.com/tracecheck/tracecheck/trace/internal/record"
@@ -29,7 +30,9 @@ type server struct {
 	currentEpoch uint64
 	stretches    []stretch
 	transactions int
-	isDamaged    bool // the first pass ended in an error, which a decoder will meet too
+	lastTime     int64               // of the last transaction
+	samples      map[zxid]spec.Value // the transactions around any server's restarts
+	isDamaged    bool                // the first pass ended in an error, which a decoder will meet too
 	configs      []config
 	reconfigs    []config
 	notices      []batch.Notice
@@ -46,8 +49,9 @@ type snapshot struct {
 // A stretch is transactions that follow each other in a log, and in one epoch.
 type stretch struct{ first, last zxid }
 
-// survey makes the first pass.
-func (s *server) survey() {
+// survey makes the first pass, and keeps the values of the sampled transactions.
+func (s *server) survey(sampled map[zxid]bool) {
+	s.samples = map[zxid]spec.Value{}
 	if id, ok := s.readNumber(s.idFile); ok {
 		s.id = strconv.FormatUint(id, 10)
 	}
@@ -68,6 +72,10 @@ func (s *server) survey() {
 			s.stretches = append(s.stretches, stretch{first: z})
 		}
 		s.stretches[len(s.stretches)-1].last = z
+		s.lastTime = txn.time()
+		if sampled[z] {
+			s.samples[z] = txn.value()
+		}
 		if txn.operation() == opReconfig {
 			body := txn.body()
 			body.buffer() // the path
@@ -121,6 +129,9 @@ func (s *server) readConfigs() {
 func (s *server) noteGap(kind record.GapKind, at record.Position, text string) {
 	s.notices = append(s.notices, batch.Gap(kind, at, text))
 }
+
+// isCopyOf reports whether the files of both come from one server.
+func (s *server) isCopyOf(other *server) bool { return s == other || s.id != "" && s.id == other.id }
 
 func (s *server) lastLogged() zxid {
 	if len(s.stretches) == 0 {

@@ -45,6 +45,8 @@ const (
 )
 
 func (t transaction) zxid() zxid       { return zxid(binary.BigEndian.Uint64(t[12:])) }
+func (t transaction) session() uint64  { return binary.BigEndian.Uint64(t) }
+func (t transaction) time() int64      { return int64(binary.BigEndian.Uint64(t[20:])) }
 func (t transaction) operation() int32 { return int32(binary.BigEndian.Uint32(t[28:])) }
 func (t transaction) body() *fields    { return &fields{t[txnHeaderSize:]} }
 
