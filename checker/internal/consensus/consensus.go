@@ -129,6 +129,12 @@ func (c *chosenOnly) explain(rec *trace.Record, rule spec.Rule, d *decision, nex
 		v.UsualCause = words.UsualCause
 		v.Evidence = nil
 		v.Signature = "type"
+	case rec.Raft != nil && rec.Raft.Difference != "":
+		v.Message = rec.Acceptor + " " + rec.Raft.Difference
+		v.Reason = "What a majority has stored may have been acknowledged, so every later leader must hold it:"
+		v.UsualCause = "A node was restored from an older copy, lost its disk, or was forced to start a cluster of its own."
+		v.State = nil
+		v.Signature = "changed"
 	case len(d.chosen) == 0:
 		v.Message = fmt.Sprintf("the values %s were chosen at once%s", prose.SetTerm(next).Text, where)
 		v.Reason = "Consensus lets chosen go from no value to one, not to several."

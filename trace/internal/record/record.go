@@ -149,7 +149,7 @@ type RaftDetail struct {
 	Voters   []string // nil for a change whose result cannot be told
 	Outgoing []string // the other half of a joint configuration, or nil
 
-	// Difference, on a Checksum, says how the node's state is wrong, in words that
+	// Difference, on a Checksum or a Choose, says how the node's state is wrong, in words that
 	// follow its name. Only the reader of a store gives it, and it is not written to a log.
 	Difference string
 	// Keys, on an Append, are those that its entry wrote. Only the reader of a store

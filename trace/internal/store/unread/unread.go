@@ -8,9 +8,11 @@ package unread
 import (
 	"bytes"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"regexp"
+	"strings"
 )
 
 type format struct {
@@ -37,6 +39,18 @@ func Refusal(name string, head []byte) error {
 				`turn them, perhaps by a map or a script, into lines such as {"action":"Append","acceptor":"1","index":7,"term":3,"value":"9f2c"}; `+
 				"and check those with --spec raft --partial", f.what, f.dump)
 		}
+	}
+	return refuseZooKeeper(name, head)
+}
+
+// refuseZooKeeper knows those of its files that are not read by themselves.
+func refuseZooKeeper(name string, head []byte) error {
+	switch {
+	case bytes.HasPrefix(head, []byte("ZooKeeper Transactional Log File")):
+		return errors.New("this is a ZooKeeper log that was printed as text; check it with --recipe zookeeper, " +
+			"or give the servers' data directories, which show more")
+	case filepath.Base(filepath.Dir(name)) == "version-2" && strings.HasPrefix(filepath.Base(name), "snapshot."):
+		return errors.New("this is a snapshot of ZooKeeper, and no transaction log came with it; give each server's dataLogDir too")
 	}
 	return nil
 }

@@ -14,6 +14,7 @@ func TestEachStoreIsNamedAndNothingElse(t *testing.T) {
 		{"d1/0000000000000002-0000000000000016", "\x01\x00\x00\x00\x00\x00\x00\x00", "dqlite"},
 		{"d1/counter", "\x01\x00\x00\x00\x00\x00\x00\x00", ""},
 		{"open-1", "a line of text", ""},
+		{"z1/version-2/snapshot.1a", "ZKSN", "dataLogDir"},
 		{"a", "RAWA\x01", "RabbitMQ"},
 		{"a", "RASG\x00\x02", "RabbitMQ"},
 		{"a", "RAWA is a word", ""},

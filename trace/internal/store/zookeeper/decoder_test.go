@@ -101,12 +101,12 @@ func TestIndexesAndHoles(t *testing.T) {
 		{"a sync by snapshot", logOf(0x11, 0x22), "0 200000001", "A1/1 S4/2 A5/2"},
 		{"one at an election", logOf(0x11, 0x21), "0 100000003.gz", "A1/1 S3/1 A4/2 !"}, // the file is not compressed
 		{"one that is named after the epoch", logOf(0x11, 0x21), "0 200000000", "A1/1 S3/1 A4/2"},
-		{"one over a tail", logOf(0x11, 0x12, 0x13, 0x14, 0x21), "0 100000003", "A1/1 A2/1 A3/1 A4/1 S3/1 A4/2"},
+		{"one over a tail", logOf(0x11, 0x12, 0x13, 0x14, 0x21), "0 100000003", "A1/1 A2/1 A3/1 A4/1 S3/1 A4/2 !"},
 		{"one that was purged", logOf(0x11, 0x21), "200000001", "A1/1 S3/1 A4/2 !"},
 		{"one that nothing follows", logOf(0x11), "0 200000002", "A1/1 S5/2"},
 		{"a lost stretch", logOf(0x11, 0x13), "0 100000003", "A1/1 A3/1 !"},
 		{"another history", logOf(0x11, 0x21), "0", "A1/1 A2/2"},
-		{"a dropped session that wrote", logWith(session, txnOf(1<<32|5, opDelete)), "100000003", "S3/1 A4/1 A5/1 committed"},
+		{"a dropped session that wrote", logWith(session, txnOf(1<<32|5, opDelete)), "100000003", "S3/1 A4/1 A5/1 committed !"},
 		{"one that only expired", logWith(session, txnOf(1<<32|5, opCloseSession)), "100000003", "S3/1 A4/1 A5/1"},
 		{"purged logs", logOf(0x22), "200000002", "S4/2 A5/2"},
 		{"a missing file", logOf(0x22), "0", "A5/2 !"},
@@ -128,6 +128,52 @@ func TestIndexesAndHoles(t *testing.T) {
 	}
 }
 
+func TestTails(t *testing.T) {
+	// by returns a transaction of epoch 1, from a session that began on some server.
+	by := func(server byte, counter zxid, operation int) transaction {
+		txn := txnOf(1<<32|counter, operation, text("/b"))
+		txn[0] = server
+		binary.BigEndian.PutUint64(txn[20:], 5) // its time
+		return txn
+	}
+	failed := func(server byte) []byte { return logWith(by(server, 4, opCreateSession), by(server, 5, opError)) }
+	tests := []struct {
+		name  string
+		given files
+		want  string
+	}{
+		{"a standalone session", files{"b:log.100000004": failed(1), "b:snapshot.100000003": snapshotFile}, "A4/1 A5/1 S3/1 !"},
+		{"the session of another server", files{"b:log.100000004": failed(2), "b:snapshot.100000003": snapshotFile}, "A4/1 A5/1"},
+		{"no restart", files{"b:log.100000004": failed(1)}, "A4/1 A5/1"},
+		{"a write of an old session", files{"b:log.100000004": logWith(by(2, 4, opDelete)), "b:snapshot.100000003": snapshotFile}, "A4/1 !"},
+		{
+			"a snapshot within the tail",
+			files{"b:log.100000004": logWith(by(2, 4, opDelete), by(2, 5, opDelete)), "b:snapshot.100000004": snapshotFile},
+			"A4/1 A5/1 S3/1 !",
+		},
+		{
+			"a return to the ensemble",
+			files{"b:log.100000004": failed(1), "b:snapshot.100000003": snapshotFile, "b:currentEpoch": []byte("2")},
+			"A4/1 A5/1 committed !",
+		},
+		{
+			"zxids that others have too",
+			files{"a:log.100000001": logOf(0x11, 0x12, 0x13, 0x14, 0x15), "b:log.100000004": failed(1), "b:snapshot.100000003": snapshotFile},
+			"A4/1 A5/1 S3/1 !",
+		},
+	}
+	for _, test := range tests {
+		given := files{
+			"a:log.100000001": logOf(0x11, 0x12, 0x13, 0x21), "a:snapshot.0": snapshotFile, "a/myid": []byte("1"),
+			"b:log.100000001": logOf(0x11, 0x12, 0x13), "b:snapshot.0": snapshotFile, "b/myid": []byte("2"),
+		}
+		maps.Copy(given, test.given)
+		if got, _, err := decode(given); got != "A1/1 A2/1 A3/1 "+test.want || err != nil {
+			t.Errorf("%s: got %q and %v, want it to end in %q", test.name, got, err, test.want)
+		}
+	}
+}
+
 func TestVotersAndLogFolders(t *testing.T) {
 	var zipped bytes.Buffer
 	writer := gzip.NewWriter(&zipped)
@@ -143,6 +189,28 @@ func TestVotersAndLogFolders(t *testing.T) {
 		if steps != "A1/1 A2/1" || !slices.Equal(voters, []string{"b (1)", "a (2)", "server.3"}) || err != nil {
 			t.Errorf("%s: got %q, the voters %q and %v", name, steps, voters, err)
 		}
+	}
+}
+
+func TestTheCopyThatVotes(t *testing.T) {
+	for want, later := range map[string][]byte{"later (1)": logOf(0x11, 0x12, 0x21), "earlier (1)": logOf(0x11, 0x21)} {
+		_, voters, err := decode(files{
+			"earlier:log.100000001": logOf(0x11, 0x12), "earlier:snapshot.0": snapshotFile, "earlier/myid": []byte("1"),
+			"later:log.100000001": later, "later:snapshot.0": snapshotFile, "later/myid": []byte("1"),
+		})
+		if err != nil || !slices.Contains(voters, want) {
+			t.Errorf("got the voters %q and %v, want %s among them", voters, err, want)
+		}
+	}
+}
+
+func TestSnapshotsWithoutLogsAreAGap(t *testing.T) {
+	steps, _, err := decode(files{
+		"a:log.100000001": logOf(0x11, 0x12), "a:snapshot.0": snapshotFile, "a/myid": []byte("1"),
+		"b:snapshot.100000002": snapshotFile, "b/myid": []byte("2"),
+	})
+	if steps != "S2/1 !" || err != nil {
+		t.Errorf("got %q and %v", steps, err)
 	}
 }
 

@@ -79,10 +79,12 @@ func contradiction(d *dump, last, first zxid, holders []*dump, servers int) stor
 		found.records = append(found.records, choose(holder, last+1, "stored"))
 		names = append(names, holder.server)
 	}
-	found.records = append(found.records, choose(d, first, "missing"))
+	dropping := choose(d, first, "missing")
+	dropping.Raft = &record.RaftDetail{Difference: fmt.Sprintf(
+		"began epoch %d without zxid %v, which %s had stored", first.epoch(), last+1, strings.Join(names, " and "))}
+	found.records = append(found.records, dropping)
 	found.warnings = []batch.Notice{{Kind: batch.Warning, At: d.lines[first], Text: fmt.Sprintf(
-		"%s began epoch %d after zxid %v, though %s had stored %v; that is a loss if these %d servers are the whole ensemble, and no file of %[1]s is missing",
-		d.server, first.epoch(), last, strings.Join(names, " and "), last+1, servers)}}
+		"zxid %v counts as lost if these %d servers are the whole ensemble, and no file of %s is missing", last+1, servers, d.server)}}
 	return store.Member{Name: "the dumps together", Open: func(record.Settings) store.Decoder {
 		again := *found
 		return &again

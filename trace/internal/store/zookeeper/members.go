@@ -54,7 +54,7 @@ func Members(files []bundle.File) ([]store.Member, error) {
 
 	var members []store.Member
 	for _, s := range servers {
-		if s.transactions == 0 && !s.isDamaged && s.lastSnapshotUpTo(^zxid(0)).counter() == 0 {
+		if s.transactions == 0 && !s.isDamaged {
 			s.noteGap(record.GapUnread, record.Position{File: s.folder},
 				"this server has no transactions, so it was not compared; if it has a dataLogDir, give that too")
 		}
@@ -74,8 +74,8 @@ func Members(files []bundle.File) ([]store.Member, error) {
 }
 
 // nameServers names each server by its folder and its ID. Of two copies of one
-// server only one is a voter: the one from before an election, which may have cut
-// its log, or else the longer.
+// server only one is a voter: the later if it goes on from the other, or else the one
+// from before an election, which may have cut its log.
 func (e *ensemble) nameServers() {
 	for i, folder := range shortFolders(e.servers) {
 		s := e.servers[i]
@@ -88,16 +88,22 @@ func (e *ensemble) nameServers() {
 	byAge := slices.SortedStableFunc(slices.Values(e.servers), func(a, b *server) int {
 		return cmp.Or(cmp.Compare(a.lastLogged().epoch(), b.lastLogged().epoch()), cmp.Compare(b.lastLogged(), a.lastLogged()))
 	})
+	voters := map[string]*server{}
+	for _, s := range byAge {
+		if other := voters[s.id]; other == nil || s.lastLogged() > other.lastLogged() && s.hasLogged(other.lastLogged()) {
+			voters[s.id] = s
+		}
+	}
 	var nameless []*server
 	for _, s := range byAge {
-		switch other := e.names[s.id]; {
+		switch voter := voters[s.id]; {
 		case s.id == "":
 			nameless = append(nameless, s)
-		case other == "":
+		case voter == s:
 			e.names[s.id] = s.name
 		default:
 			s.noteGap(record.GapUnchecked, record.Position{File: s.folder}, fmt.Sprintf(
-				"this is the same server as %s; it is compared, but counts towards no quorum", other))
+				"this is the same server as %s; it is compared, but counts towards no quorum", voter.name))
 		}
 	}
 

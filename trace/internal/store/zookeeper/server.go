@@ -140,6 +140,10 @@ func (s *server) lastLogged() zxid {
 	return s.stretches[len(s.stretches)-1].last
 }
 
+func (s *server) hasLogged(z zxid) bool {
+	return slices.ContainsFunc(s.stretches, func(r stretch) bool { return r.first <= z && z <= r.last })
+}
+
 func (s *server) hasSnapshot(at zxid) bool {
 	return slices.ContainsFunc(s.snapshots, func(other snapshot) bool { return other.zxid == at })
 }

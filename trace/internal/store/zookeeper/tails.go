@@ -25,10 +25,11 @@ type tail struct {
 	// The rest is what its transactions have shown so far.
 	first      zxid
 	at         record.Position
-	writes     int
+	hasWrites  bool
 	isRestart  bool            // it starts as a standalone server would
+	hasNewFile bool            // without one, the server has not restarted within it
 	sessions   map[uint64]bool // those that began in it, and have yet to send a request
-	standalone bool
+	hasServed  bool            // some of it was committed
 }
 
 // findTails returns the tails of a server, in order.
@@ -77,9 +78,7 @@ func (e *ensemble) clashIn(s *server, within stretch) (origin, bool) {
 }
 
 func (e *ensemble) isLoggedElsewhere(s *server, z zxid) bool {
-	return slices.ContainsFunc(e.servers, func(other *server) bool {
-		return !other.isCopyOf(s) && slices.ContainsFunc(other.stretches, func(r stretch) bool { return r.first <= z && z <= r.last })
-	})
+	return slices.ContainsFunc(e.servers, func(other *server) bool { return !other.isCopyOf(s) && other.hasLogged(z) })
 }
 
 // restarts returns the zxids at which the server has a snapshot and then a new log
@@ -106,15 +105,14 @@ func (d *decoder) followTail(txn transaction) {
 		t.at = d.log.at
 		t.isRestart = followsSnapshot && d.log.at.Line == 1
 	}
+	t.hasNewFile = t.hasNewFile || d.log.at.Line == 1
 	// A snapshot holds only what is committed, or else all that a server had logged
 	// when it restarted. In an ensemble, that would have ended the tail.
 	if followsSnapshot && z-1 > t.fork.zxid && z.counter() > 1 {
-		t.standalone = true
+		t.hasServed = true
 	}
 	t.noteSession(txn)
-	if len(txn.paths()) > 0 {
-		t.writes++
-	}
+	t.hasWrites = t.hasWrites || len(txn.paths()) > 0
 	if z == t.last {
 		d.tails = d.tails[1:]
 		d.endTail(t)
@@ -127,12 +125,12 @@ func (d *decoder) followTail(txn transaction) {
 func (t *tail) noteSession(txn transaction) {
 	session := txn.session()
 	switch {
-	case t.standalone:
+	case t.hasServed:
 	case txn.operation() == opCreateSession:
 		t.sessions[session] = true
 	case t.sessions[session] && txn.operation() != opCloseSession:
 		delete(t.sessions, session)
-		t.standalone = !txn.mayCreateEphemeral() || t.isRestart && session>>56 == standaloneID
+		t.hasServed = !txn.mayCreateEphemeral() || t.isRestart && session>>56 == standaloneID
 	}
 }
 
@@ -153,13 +151,16 @@ func (t transaction) mayCreateEphemeral() bool {
 // endTail adds what a tail has shown. Of a standalone server's history and the
 // ensemble's, the one that was written to last counts as kept, and the other as lost.
 func (d *decoder) endTail(t *tail) {
-	span := fmt.Sprintf("zxid %v to %v", t.first, t.last)
+	span := fmt.Sprintf("from zxid %v to %v", t.first, t.last)
+	if t.first == t.last {
+		span = fmt.Sprintf("at zxid %v", t.first)
+	}
 	switch {
-	case t.standalone:
+	case t.hasServed:
 		d.warn(batch.Notice{Kind: batch.Warning, At: t.at, Text: fmt.Sprintf(
-			"this server served clients from %s, and no other server given has those transactions; "+
+			"this server served clients %s, and no other server given has those transactions; "+
 				"it ran in standalone mode, or others lost what they had acknowledged", span)})
-		if !d.ensemble.wroteLast(d.server, t) {
+		if !t.hasNewFile || !d.ensemble.wroteLast(d.server, t) {
 			d.add(record.Commit, d.log.at).Index = d.ensemble.index(d.server, t.last)
 			return
 		}
@@ -167,11 +168,11 @@ func (d *decoder) endTail(t *tail) {
 		step.Index = t.fork.index
 		step.Ballot = spec.Nat(t.fork.zxid.epoch())
 		step.Raft = &record.RaftDetail{Voters: []string{d.server.name}}
-	case t.writes > 0:
+	case t.hasWrites:
 		d.warn(batch.Gap(record.GapUnchecked, t.at, fmt.Sprintf(
-			"the writes from %s (%d in all) may have been lost: only this server has them, and the others went on without them; "+
+			"what was written %s may have been lost: only this server has it, and the others went on without it; "+
 				"that is harmless if it was a deposed leader, but not if it ran in standalone mode or another server lost its copy",
-			span, t.writes)))
+			span)))
 	}
 }
 
