@@ -44,12 +44,14 @@ func (p *pipeline) decode(ctx context.Context, open func(Options) (Decoder, erro
 		return
 	}
 	defer func() { _ = decoder.Close() }() // it was only read
+	ofStore, isStore := decoder.(store.Decoder)
+	keepsTimes := isStore || p.Times != IgnoreTimes // a store's tell which side of a fork was lost
 	for more := true; more; b.Reset() {
 		b.Records, err = decoder.Decode(b.Records)
 		b.Err = locate(err, file)
-		p.admitDecoded(b)
-		if d, ok := decoder.(store.Decoder); ok {
-			b.Notices = slices.DeleteFunc(d.TakeWarnings(), func(n batch.Notice) bool { return n.Before > len(b.Records) })
+		p.admitDecoded(b, keepsTimes)
+		if isStore {
+			b.Notices = slices.DeleteFunc(ofStore.TakeWarnings(), func(n batch.Notice) bool { return n.Before > len(b.Records) })
 		}
 		isLast := b.Err != nil
 		more = relay.send(b) && !isLast
@@ -77,11 +79,11 @@ func locate(err error, file string) error {
 
 // admitDecoded applies the options to a Decoder's records, and ends the log at
 // the first one that cannot be checked.
-func (p *pipeline) admitDecoded(b *batch.Batch) {
+func (p *pipeline) admitDecoded(b *batch.Batch, keepsTimes bool) {
 	for i := range b.Records {
 		rec := &b.Records[i]
 		rec.Position.File = cmp.Or(rec.Position.File, p.interpretation.File)
-		if p.Times == IgnoreTimes {
+		if !keepsTimes {
 			rec.Time = time.Time{}
 		}
 		if err := checkDecoded(rec, p.Times); err != nil {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/tracecheck/tracecheck/checker/internal/machine"
 	"github.com/tracecheck/tracecheck/checker/result"
@@ -143,15 +144,27 @@ func branchEnds(entries []*entry) map[*entry]*entry {
 }
 
 // outlives reports whether the branch of a is the later history. Of two that end in
-// one term, that is the one on which fewer nodes have gone their own way.
+// one term, that is the one that was written last. Without times, it is the one on
+// which fewer nodes have gone their own way.
 func outlives(a, b *entry, ends map[*entry]*entry) bool {
+	endOfA, endOfB := ends[a].timeAsTip(), ends[b].timeAsTip()
 	switch {
 	case ends[a].term != ends[b].term:
 		return ends[b].term.below(ends[a].term)
+	case !endOfA.IsZero() && !endOfB.IsZero() && !endOfA.Equal(endOfB):
+		return endOfA.After(endOfB)
 	case a.holders != b.holders:
 		return a.holders < b.holders
 	}
 	return a.stored.at > b.stored.at
+}
+
+// timeAsTip returns when e was stored, if a log gives that time and ends in e.
+func (e *entry) timeAsTip() time.Time {
+	if n := e.stored.node; n != nil && n.tip() == e {
+		return n.appendedAt
+	}
+	return time.Time{}
 }
 
 // stretchesOf joins the entries that follow each other in one term, on the same nodes.

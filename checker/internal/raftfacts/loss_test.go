@@ -3,6 +3,7 @@ package raftfacts_test
 import (
 	"reflect"
 	"testing"
+	"time"
 
 	"github.com/tracecheck/tracecheck/checker"
 	"github.com/tracecheck/tracecheck/spec"
@@ -37,6 +38,34 @@ func TestWhatWasLost(t *testing.T) {
 		} else if !reflect.DeepEqual(v.Lost, c.want) {
 			t.Errorf("%s: got %v, want %v", c.name, v.Lost, c.want)
 		}
+	}
+}
+
+func TestTimesTellWhichSideOfAForkWasLost(t *testing.T) {
+	c, err := checker.New(run{partial: true}.options())
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, rec := range parse("T 123 1; A 123 1 1 w; A 1 2 1 old; C 1 2; A 23 2 1 new") {
+		step := trace.Record{Action: trace.Term, Acceptor: rec.node, Ballot: spec.Nat(rec.term), Index: rec.index, Time: time.Unix(int64(i), 0)}
+		switch rec.action {
+		case "Append":
+			step.Action = trace.Append
+			step.Value = spec.StringValue(rec.value)
+		case "Commit":
+			step.Action = trace.Commit
+		}
+		if _, err := c.Step(step); err != nil {
+			t.Fatal(err)
+		}
+	}
+	r, err := c.Finish()
+	if err != nil || len(r.Violations) == 0 {
+		t.Fatalf("got no violation, and the error %v", err)
+	}
+	want := []checker.Loss{{From: 2, To: 2, Term: "1", Holders: []string{"1"}}}
+	if got := r.Violations[0].Lost; !reflect.DeepEqual(got, want) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }
 

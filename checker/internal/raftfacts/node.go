@@ -2,6 +2,7 @@ package raftfacts
 
 import (
 	"math"
+	"time"
 
 	"github.com/tracecheck/tracecheck/checker/internal/paged"
 	"github.com/tracecheck/tracecheck/checker/internal/prose"
@@ -30,6 +31,7 @@ type node struct {
 	// open is set for a partial log until its first append shows where it ends.
 	open        bool
 	firstAppend *entry
+	appendedAt  time.Time // that of its last append, if the log gives it
 	earlier     []stretch // what the log had each time that it was started anew
 
 	commit      commit // its highest; the node in it is nil if there is none
@@ -198,6 +200,7 @@ func (f *Facts) addAppend(w witness, rec *trace.Record) {
 	}
 	f.noteResumed(w, e)
 	n.put(e, w)
+	n.appendedAt = rec.Time
 	e.holders += min(1, math.MaxUint16-e.holders)
 	if n.firstAppend == nil {
 		n.firstAppend = e

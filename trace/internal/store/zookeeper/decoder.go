@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"time"
 
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace/internal/batch"
@@ -85,6 +86,9 @@ func (d *decoder) next() error {
 	step.Index = d.ensemble.index(d.server, z)
 	step.Ballot = spec.Nat(z.epoch())
 	step.Value = txn.value()
+	if d.read == d.server.transactions { // it tells which side of a fork is the later
+		step.Time = time.UnixMilli(txn.time()).UTC()
+	}
 	if voters, ok := d.ensemble.changes[z]; ok {
 		step.Raft = &record.RaftDetail{Voters: d.ensemble.namesOf(voters)}
 	}
