@@ -25,7 +25,7 @@ func verdictOf(t *testing.T, paths ...string) string {
 	case len(result.Violations) > 0:
 		return fmt.Sprint("fail: ", result.Gaps)
 	}
-	return fmt.Sprint("pass: ", result.Gaps)
+	return fmt.Sprint("pass: ", result.Gaps, result.Caveats)
 }
 
 func TestMemberThatWasNotCompared(t *testing.T) {
@@ -47,11 +47,18 @@ func TestMemberThatWasNotCompared(t *testing.T) {
 		"c-zeroed":   {Segments: [][]byte{make([]byte, 4096)}},
 		"c-ahead":    late(etcdC, etcdA, etcdB, etcdC),
 		"c-forced":   late(etcdC, etcdC),
+		"c":          etcdLog(etcdC),
+		"c-removed":  etcdLog(etcdC).Change(5, 2, waltest.Change{Type: waltest.Remove, Member: etcdC}).State(2, etcdA, 5),
+		"a-with-b":   late(etcdA, etcdA, etcdB),
+		"b-with-a":   late(etcdB, etcdA, etcdB),
+		"a-alone":    late(etcdA, etcdA),
 	} {
 		writeWAL(t, folder+"/member/wal", w)
 	}
 	name, snapshot := waltest.SnapshotFile(4, 2, etcdA, etcdB, etcdC)
 	writeEtcdFile(t, "c-bare/member/snap/"+name, snapshot)
+	writeEtcdFile(t, "c-snap/member/snap/"+name, snapshot)
+	writeWAL(t, "c-snap/member/wal", etcdLog(etcdC))
 	writeWAL(t, "c-wal-dir", etcdLog(etcdC))
 
 	for _, test := range []struct{ paths, verdict, says string }{
@@ -65,7 +72,12 @@ func TestMemberThatWasNotCompared(t *testing.T) {
 		{"a b c-bare c-wal-dir", "pass", ""},
 		{"a b c-ahead", "pass", "no other log shares an index"},
 		{"a b c-forced", "error", "A forced recovery may have lost writes"},
-		{"a b-restored c-forced", "fail", ""},
+		{"a b-restored c-forced", "fail", "no other log shares an index"},
+		{"a-with-b b-with-a c", "pass", "the voters have gone on without c"},
+		{"a-alone c-removed", "pass", "the voters have gone on without c-removed"},
+		{"a-alone c", "error", "A forced recovery may have lost writes"},
+		{"b c-snap", "pass", "no member came with its member/snap/db"},
+		{"a b c", "pass: []", "compared only the logs"},
 		{"b b-restored", "fail", "compared as two logs"},
 		{"a-later a b", "pass", "compared as two logs"},
 	} {

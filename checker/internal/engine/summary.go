@@ -28,6 +28,9 @@ func (c *Engine) summarize() {
 			r.Warnings = append(r.Warnings, NoVotesWarning)
 		}
 	}
+	if len(r.Violations) > 0 {
+		warnOfUncompared(r, covered.Notes)
+	}
 	if covered.BallotsOnly {
 		r.Warn(trace.Gap{Kind: trace.GapUnchecked, Message: "votes are read without their values, so only ballots were checked and a disagreement cannot be seen"})
 	}
@@ -66,16 +69,30 @@ func addCaveat(r *result.Result, kind trace.GapKind, text string) {
 	}
 }
 
+// mostGroupNotes is how many notes on groups a result has at most, and how many gaps.
+const mostGroupNotes = 8
+
+// warnOfUncompared tells of the first few replicas that a failed run did not compare.
+func warnOfUncompared(r *result.Result, notes []machine.GroupNote) {
+	notes = slices.DeleteFunc(slices.Clone(notes), func(note machine.GroupNote) bool { return !note.OfReplica })
+	slices.SortStableFunc(notes, func(a, b machine.GroupNote) int { return cmp.Compare(a.Group, b.Group) })
+	for _, note := range notes[:min(len(notes), mostGroupNotes)] {
+		if note.Group != "" {
+			note.Text = prose.ScopeName("", "", note.Group) + ": " + note.Text
+		}
+		r.Warn(trace.Gap{Kind: note.Gap, Message: note.Text})
+	}
+}
+
 // addGroupCaveats words the first few notes on groups, and the first few that are gaps.
 func addGroupCaveats(r *result.Result, notes []machine.GroupNote) {
-	const most = 8
 	slices.SortStableFunc(notes, func(a, b machine.GroupNote) int { return cmp.Compare(a.Group, b.Group) })
 	gaps, leftOut := 0, 0
 	for i, note := range notes {
 		if note.Gap != "" {
 			gaps++
 		}
-		if i >= most && (note.Gap == "" || gaps > most) {
+		if i >= mostGroupNotes && (note.Gap == "" || gaps > mostGroupNotes) {
 			leftOut++
 			continue
 		}

@@ -69,6 +69,7 @@ type GroupNote struct {
 	Group, Text string
 	Gap         trace.GapKind  // set if it makes a valid run mean less
 	Position    trace.Position // where the gap begins, if it has such a place
+	OfReplica   bool           // it names a replica that was not compared, which matters in a failed run too
 }
 
 // Note adds a caveat about a group.
@@ -77,6 +78,11 @@ func (c *Coverage) Note(group, text string) { c.NoteGap("", group, text) }
 // NoteGap adds a caveat about a group that makes a valid run mean less.
 func (c *Coverage) NoteGap(kind trace.GapKind, group, text string) {
 	c.Notes = append(c.Notes, GroupNote{Group: group, Text: text, Gap: kind})
+}
+
+// NoteUncompared adds the gap for a replica that was not compared.
+func (c *Coverage) NoteUncompared(group, text string) {
+	c.Notes = append(c.Notes, GroupNote{Group: group, Text: text, Gap: trace.GapUnread, OfReplica: true})
 }
 
 // NoteAcceptor records that an acceptor is declared, and whether it has a step.

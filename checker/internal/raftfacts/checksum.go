@@ -24,6 +24,7 @@ type digest struct {
 	value      spec.Value
 	witnesses  []witness // the first of each node that gave it
 	difference string    // how the state is wrong, if the reader of a store could tell
+	extent     string    // who else differs, and by how much
 	next       *digest   // another state at the index; no correct run has one
 }
 
@@ -51,6 +52,7 @@ func (f *Facts) addChecksum(rec *trace.Record) {
 		*place = &digest{value: value}
 		if rec.Raft != nil {
 			(*place).difference = rec.Raft.Difference
+			(*place).extent = rec.Raft.Extent
 		}
 	}
 	if d := *place; !d.isOf(w.node) {
@@ -91,8 +93,13 @@ func (f *Facts) checkStates() {
 			}
 		}
 	}
+	isWholeStore := f.group.Opts.OnlyReplicas && f.group.Name == ""
 	switch {
+	case len(c.nodes) == 0 && isWholeStore:
+		f.group.Coverage.Note("", "compared only the logs, and not the states that the members have applied")
 	case len(c.nodes) == 0 || len(c.disputed) > 0:
+	case c.compared > 0 && isWholeStore: // its reader gives one digest for the whole comparison
+		f.group.Coverage.Note("", "compared the states that the members have applied")
 	case c.compared > 0:
 		f.group.Coverage.Note(f.group.Name, fmt.Sprintf("compared the applied states at %d of the indexes", c.compared))
 	case len(c.nodes) > 1 || len(f.nodes) > 1:
@@ -110,6 +117,9 @@ func (f *Facts) foundOtherState(index uint64, odd, usual *digest) {
 		}
 		if odd.difference != "" {
 			a.message = odd.difference
+			if odd.extent != "" {
+				a.reason += ". " + odd.extent
+			}
 			return a
 		}
 		for _, w := range usual.witnesses {

@@ -113,7 +113,7 @@ func (f *Facts) report(x finding) {
 		if !strings.HasSuffix(v.Reason, ".") {
 			v.Reason += ":" // which becomes a full stop if no evidence follows
 		}
-		if !x.ofATerm {
+		if !x.ofATerm && x.rule != spec.RaftSameState { // states can differ where the logs agree
 			v.Logs = f.view(x.index, a.voters)
 			v.Mentions = mentionsIn(v.Logs)
 		}

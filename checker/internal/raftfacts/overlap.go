@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/tracecheck/tracecheck/checker/internal/prose"
 	"github.com/tracecheck/tracecheck/trace"
 )
 
@@ -64,8 +65,8 @@ func (f *Facts) linkLogs() (sets []*overlap, empty []string) {
 }
 
 // noteUncompared notes a gap for the replicas that share no index with the rest.
-// They may only lag. But a forced recovery looks the same, and leaves other voters,
-// so then the run may not pass.
+// They may only lag, or have been removed. But a forced recovery looks the
+// same, and leaves other voters, so then the run may not pass.
 func (f *Facts) noteUncompared() {
 	g := f.group
 	sets, empty := f.linkLogs()
@@ -73,19 +74,23 @@ func (f *Facts) noteUncompared() {
 		return
 	}
 	if len(empty) > 0 {
-		g.Coverage.NoteGap(trace.GapUnread, g.Name, "there is no entry to compare in the log of "+describeNodes(empty))
+		g.Coverage.NoteUncompared(g.Name, "there is no entry to compare in the log of "+describeNodes(empty))
 	}
 	for _, set := range sets[:len(sets)-1] {
 		text := fmt.Sprintf("no other log shares an index with %s, up to index %d", describeNodes(set.names), set.tip.index)
 		next := f.firstWithVotersAbove(set.tip.index)
-		if next != nil && set.tip.after.isKnown() && !mayHaveVoters(set.tip, next.after) {
+		switch {
+		case next == nil || !set.tip.after.isKnown():
+		case set.wasRemoved(next.after):
+			text += "; the voters have gone on without " + prose.List(set.names)
+		case !mayHaveVoters(set.tip, next.after):
 			text += fmt.Sprintf("; the voters there are %s, but node %s has %s at index %d",
 				describeVoters(&set.tip.after.RaftDetail), next.stored.node.name, describeVoters(&next.after.RaftDetail), next.index)
 			g.Uncompared = &trace.Error{Position: f.position(next.stored), Err: fmt.Errorf(
 				"%s%s. A forced recovery may have lost writes in between, and these files cannot tell; "+
 					"add a copy that has those indexes, or leave out a member that was removed", text, g.Within("index", ""))}
 		}
-		g.Coverage.NoteGap(trace.GapUnread, g.Name, text)
+		g.Coverage.NoteUncompared(g.Name, text)
 	}
 }
 
@@ -108,4 +113,17 @@ func mayHaveVoters(tip *entry, c *configuration) bool {
 	}
 	isPending := last.change != nil && !last.change.isCommitted()
 	return isPending && last.previous.isKnown() && sameVoters(&last.previous.RaftDetail, &c.RaftDetail)
+}
+
+// wasRemoved reports whether the nodes are no voters of a later configuration, and left
+// in good order. Either their own logs show it, or a quorum of the voters that they
+// knew is still there. A forced recovery drops voters too, but for want of a quorum.
+func (l *overlap) wasRemoved(later *configuration) bool {
+	last := l.tip.after
+	hasAny := func(c *configuration) bool { return countIn(l.names, isAmong(members(c))) > 0 }
+	if hasAny(later) {
+		return false
+	}
+	sawRemoval := !hasAny(last) && hasAny(last.previous)
+	return sawRemoval || last.canElect(isAmong(later.Voters))
 }

@@ -68,6 +68,14 @@ func (s *Report) writeAdvice(w *page, g *recovery.Group) {
 	for _, m := range slices.Concat([]*recovery.Member{safest}, g.Members[:place], g.Members[place+1:]) {
 		writeDrops(w, m)
 	}
+	for _, m := range g.Members {
+		if m.Difference != "" {
+			w.linef("The applied states differ, whatever the logs say: %s %s. Run validate for more.", m.Name, m.Difference)
+		}
+	}
+	if g.AboveCommit != nil {
+		w.linef("etcd's --force-new-cluster can drop entries above a member's own commit index: for %s, from index %d.", safest.Name, *g.AboveCommit)
+	}
 	if len(g.Absent) > 0 {
 		w.linef("These voters have no log here, and may hold more: %s.", strings.Join(g.Absent, ", "))
 	}

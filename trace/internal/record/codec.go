@@ -328,6 +328,7 @@ func codeRaftDetail(c *codec, d *RaftDetail) {
 	codeSlice(c, &d.Voters, codeText)
 	codeSlice(c, &d.Outgoing, codeText)
 	codeText(c, &d.Difference)
+	codeText(c, &d.Extent)
 	codeSlice(c, &d.Keys, codeText)
 }
 

@@ -152,6 +152,8 @@ type RaftDetail struct {
 	// Difference, on a Checksum or a Choose, says how the node's state is wrong, in words that
 	// follow its name. Only the reader of a store gives it, and it is not written to a log.
 	Difference string
+	// Extent may follow a Difference. It says in whole sentences who differs, and by how much.
+	Extent string
 	// Keys, on an Append, are those that its entry wrote. Only the reader of a store
 	// gives them, under Settings.ShowKeys, and they are not written to a log.
 	Keys []string

@@ -18,6 +18,8 @@ type member struct {
 	committed uint64 // the index after the highest that it has committed
 	runs      []run  // its log, which may have holes
 	changes   []change
+
+	difference string // how its applied state is wrong, if its store tells
 }
 
 // A run is consecutive entries of one term, and has at least one.

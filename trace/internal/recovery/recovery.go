@@ -7,9 +7,10 @@
 // for every store, and judges nothing. It keeps eight bytes for each entry.
 //
 // The safest member is the one that drops the fewest entries that a client may have been
-// told of: those that are committed, or that a majority holds. Among equals it is the one
-// that would win an election. That rule alone would be wrong after a fork, in which
-// the highest term may belong to the member that lost the entries.
+// told of: those that are committed, or that a majority holds. Among equals it is one
+// whose applied state does not differ, and then the one that would win an election. That
+// rule alone would be wrong after a fork, in which the highest term may belong to the
+// member that lost the entries.
 //
 // Start with this file. member.go replays and compares the logs.
 package recovery
@@ -36,6 +37,9 @@ type Group struct {
 	Fork *uint64 `json:"fork,omitempty"`
 	// Absent are the voters of the safest member that have no log.
 	Absent []string `json:"absent,omitempty"`
+	// AboveCommit is the first index of the safest member above its own commit index, if
+	// it is etcd's and has one. etcd can drop those entries when it forces a new cluster.
+	AboveCommit *uint64 `json:"aboveCommit,omitempty"`
 }
 
 // A Member is what one node holds. What its records do not tell is left out.
@@ -51,6 +55,8 @@ type Member struct {
 	Drops []Drop `json:"drops"`
 	// Uncompared are the members that share no index with it, so that Drops may lack theirs.
 	Uncompared []string `json:"uncompared,omitempty"`
+	// Difference says how its applied state departs from the others', if its store tells.
+	Difference string `json:"difference,omitempty"`
 }
 
 // A Range is the indexes from one to another, with both.
@@ -113,6 +119,10 @@ func (s *Survey) Add(rec *record.Record) {
 			g.members[m.name] = m
 		}
 		m.add(rec)
+	case record.Checksum:
+		if m := s.group(rec.Group).members[rec.Acceptor]; m != nil && rec.Raft != nil {
+			m.difference = rec.Raft.Difference
+		}
 	}
 }
 
@@ -185,7 +195,7 @@ func (c *comparison) group(name string) *Group {
 
 func (c *comparison) describe(m *member) *Member {
 	voters := m.votersAt(max(m.end(), m.committed), c.settings.Acceptors)
-	d := &Member{Name: m.name, Voters: slices.Sorted(slices.Values(voters.Voters)), Outgoing: voters.Outgoing, Drops: []Drop{}}
+	d := &Member{Name: m.name, Voters: slices.Sorted(slices.Values(voters.Voters)), Outgoing: voters.Outgoing, Drops: []Drop{}, Difference: m.difference}
 	if m.end() > 0 {
 		d.Log = &Range{m.runs[0].first, m.end() - 1}
 		d.LastTerm = m.lastTerm().String()
@@ -200,9 +210,13 @@ func (c *comparison) describe(m *member) *Member {
 }
 
 func (c *comparison) recommend(g *Group, safest int) {
-	g.Safest = c.members[safest].name
+	m := c.members[safest]
+	g.Safest = m.name
+	if c.settings.Reconfigure == record.OnApply && m.committed > 0 && m.committed < m.end() {
+		g.AboveCommit = new(m.committed)
+	}
 	for _, name := range g.Members[safest].Voters {
-		if !slices.ContainsFunc(c.members, func(m *member) bool { return m.name == name }) {
+		if !slices.ContainsFunc(c.members, func(other *member) bool { return other.name == name }) {
 			g.Absent = append(g.Absent, name)
 		}
 	}
@@ -210,6 +224,9 @@ func (c *comparison) recommend(g *Group, safest int) {
 
 func (c *comparison) isSafer(g *Group, i, j int) bool {
 	a, b := g.Members[i], g.Members[j]
+	if a.AtRisk() == b.AtRisk() && (a.Difference == "") != (b.Difference == "") {
+		return a.Difference == ""
+	}
 	if order := cmp.Or(cmp.Compare(b.AtRisk(), a.AtRisk()), compareEnds(c.members[i], c.members[j])); order != 0 {
 		return order > 0
 	}

@@ -77,3 +77,19 @@ func TestWhichMemberIsSafestAndWhatEachDrops(t *testing.T) {
 		}
 	}
 }
+
+func TestMemberWhoseStateDiffersIsNotSafest(t *testing.T) {
+	s := survey("A abc 1 1 x")
+	s.Add(&record.Record{Action: record.Checksum, Acceptor: "a", Index: 1, Raft: &record.RaftDetail{Difference: "lacks a write"}})
+	g := s.Groups(record.Settings{})[0]
+	if g.Safest != "b" || g.Members[0].Difference != "lacks a write" {
+		t.Errorf("the safest is %s, and the difference of a is %q", g.Safest, g.Members[0].Difference)
+	}
+}
+
+func TestEntriesThatEtcdCanDropWhenForced(t *testing.T) {
+	g := survey("A ab 1 1 x; A ab 2 1 y; C ab 1").Groups(record.Settings{Reconfigure: record.OnApply})[0]
+	if g.AboveCommit == nil || *g.AboveCommit != 2 {
+		t.Errorf("got %v, want index 2", g.AboveCommit)
+	}
+}

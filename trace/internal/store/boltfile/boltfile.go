@@ -77,6 +77,7 @@ func (db *DB) open(file bundle.File) error {
 	if err != nil {
 		return err
 	}
+	readAhead(db.bolt.Info().Data, db.size)
 	db.tx, err = db.bolt.Begin(false)
 	return err
 }

@@ -61,6 +61,20 @@ type walk struct {
 	against []mismatch
 }
 
+func startWalk(s *state) *walk {
+	w := &walk{state: s, cursor: s.db.Cursor(keyBucket)}
+	w.advance()
+	return w
+}
+
+func advancePast(walks []*walk, at revision) {
+	for _, w := range walks {
+		if w.isAt(at) {
+			w.advance()
+		}
+	}
+}
+
 func (w *walk) advance() {
 	key, stored := w.cursor.Next()
 	w.done = key == nil
@@ -81,8 +95,8 @@ type mismatch struct {
 func compareStates(states []*state) {
 	walks := make([]*walk, len(states))
 	for i, s := range states {
-		walks[i] = &walk{state: s, cursor: s.db.Cursor(keyBucket), against: make([]mismatch, len(states))}
-		walks[i].advance()
+		walks[i] = startWalk(s)
+		walks[i].against = make([]mismatch, len(states))
 	}
 	for at, ok := lowestRevision(walks); ok; at, ok = lowestRevision(walks) {
 		for _, holder := range walks {
@@ -92,11 +106,7 @@ func compareStates(states []*state) {
 				}
 			}
 		}
-		for _, w := range walks {
-			if w.isAt(at) {
-				w.advance()
-			}
-		}
+		advancePast(walks, at)
 	}
 	for _, holder := range walks {
 		for i, suspect := range walks {
@@ -104,6 +114,11 @@ func compareStates(states []*state) {
 		}
 	}
 	blame(walks)
+	for i, w := range walks {
+		if w.difference != nil {
+			w.extent = describeExtent(walks, i)
+		}
+	}
 }
 
 func (w *walk) isAt(at revision) bool { return !w.done && w.change.revision == at }
@@ -190,6 +205,11 @@ func (m *mismatch) settleDropped(holder, suspect *state) {
 	}
 }
 
+// differ reports whether either of two dbs holds something that the other should.
+func differ(walks []*walk, i, j int) bool {
+	return walks[i].against[j].first != nil || walks[j].against[i].first != nil
+}
+
 // blame gives each mismatch to the side that is more likely wrong: one that
 // departs from its own WAL, or else the one that differs from more of the others.
 func blame(walks []*walk) {
@@ -198,8 +218,8 @@ func blame(walks []*walk) {
 		if w.difference != nil || w.unlogged != 0 || w.skipped > w.compacted+1 {
 			weight[i] = len(walks)
 		}
-		for j, other := range walks {
-			if w.against[j].first != nil || other.against[i].first != nil {
+		for j := range walks {
+			if differ(walks, i, j) {
 				weight[i]++
 			}
 		}

@@ -11,7 +11,8 @@
 // are compared with each other and with the WALs, and the result ends each
 // member's log as Checksum records. A fault that a torn copy of a healthy member
 // could have too is a gap. That part starts with state.go: backend.go reads a db,
-// requests.go and puts.go the writes in a WAL, and compare.go compares them.
+// requests.go and puts.go the writes in a WAL, compare.go compares them,
+// extent.go says how far they differ, and backups.go finds and vets the backups.
 //
 // The last segment may end in a torn write, which ends the log. Any other
 // damage is an error.

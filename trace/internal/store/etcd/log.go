@@ -86,6 +86,11 @@ func openWAL(segments, snapshots []bundle.File) (*wal, error) {
 	return log, nil
 }
 
+// snapFolder returns where etcd would keep the member's db.
+func (l *wal) snapFolder() string {
+	return filepath.Join(filepath.Dir(l.segments[len(l.segments)-1].Name), "..", "snap")
+}
+
 // readStart reads the metadata, and the entries of term 1.
 func (l *wal) readStart() error {
 	s := scanner{segments: l.segments}

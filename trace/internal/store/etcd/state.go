@@ -1,9 +1,7 @@
 package etcd
 
 import (
-	"bytes"
 	"cmp"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
@@ -15,14 +13,7 @@ import (
 	"github.com/tracecheck/tracecheck/trace/internal/bundle"
 	"github.com/tracecheck/tracecheck/trace/internal/record"
 	"github.com/tracecheck/tracecheck/trace/internal/store"
-	"github.com/tracecheck/tracecheck/trace/internal/store/boltfile"
 )
-
-// RecognisesBackup reports whether a file is one that etcdctl snapshot save wrote:
-// a bbolt database, whose size is a multiple of 512, followed by its SHA-256.
-func RecognisesBackup(size int64, head []byte) bool {
-	return size%512 == sha256.Size && boltfile.Recognises(head)
-}
 
 // A state is what one member has applied, as its db file or a backup shows it.
 type state struct {
@@ -37,6 +28,7 @@ type state struct {
 	compared   bool   // with another db
 	comparedAt uint64 // an index that all of them have applied
 	difference *difference
+	extent     string // of the difference, in whole sentences
 	unlogged   uint64 // a revision that the WAL does not account for, where that proves nothing
 	gap        string
 	err        error
@@ -58,7 +50,7 @@ type appliedStates struct {
 // attach makes the log of a member end with what its db shows.
 func (a *appliedStates) attach(m store.Member, name string, log *wal) store.Member {
 	s := &state{name: name, log: log}
-	path := filepath.Join(filepath.Dir(log.segments[len(log.segments)-1].Name), "..", "snap", "db")
+	path := filepath.Join(log.snapFolder(), "db")
 	if i := slices.IndexFunc(a.files, func(f bundle.File) bool { return filepath.Clean(f.Name) == path }); i >= 0 {
 		s.file = a.files[i]
 	}
@@ -70,57 +62,9 @@ func (a *appliedStates) attach(m store.Member, name string, log *wal) store.Memb
 	return m
 }
 
-// backups returns a member for each backup among the files, other than those that
-// etcd itself keeps beside a db.
-func (a *appliedStates) backups(settings record.Settings) []store.Member {
-	var members []store.Member
-	for _, file := range a.files {
-		if filepath.Base(filepath.Dir(file.Name)) == "snap" || !isBackup(file) {
-			continue
-		}
-		s := &state{name: "backup " + file.Name, file: file, isBackup: true}
-		a.states = append(a.states, s)
-		open := func(header record.Settings) store.Decoder { return &stateDecoder{all: a, state: s, header: header} }
-		members = append(members, store.Member{Name: file.Name, Files: []string{file.Name}, Settings: settings, Open: open})
-	}
-	return members
-}
-
-func isBackup(file bundle.File) bool {
-	if file.Size%512 != sha256.Size {
-		return false
-	}
-	content, err := open(file)
-	if err != nil {
-		return false
-	}
-	defer func() { _ = content.Close() }() // it was only read
-	head, _ := io.ReadAll(io.LimitReader(content, store.HeadSize))
-	return RecognisesBackup(file.Size, head)
-}
-
-// verifyBackup checks the digest at the end of a backup.
-func verifyBackup(file bundle.File) error {
-	content, err := open(file)
-	if err != nil {
-		return record.ErrorIn(file.Name, err)
-	}
-	defer func() { _ = content.Close() }() // it was only read
-	end := file.Size - sha256.Size
-	sum := sha256.New()
-	_, copyErr := io.CopyN(sum, content, end)
-	stored, readErr := io.ReadAll(content)
-	if err := cmp.Or(copyErr, readErr); err != nil {
-		return record.ErrorIn(file.Name, err)
-	}
-	if !bytes.Equal(stored, sum.Sum(nil)) {
-		return record.ErrorIn(file.Name, fmt.Errorf("the backup is damaged: it does not match the SHA-256 at offset %d", end))
-	}
-	return nil
-}
-
 func (a *appliedStates) compare() {
 	if !slices.ContainsFunc(a.states, func(s *state) bool { return s.file.Name != "" }) {
+		a.noteMissingDBs()
 		return
 	}
 	var reading sync.WaitGroup
@@ -128,6 +72,7 @@ func (a *appliedStates) compare() {
 		reading.Go(s.read)
 	}
 	reading.Wait()
+	refuseForeignBackups(a.states)
 	readable := slices.DeleteFunc(slices.Clone(a.states), func(s *state) bool { return s.backend == nil })
 	allowForCompactions(readable)
 	if len(readable) > 1 {
@@ -139,6 +84,18 @@ func (a *appliedStates) compare() {
 	}
 	if only := a.states[0]; len(a.states) == 1 && only.isBackup && only.err == nil {
 		only.err = record.ErrorIn(only.file.Name, errors.New("a backup cannot be checked alone; give the data directories of members too"))
+	}
+}
+
+// noteMissingDBs notes a gap, when no member has a db, for the first whose snap folder
+// was given without one. WALs that are given alone are meant to be checked alone.
+func (a *appliedStates) noteMissingDBs() {
+	for _, s := range a.states {
+		folder := s.log.snapFolder()
+		if slices.ContainsFunc(a.files, func(f bundle.File) bool { return filepath.Dir(f.Name) == folder }) {
+			s.gap = "no member came with its member/snap/db, so their keys were not compared"
+			return
+		}
 	}
 }
 
@@ -260,7 +217,7 @@ func (s *state) checksums(showKeys bool) []record.Record {
 	}
 	differing := agreed
 	differing.Value = digestOf(normalEntry, fmt.Appendf(nil, "%s %d", s.name, d.revision))
-	differing.Raft = &record.RaftDetail{Difference: d.before + " " + place + " " + d.after}
+	differing.Raft = &record.RaftDetail{Difference: d.before + " " + place + " " + d.after, Extent: s.extent}
 	return []record.Record{agreed, differing}
 }
 

@@ -29,6 +29,7 @@ func bytesField(number protowire.Number, data string) string {
 type sampleDB struct {
 	puts               string
 	applied, compacted uint64
+	member             string // the ID of one, if it names any
 }
 
 func (s sampleDB) bytes(t testing.TB) []byte {
@@ -47,6 +48,10 @@ func (s sampleDB) bytes(t testing.TB) []byte {
 			if key, value, ok := strings.Cut(put, "="); ok {
 				_ = keys.Put(stored(uint64(i+2)), []byte(bytesField(1, key)+bytesField(5, value)))
 			}
+		}
+		if s.member != "" {
+			members, _ := tx.CreateBucket([]byte("members"))
+			_ = members.Put([]byte(s.member), []byte("{}"))
 		}
 		meta, _ := tx.CreateBucket([]byte("meta"))
 		_ = meta.Put([]byte("scheduledCompactRev"), stored(s.compacted))
@@ -92,7 +97,7 @@ func findings(t *testing.T, files []bundle.File) string {
 		}
 		for _, rec := range records {
 			if rec.Action == record.Checksum && rec.Raft != nil {
-				lines = append(lines, rec.Acceptor+" "+rec.Raft.Difference)
+				lines = append(lines, rec.Acceptor+" "+rec.Raft.Difference+". "+rec.Raft.Extent)
 			}
 		}
 		for _, gap := range d.TakeWarnings() {
@@ -125,6 +130,9 @@ func TestAppliedStates(t *testing.T) {
 			want: `m1 (1) holds a write at revision 3 (key "b") that no entry in its own WAL asks for`},
 		{name: "last write edited", first: sampleDB{puts: "a=1 b=2 a=3 c=9", applied: 7},
 			want: `m1 (1) holds another write at revision 5 (key "c") than m2 (2) does`},
+		{name: "restored from another backup", restored: true, log: " ", others: sampleDB{puts: puts, applied: 3}, first: sampleDB{puts: "x=1 y=2 z=3", applied: 3},
+			want: `m1 (1) holds another write at revision 2 (key "x") than m2 (2) does. m1 (1) is the odd one out: m2 (2) and m3 (3) agree. ` +
+				`m1 (1) is at revision 4, and m2 (2) at 5; of the revisions that both have reached, 3 differ.`},
 		{name: "revision removed", restored: true, log: " ", others: sampleDB{puts: puts, applied: 3}, first: sampleDB{puts: "a=1 _ a=3 c=4", applied: 3},
 			want: `m1 (1) lacks a write at revision 3 (key "b")`},
 		{name: "revision removed from a whole log", first: sampleDB{puts: "a=1 _ a=3 c=4", applied: 7},
@@ -165,10 +173,15 @@ func TestBackupsAndDamage(t *testing.T) {
 		return file
 	}
 	older := sampleDB{puts: "a=1", applied: 900}.bytes(t)
-	other := sampleDB{puts: "a=7", applied: 4}.bytes(t)
+	other := sampleDB{puts: "a=1 b=7", applied: 5}.bytes(t)
+	unrelated := sampleDB{puts: "a=7", applied: 4, member: "1"}.bytes(t)
+	stranger := sampleDB{puts: "a=1 b=7", applied: 5, member: "9"}.bytes(t)
+	ancestor := sampleDB{puts: "a=1", applied: 4, member: "9"}.bytes(t)
 	tests := map[string][]bundle.File{
-		"": {backup(older, older)},
-		`backup saved.db holds another write at revision 2 (key "a") than m1 (1) does`:                    {backup(other, other)},
+		"": {backup(older, older), backup(ancestor, ancestor)},
+		"error saved.db: this backup seems to be of another cluster, since it has no write in common":     {backup(unrelated, unrelated)},
+		"error saved.db: this backup seems to be of another cluster, since it names none":                 {backup(stranger, stranger)},
+		`backup saved.db holds another write at revision 3 (key "b") than m1 (1) does`:                    {backup(other, other)},
 		"error saved.db: the backup is damaged: it does not match the SHA-256 at offset":                  {backup(other, older)},
 		"gap m2/member/wal: this member came without its db":                                              {logOf(2, false, puts)},
 		"gap m2/member/snap/db: its keys were not compared: the database is damaged: the page at offset ": {logOf(2, false, puts), fileOf("m2/member/snap/db", whole[:9000])},
