@@ -154,7 +154,7 @@ func (f *Facts) foundOverlap(e, earlier *entry, w witness, why string) {
 			message:    fmt.Sprintf("stored a change of voters at index %d in term %s, when %s the change at index %d", e.index, e.term, why, earlier.index),
 			reason:     "With two changes pending, the voters before the first and those after the second can each elect a leader",
 			evidence:   []result.Evidence{f.evidence(earlier.stored, "stored the earlier change")},
-			usualCause: "The leader did not wait for the earlier change, or forgot in an election that one was pending.",
+			usualCause: "The leader did not wait for the earlier change or forgot in an election that one was pending, or one node was forced to start a cluster of its own.",
 			voters:     e.before(),
 			suggests:   f.suggestApply(),
 		}
