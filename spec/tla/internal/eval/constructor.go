@@ -27,7 +27,7 @@ func (e *Evaluator) compileFunction(expr *syntax.Function, s scope) *code {
 			return true
 		},
 	}, u, s)
-	if len(all) == 1 && all[0].parts == nil && !e.plain && !u.volatile && !s.recurses(body) {
+	if len(all) == 1 && all[0].parts == nil && e.mayCutShort(u, s) {
 		if original := copiedBy(body, all[0]); original != nil {
 			shortCut = e.copying(original, apply, shortCut)
 		}

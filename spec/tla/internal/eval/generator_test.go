@@ -94,7 +94,7 @@ var (
 		},
 		number: {
 			`FoldSet(LAMBDA ?a, sum?a : sum?a + ?a.v, 0, $S)`, `FoldSet(LAMBDA ?x, sum?x : At(map%, ?x).v + sum?x, last%, $I)`,
-			`Total($F, $I)`, `Total(map%, DOMAIN map%)`, `Weight($S)`,
+			`Total($F, $I)`, `Total(map%, DOMAIN map%)`, `Weight($S)`, `Clean(16)`,
 			`FoldFunction(LAMBDA ?a, sum?a : sum?a + ?a.v, #, $F)`, `FoldLeft(LAMBDA sum?a, ?a : ¦sum?a + $N, 0, queue%)`,
 			`LET set?x == $I \cup {0} IN CHOOSE ?x \in set?x : \A ?y \in set?x : ?y <= ?x`,
 			`CHOOSE ?x \in DOMAIN map% : \A ?y \in DOMAIN map% : ?x <= ?y`,
@@ -105,7 +105,8 @@ var (
 		numbers: {
 			`{?a.k : ?a \in $S}`, `{?a.v : ?a \in $S}`, `{?x \in $I : ¦$B}`, `{?x \div 2 + last% : ?x \in $I}`,
 			`{?x \in DOMAIN map% : ¦map%[?x].v = 9 \/ $B}`, `UNION {{?a.k, ?a.v} : ?a \in $S}`,
-			`{?a.k + ?y : ?a \in $S, ?y \in 0..1}`, `{At(logs%[?y], ?x).k : ?y \in 1..2, ?x \in $I}`,
+			`Reach(12, $I)`, `{?a.k + ?y : ?a \in $S, ?y \in 0..1}`, `{At(logs%[?y], ?x).k : ?y \in 1..2, ?x \in $I}`,
+			`{?x \in $I : \A n \in 1..2 : \A ?y \in 1..?x : At(logs%[n], ?y).v < 9}`,
 			`{?x \in 1..Len(queue%) : \E ?y \in 1..?x : queue%[?y].v = 9}`,
 			`UNION {{?x \in DOMAIN map% : map%[?x].v = ?y} : ?y \in 0..8}`, `UNION {{?x \in DOMAIN map% : map%[?x].k /= ?y} : ?y \in {last%}}`,
 		},
@@ -237,7 +238,9 @@ Drop(i) == map' = [j \in DOMAIN map \ {i} |-> map[j]] /\ bag' = bag (-) SetToBag
 Mend(i) == map' = Mended(map) /\ queue' = Mended(queue) /\ logs' = [n \in 1..2 |-> Mended(logs[n])] /\ UNCHANGED <<net, seen, ids, bag, last>>
 Find(i) == \E j \in DOMAIN queue : queue[j].k = i /\ last' = j /\ UNCHANGED <<net, seen, ids, queue, logs, map, bag>>
 Send(i) == Sent(i)
-RECURSIVE Total(_, _), Weight(_)
+RECURSIVE Total(_, _), Weight(_), Reach(_, _), Clean(_)
+Reach(n, S) == IF n = 0 THEN S ELSE UNION {{x, At(map, x).k} : x \in Reach(n - 1, S)}
+Clean(n) == IF n = 0 THEN 35 ELSE IF \A j \in 1..Clean(n - 1) : At(queue, j).v < 9 THEN 35 + n ELSE 35
 Total(f, S) == IF S = {} THEN 0 ELSE LET x == CHOOSE y \in S : TRUE IN At(f, x).v + Total(f, S \ {x})
 Weight(S) == IF S = {} THEN last ELSE LET x == CHOOSE y \in S : TRUE IN Weight(S \ {x}) + x.v * Cardinality(S)
 Put(i) == Stored(i)

@@ -27,8 +27,11 @@ func (e *Evaluator) index(b *binder, key *code, s scope) *code {
 	}, u, s)
 	hasFailed := false
 	return &code{uses: u, run: func() (groups value.Value) {
-		if !hasFailed {
-			set := b.set.run()
+		if hasFailed {
+			return groups
+		}
+		// A constant too large to list, such as 1..MaxId, is searched only as far as is needed.
+		if set := b.set.run(); b.set.readsState() || set.IsListable() {
 			hasFailed = true
 			e.attempt(func() { groups, hasFailed = group(set), false })
 		}
@@ -55,11 +58,11 @@ func (e *Evaluator) variesBeyond(u, other uses) bool {
 func (e *Evaluator) join(b *binder, s scope) func() value.Value {
 	isSelective := func(q equality) bool { return e.variesBeyond(q.other.uses, usesOf(q.side, b.set)) }
 	place := slices.IndexFunc(b.joins, isSelective)
-	if e.plain || place < 0 || b.set.volatile || slices.ContainsFunc(b.narrowing, isSelective) {
+	if place < 0 || slices.ContainsFunc(b.narrowing, isSelective) {
 		return nil
 	}
 	q := b.joins[place]
-	if s.recurses(q.side) || s.recurses(q.other) || s.recurses(b.set) {
+	if !e.mayCutShort(usesOf(q.side, q.other, b.set), s) {
 		return nil
 	}
 	index := e.index(b, q.side, s)
@@ -155,7 +158,7 @@ func preconditionsOf(c *code, outcome bool, registers []*value.Value) (all []pre
 func (e *Evaluator) guardedRangeOf(b *binder, body *code, outcome bool, s scope) func() value.Value {
 	candidates := e.joinedRangeOf(b, s)
 	guards := slices.DeleteFunc(preconditionsOf(body, outcome, binders{b}.registers()), func(p precondition) bool { return p.part.loops })
-	if e.plain || len(guards) == 0 || b.parts != nil || b.set.volatile {
+	if !e.mayCutShort(b.set.uses, s) || len(guards) == 0 || b.parts != nil {
 		return candidates
 	}
 	isRuledOut := func() (isOut bool) {

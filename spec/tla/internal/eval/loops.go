@@ -119,7 +119,7 @@ func (c *code) whole() *code {
 // comparesPrefixes reports whether a = b is about the start of two sequences in the state.
 func (e *Evaluator) comparesPrefixes(a, b *code, s scope) bool {
 	f, g := a.whole(), b.whole()
-	if e.plain || usesOf(a, b).volatile || s.recurses(a) || s.recurses(b) {
+	if !e.mayCutShort(usesOf(a, b), s) {
 		return false
 	}
 	return (f != a || g != b) && f.readsState() && g.readsState()

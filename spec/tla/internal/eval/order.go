@@ -12,26 +12,36 @@ import (
 // and the body does not, as in \A j \in 1..k : log[m][j] = log[n][j]. One table finds the
 // first element that does not pass, and serves for every high.
 func (e *Evaluator) upTo(b *binder, passes, allPass func() bool, body uses, s scope) func() bool {
-	if e.plain || b.parts != nil || b.set.operator != ".." || b.set.volatile || body.volatile || !body.readsState() || s.recurses(&code{uses: body}) {
+	if b.parts != nil || b.set.operator != ".." || !body.readsState() || !e.mayCutShort(binders{b}.around(body), s) {
 		return allPass
 	}
 	low, high := b.set.operands[0].literal, b.set.operands[1]
 	if low.Kind() != value.Integer || !e.variesBeyond(high.uses, body) {
 		return allPass
 	}
-	var reach int64 // past every high so far, so the body may have no value there
+	var reach int64  // past every high so far, so the body may have no value there
+	var needed int64 // how far a search without a table has to go
 	body = body.without(binders{b}.registers())
 	// An element that fails may miss a change that mends it. The frontier then lags, which costs only time.
-	search := e.search(b, func() (isPassed bool) {
+	surelyPasses := func() (isPassed bool) {
 		e.attempt(func() { isPassed = passes() })
 		return isPassed
+	}
+	search := e.swept(&sweep{
+		binder: b,
+		plain: func(value.Value) value.Value {
+			return value.Bool(e.forEach(b, value.Range(low.Int(), needed), surelyPasses))
+		},
+		visit: func(*tables.Table) bool { return surelyPasses() },
 	}, body, s)
-	frontier := &code{uses: body, run: func() value.Value {
+	frontierFor := func(last int64) value.Value {
+		needed = last
 		if search(value.Range(low.Int(), reach)) == value.True {
-			return value.Int(reach + 1)
+			return value.Int(last + 1)
 		}
 		return *b.register
-	}}
+	}
+	frontier := &code{uses: body, run: func() value.Value { return frontierFor(reach) }}
 	return func() bool {
 		last := high.run()
 		if last.Kind() != value.Integer || last.Int() < max(low.Int(), 0)+tables.Smallest || last.Int() > tables.Largest/2 || e.recorder != nil || e.isDetached {
@@ -41,8 +51,8 @@ func (e *Evaluator) upTo(b *binder, passes, allPass func() bool, body uses, s sc
 			reach = n + n/4
 		}
 		var first value.Value
-		if e.table == nil {
-			first = frontier.run()
+		if e.table == nil || !e.isSource(frontier) {
+			first = frontierFor(last.Int())
 		} else {
 			var watch *reads.Watch
 			first, watch = e.locate(frontier)
@@ -59,7 +69,7 @@ func (e *Evaluator) byNeighbours(all binders, body *code, allPass func() bool, s
 		all, body = binders{all[0], body.binder}, body.operands[0]
 	}
 	u := all.around(body.uses)
-	if e.plain || len(all) != 2 || body.operator != "=>" || u.volatile || s.recurses(body) || all[1].set.readsAny(all.registers()) {
+	if !e.mayCutShort(u, s) || len(all) != 2 || body.operator != "=>" || all[1].set.readsAny(all.registers()) {
 		return allPass
 	}
 	premise, claim := body.operands[0], body.operands[1]
@@ -118,7 +128,7 @@ func areTwins(a, b *code, x, y *value.Value) bool {
 // >= or with a field of each. It returns nil for another CHOOSE. The short cut gives no
 // value unless the two sets are one, and what is compared are integers.
 func (e *Evaluator) extreme(b *binder, body *code, s scope) func(set value.Value) value.Value {
-	if e.plain || body.operator != `\A` || body.volatile || s.recurses(body) {
+	if body.operator != `\A` || !e.mayCutShort(usesOf(b.set, body), s) {
 		return nil
 	}
 	rival, order := body.binder, body.operands[0]

@@ -13,7 +13,7 @@ import (
 // unionSweep gives a table to the code of the union of a part for each element. Since the
 // parts may be few and large, it is the size of the last union that calls for one.
 func (e *Evaluator) unionSweep(b *binder, part func() value.Value, union *code, s scope) *code {
-	if e.plain || !union.readsState() {
+	if !e.mayCutShort(union.uses, s) || !union.readsState() {
 		return union
 	}
 	gather := e.swept(&sweep{

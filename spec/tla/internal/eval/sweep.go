@@ -29,6 +29,12 @@ type sweep struct {
 // Remember makes the evaluations that follow use a Memory, which serves no other Evaluator.
 func (e *Evaluator) Remember(m *tables.Memory) { e.memory = m }
 
+// mayCutShort reports whether a short cut may run the parts of an expression twice, or pass
+// over their failures. To run a recursive call twice would double the work at each level.
+func (e *Evaluator) mayCutShort(u uses, s scope) bool {
+	return !e.plain && !u.volatile && !s.recurses(&code{uses: u})
+}
+
 // swept returns the function that gives the value of a sweep for a set, given what the
 // whole expression depends on.
 func (e *Evaluator) swept(w *sweep, u uses, s scope) func(set value.Value) value.Value {
@@ -37,7 +43,7 @@ func (e *Evaluator) swept(w *sweep, u uses, s scope) func(set value.Value) value
 	}
 	w.Free = u.registers
 	w.key = slices.DeleteFunc(slices.Clone(u.registers), func(r *value.Value) bool { return e.isCache[r] })
-	if e.plain || u.volatile || len(w.key) > len(tables.Key{}) || s.recurses(&code{uses: u}) {
+	if !e.mayCutShort(u, s) || len(w.key) > len(tables.Key{}) {
 		return w.plain
 	}
 	return func(set value.Value) value.Value {
