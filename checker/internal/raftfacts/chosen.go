@@ -57,6 +57,11 @@ func storedBy(e *entry, limit *term) nodeSet {
 	})
 }
 
+// storers returns the nodes that are seen to have stored e, in whatever term.
+func (e *entry) storers() nodeSet {
+	return storersOf(e, func(p *part) bool { return e.index < p.receipt.end || p.node.at(e.index) == e })
+}
+
 // storersOf returns the nodes whose part in the term of e passes a test.
 func storersOf(e *entry, passes func(*part) bool) nodeSet {
 	return func(name string) bool {
@@ -229,8 +234,7 @@ func (f *Facts) deriveChosen() {
 
 // weighDropped decides whether an entry that a later leader lacked had to be kept.
 func (f *Facts) weighDropped(e *entry) {
-	stored := storersOf(e, func(p *part) bool { return e.index < p.receipt.end || p.node.at(e.index) == e })
-	if f.isQuorumAt(e, stored) {
+	if f.isQuorumAt(e, e.storers()) {
 		leader := findLeaderWithout(e, func(s *succession) bool { return f.isQuorumAt(e, storedBy(e, f.deadline(e, s))) })
 		if leader != nil {
 			f.lackedBy[e] = leader

@@ -83,6 +83,7 @@ func (f *Facts) Account() {
 		note(gap, alone, "fewer than two logs show %s, so there was nothing to compare")
 	}
 	f.noteDoubtful()
+	f.noteLeftBehind()
 	f.noteAbsentVoters()
 	if g.Opts.OnlyReplicas { // their names come from their stores, and none is mistyped
 		f.noteUncompared()
@@ -91,21 +92,28 @@ func (f *Facts) Account() {
 	}
 }
 
-// noteAbsentVoters notes those of the last committed voters that have no log. The
-// engine names those that were declared.
+// noteAbsentVoters notes those of the last voters that have no log. The engine names
+// those that were declared.
 func (f *Facts) noteAbsentVoters() {
-	for _, e := range slices.Backward(f.entries) {
-		if !e.isCommitted() || !e.after.isKnown() {
-			continue
-		}
-		absent := slices.DeleteFunc(slices.Sorted(slices.Values(e.after.Voters)), func(name string) bool {
-			return f.nodes[name] != nil || slices.Contains(f.group.Acceptors, name)
-		})
-		if len(absent) > 0 {
-			f.group.Coverage.NoteGap(trace.GapUnread, f.group.Name, "there is no log of the "+prose.Plural(len(absent), "voter")+" "+prose.List(absent))
-		}
-		return
+	absent := slices.DeleteFunc(members(f.lastConfiguration()), func(name string) bool {
+		return f.nodes[name] != nil || slices.Contains(f.group.Acceptors, name)
+	})
+	if len(absent) > 0 {
+		f.group.Coverage.NoteGap(trace.GapUnread, f.group.Name, "there is no log of the "+prose.Plural(len(absent), "voter")+" "+prose.List(absent))
 	}
+}
+
+// lastConfiguration returns the last voters that are known to be committed. A store may
+// keep no commit index, so there a change counts as soon as it takes effect.
+func (f *Facts) lastConfiguration() *configuration {
+	countsAtOnce := f.group.Opts.OnlyReplicas && !f.appliesChangesLate()
+	last := f.root
+	for _, e := range f.entries {
+		if e.after.isKnown() && (countsAtOnce || e.isCommitted()) && last.isBehind(e) {
+			last = e
+		}
+	}
+	return last.after
 }
 
 // WarnOfNonVoters lets a mistyped name be noticed.

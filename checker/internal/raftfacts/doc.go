@@ -49,7 +49,8 @@
 //     leader. Copies that may have come later prove nothing, as in Figure 8 of the Raft
 //     paper, and an entry that precedes a higher term may be of the same write.
 //   - Raft.ConfigStep: a quorum before a change can miss one after it, or a snapshot's
-//     voters differ from the log's. Changes are single or joint.
+//     voters differ from the log's. Changes are single or joint. Voters that a store shows
+//     to have been forced are excused if no quorum had stored more: see recovery.go.
 //   - Learn.Chosen: an entry is committed by T, but in no term up to T whose branch has
 //     it may a deciding quorum have acknowledged it. The first leader to commit it
 //     counted real acknowledgements.

@@ -39,6 +39,9 @@ type Facts struct {
 
 	findings []finding
 	forced   []*node // those whose voters no log explains
+	// Each is the first of some entries that a recovery went on without, or nil. A quorum
+	// had stored abandoned, and leftBehind only if the voters that have no log had.
+	abandoned, leftBehind *entry
 	// Translated is set while the same records are also translated into VoteProof, which
 	// then applies most of the rules.
 	Translated bool

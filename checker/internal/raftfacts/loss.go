@@ -95,8 +95,9 @@ func (f *Facts) addAbandoned(lost map[*entry]*term) {
 			if !e.isChosen() || own == e {
 				continue
 			}
-			hasParted = hasParted || own != nil
-			if hasParted && lost[e] == nil && lost[own] == nil {
+			hasParted = hasParted || own != nil || e == f.abandoned
+			isOwn := e.stored.node == n && e.index < n.first // and compacted since
+			if hasParted && !isOwn && lost[e] == nil && lost[own] == nil {
 				lost[e] = n.highest
 			}
 		}

@@ -199,6 +199,7 @@ func (f *Facts) addAppend(w witness, rec *trace.Record) {
 		n.commit.index = e.index - min(e.index, 1)
 	}
 	f.noteResumed(w, e)
+	n.noteForced(e)
 	n.put(e, w)
 	n.appendedAt = rec.Time
 	e.holders += min(1, math.MaxUint16-e.holders)

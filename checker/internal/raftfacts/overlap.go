@@ -66,7 +66,8 @@ func (f *Facts) linkLogs() (sets []*overlap, empty []string) {
 
 // noteUncompared notes a gap for the replicas that share no index with the rest.
 // They may only lag, or have been removed. But a forced recovery looks the
-// same, and leaves other voters, so then the run may not pass.
+// same, and leaves other voters, so then the run may not pass, unless the recovery is
+// seen to have begun beyond them.
 func (f *Facts) noteUncompared() {
 	g := f.group
 	sets, empty := f.linkLogs()
@@ -80,7 +81,7 @@ func (f *Facts) noteUncompared() {
 		text := fmt.Sprintf("no other log shares an index with %s, up to index %d", describeNodes(set.names), set.tip.index)
 		next := f.firstWithVotersAbove(set.tip.index)
 		switch {
-		case next == nil || !set.tip.after.isKnown():
+		case next == nil || !set.tip.after.isKnown() || f.isRecoveredBeyond(set.tip):
 		case set.wasRemoved(next.after):
 			text += "; the voters have gone on without " + prose.List(set.names)
 		case !mayHaveVoters(set.tip, next.after):

@@ -46,6 +46,10 @@ type entry struct {
 type rareFacts struct {
 	change         *trace.RaftDetail // the entry is a change of the voters
 	snapshotVoters []statedVoters
+	// forcedVoters are set if a node stored the entry straight after a snapshot with forced
+	// voters. If they are excused, Judge makes forcedBefore of them.
+	forcedVoters *trace.RaftDetail
+	forcedBefore *configuration
 	// twin has the same index and term, and another value or parent. No correct run has one.
 	twin   *entry
 	isTwin bool

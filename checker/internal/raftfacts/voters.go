@@ -42,8 +42,11 @@ func (f *Facts) firstConfiguration() *configuration {
 
 // before returns the configuration after the last change below e.
 func (e *entry) before() *configuration {
-	if e.parent == nil {
+	switch {
+	case e.parent == nil:
 		return nil
+	case e.rare != nil && e.rare.forcedBefore != nil:
+		return e.rare.forcedBefore
 	}
 	return e.parent.after
 }
@@ -60,10 +63,10 @@ func (f *Facts) deriveConfiguration(e *entry) {
 			e.before().next = e
 		}
 	}
-	for _, stated := range e.rare.snapshotVoters {
+	for _, stated := range forcedLast(e.rare.snapshotVoters) {
 		switch {
 		case e.after.isKnown():
-			if !sameVoters(&e.after.RaftDetail, stated.RaftDetail) {
+			if !sameVoters(&e.after.RaftDetail, stated.RaftDetail) && !f.excuseRecovery(e, stated) {
 				f.foundOtherVoters(stated, e, &e.after.RaftDetail)
 			}
 		case e.change() != nil:

@@ -330,6 +330,7 @@ func codeRaftDetail(c *codec, d *RaftDetail) {
 	codeText(c, &d.Difference)
 	codeText(c, &d.Extent)
 	codeSlice(c, &d.Keys, codeText)
+	d.Forced = c.flag(d.Forced)
 }
 
 // A Block is records of one log as bytes, for this process alone. Unlike [Record.Pack], it

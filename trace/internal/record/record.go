@@ -157,6 +157,9 @@ type RaftDetail struct {
 	// Keys, on an Append, are those that its entry wrote. Only the reader of a store
 	// gives them, under Settings.ShowKeys, and they are not written to a log.
 	Keys []string
+	// Forced, on a Snapshot, says that a recovery set its voters, there or earlier. Only
+	// the reader of a store gives it, and it is not written to a log.
+	Forced bool
 }
 
 // IsChange reports whether r appends a change of the voters.

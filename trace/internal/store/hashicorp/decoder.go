@@ -130,6 +130,7 @@ func (d *decoder) next() error {
 	case p.snapshot != nil:
 		step := d.add(record.Snapshot, record.Position{File: p.snapshot.file, Line: 1}, p.snapshot.Index, p.snapshot.Term)
 		if voters := d.votersOf(&p.snapshot.Configuration); voters.Voters != nil {
+			voters.Forced = p.snapshot.forced
 			step.Raft = voters
 		}
 	default:

@@ -119,6 +119,9 @@ func read(files []bundle.File) (string, error) {
 			if r.Raft != nil {
 				words = append(words, fmt.Sprint(r.Raft.Voters))
 			}
+			if r.Raft != nil && r.Raft.Forced {
+				words = append(words, "forced")
+			}
 		}
 		for _, notice := range d.TakeWarnings() {
 			if notice.Gap != "" {
@@ -157,6 +160,7 @@ func TestVotersAndNames(t *testing.T) {
 	servers := configuration{[]server{{0, "x"}, {0, "y"}, {1, "z"}}}
 	current := database(t, 1, stored{Index: 1, Term: 1, Type: configurationEntry, Data: pack(t, servers, false)})
 	old := database(t, 1, stored{Index: 1, Term: 1, Type: removePeerEntry, Data: pack(t, [][]byte{[]byte("p:1"), []byte("q:1")}, false)})
+	agreed := []byte(`{"Version":1,"Index":3,"Term":2,"Configuration":{"Servers":[{"ID":"x"},{"ID":"y"}]},"ConfigurationIndex":1}`)
 	recovery := []byte(`{"Version":1,"Index":4,"Term":2,"Configuration":{"Servers":[{"ID":"x"}]},"ConfigurationIndex":1}`)
 	for _, c := range []struct {
 		want  string
@@ -165,7 +169,8 @@ func TestVotersAndNames(t *testing.T) {
 		{"e1/1 [n (x) y] t0/1", []bundle.File{inMemory("n/raft.db", current), inMemory("n/node-id", []byte("x"))}},
 		{"e1/1 [x y] t0/1", []bundle.File{inMemory("x/raft/raft.db", current)}},
 		{"e1/1 [x y] t0/1 unchecked", []bundle.File{inMemory("n/raft.db", current)}},
-		{"e1/1 [x y] s4/2 [x] t0/1 lost", []bundle.File{inMemory("x/raft.db", current), inMemory("x/snapshots/2-4/meta.json", recovery)}},
+		{"e1/1 [x y] s4/2 [x] forced t0/1 lost", []bundle.File{inMemory("x/raft.db", current), inMemory("x/snapshots/2-4/meta.json", recovery)}},
+		{"s3/2 [x y] s4/2 [x] forced t0/1 lost", []bundle.File{inMemory("x/raft.db", database(t, 1)), inMemory("x/snapshots/2-3/meta.json", agreed), inMemory("x/snapshots/2-4/meta.json", recovery)}},
 		{"e1/1 [x y] t0/1", []bundle.File{inMemory("x/raft.db", current), inMemory("x/snapshots/2-4.tmp/meta.json", nil)}},
 		{"e1/1 [m n] t0/1 guessed e1/1 [m n] t0/1 guessed", []bundle.File{inMemory("m/raft.db", old), inMemory("n/raft.db", old)}},
 	} {

@@ -13,6 +13,6 @@
 // Consul's requests when those are asked for.
 //
 // Start with members.go, and then decoder.go. Between them, history.go puts the
-// snapshots and the stretches of entries in order. The formats are in log.go,
-// snapshots.go and consul.go.
+// snapshots and the stretches of entries in order, and recoveries.go finds the marks
+// of a peers.json. The formats are in log.go, snapshots.go and consul.go.
 package hashicorp

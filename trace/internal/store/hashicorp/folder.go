@@ -20,9 +20,9 @@ type folder struct {
 	id      string // "" if it is not known
 	guessed bool
 
-	term, lastIndex uint64
-	founders        *configuration // that of entry 1, if the log still has it
-	configurations  []*configuration
+	term, firstIndex, lastIndex uint64
+	changes                     []entry // those that have a configuration, without their data
+	configurations              []*configuration
 }
 
 // readFolder gathers what lies around a raft.db.
@@ -105,11 +105,11 @@ func (f *folder) survey() error {
 			return err
 		}
 		f.lastIndex = max(f.lastIndex, e.Index)
+		f.firstIndex = cmp.Or(f.firstIndex, e.Index)
 		if e.configuration != nil {
+			e.Data = nil
+			f.changes = append(f.changes, e)
 			f.configurations = append(f.configurations, e.configuration)
-		}
-		if e.Index == 1 {
-			f.founders = e.configuration
 		}
 	}
 	return nil

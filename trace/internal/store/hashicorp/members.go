@@ -155,30 +155,6 @@ func identify(folders []*folder, labels map[*folder]string) {
 	}
 }
 
-// markRecoveries finds the snapshots that a peers.json has left. Such a one claims
-// that its configuration is that of entry 1, which the other files contradict.
-func markRecoveries(folders []*folder) {
-	for _, f := range folders {
-		first := slices.IndexFunc(f.snapshots, func(s *snapshot) bool {
-			return s.ConfigurationIndex == 1 && slices.ContainsFunc(folders, func(other *folder) bool { return other.contradicts(s) })
-		})
-		if first >= 0 {
-			f.snapshots[first].recovered = true
-		}
-	}
-}
-
-// contradicts reports whether f shows that the voters of s are not those of entry 1.
-func (f *folder) contradicts(s *snapshot) bool {
-	sortedVoters := func(c *configuration) []string { return slices.Sorted(slices.Values(c.voters())) }
-	if f.founders != nil && !slices.Equal(sortedVoters(f.founders), sortedVoters(&s.Configuration)) {
-		return true
-	}
-	return slices.ContainsFunc(f.snapshots, func(other *snapshot) bool {
-		return other.ConfigurationIndex > 1 && other.ConfigurationIndex <= s.Index
-	})
-}
-
 // joinCopies makes one member of the folders that have one ID, so that no server
 // counts twice.
 func joinCopies(folders []*folder) (members []*member) {

@@ -20,7 +20,8 @@ type snapshot struct {
 	ConfigurationIndex uint64
 
 	file      string
-	recovered bool // it is the first of its server to have the voters of a peers.json
+	forced    bool // it has the voters of a peers.json
+	recovered bool // it is the first of its server to have them
 }
 
 func readSnapshot(file bundle.File) (*snapshot, error) {
