@@ -6,21 +6,17 @@
 // be reached, because bbolt trusts them: it panics on a bad offset, and follows a
 // cycle for ever. Only then is the copy handed to bbolt, as a [DB].
 //
-// Start with this file. The check is in pages.go.
+// Start with this file. The copy is made in copy.go, and checked in pages.go.
 package boltfile
 
 import (
-	"errors"
 	"fmt"
-	"io"
 	"iter"
-	"os"
 	"unsafe"
 
 	"go.etcd.io/bbolt"
 
 	"github.com/tracecheck/tracecheck/trace/internal/bundle"
-	"github.com/tracecheck/tracecheck/trace/internal/input"
 	"github.com/tracecheck/tracecheck/trace/internal/record"
 )
 
@@ -32,67 +28,40 @@ func Recognises(head []byte) bool {
 // A DB is an open database, for use by one goroutine. The keys and values that
 // it returns must not be changed, and are valid until it is closed.
 type DB struct {
-	name string
-	copy *os.File
-	size int64
-	bolt *bbolt.DB
-	tx   *bbolt.Tx
-	read int // how many bytes were returned since the mapped pages were last released
+	*checkedCopy
+	name   string
+	keeper *File // that keeps the copy, or nil if it is the DB's own
+	tx     *bbolt.Tx
+	read   int // how many bytes were returned since the mapped pages were last released
 }
 
 // Open opens a copy of file. An error is a [*record.Error], and gives the offset
 // of any damage.
 func Open(file bundle.File) (*DB, error) {
-	db := &DB{name: file.Name}
-	if err := db.open(file); err != nil {
+	db := &DB{checkedCopy: &checkedCopy{}, name: file.Name}
+	if err := db.fill(file); err != nil {
 		db.Close()
 		return nil, record.ErrorIn(file.Name, err)
+	}
+	return db.begin()
+}
+
+func (db *DB) begin() (*DB, error) {
+	var err error
+	if db.tx, err = db.bolt.Begin(false); err != nil {
+		db.Close()
+		return nil, record.ErrorIn(db.name, err)
 	}
 	return db, nil
 }
 
-func (db *DB) open(file bundle.File) error {
-	if file.Open == nil {
-		return errors.New("it is not a regular file")
-	}
-	original, err := file.Open()
-	if err != nil {
-		return input.WithoutPath(err)
-	}
-	defer func() { _ = original.Close() }() // it was only read
-
-	db.copy, err = os.CreateTemp("", "tracecheck-")
-	if err == nil {
-		_ = os.Remove(db.copy.Name()) // where an open file cannot be removed, Close does it
-		db.size, err = io.Copy(db.copy, original)
-	}
-	if err != nil {
-		return fmt.Errorf("cannot copy it to a temporary file in %s: %w", os.TempDir(), input.WithoutPath(err))
-	}
-	if err := checkPages(db.copy, db.size); err != nil {
-		return err
-	}
-	openCopy := func(string, int, os.FileMode) (*os.File, error) { return db.copy, nil }
-	db.bolt, err = bbolt.Open(db.copy.Name(), 0, &bbolt.Options{ReadOnly: true, OpenFile: openCopy})
-	if err != nil {
-		return err
-	}
-	readAhead(db.bolt.Info().Data, db.size)
-	db.tx, err = db.bolt.Begin(false)
-	return err
-}
-
-// Close removes the copy. Nothing was written to it that an error could lose.
+// Close removes the copy, unless a [File] keeps it.
 func (db *DB) Close() {
 	if db.tx != nil {
-		_ = db.tx.Rollback()
+		_ = db.tx.Rollback() // it only read
 	}
-	if db.bolt != nil {
-		_ = db.bolt.Close()
-	}
-	if db.copy != nil {
-		_ = db.copy.Close()
-		_ = os.Remove(db.copy.Name())
+	if db.keeper == nil && db.checkedCopy != nil {
+		db.remove()
 	}
 	*db = DB{name: db.name}
 }

@@ -62,6 +62,24 @@ func TestReadsWhileLocked(t *testing.T) {
 	}
 }
 
+func TestEveryPassSeesTheSame(t *testing.T) {
+	content, _ := os.ReadFile(sample(t))
+	file := File{Original: inArchive(content)}
+	for pass := range 3 {
+		db, err := file.Open()
+		if err != nil {
+			t.Fatal(err)
+		}
+		if value := db.Get("small", []byte("k")); string(value) != "v" {
+			t.Errorf("pass %d: got the value %q", pass, value)
+		}
+		if db.isNameless {
+			clear(content)
+		}
+		db.Close()
+	}
+}
+
 func TestCycleIsDamage(t *testing.T) {
 	content, _ := os.ReadFile(sample(t))
 	offset := 0

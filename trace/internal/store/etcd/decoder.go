@@ -12,13 +12,13 @@ import (
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace/internal/batch"
 	"github.com/tracecheck/tracecheck/trace/internal/record"
+	"github.com/tracecheck/tracecheck/trace/internal/store"
 )
-
-// batchSize is about how many records a decoder yields at a time.
-const batchSize = 1024
 
 // A decoder makes Raft records of what a member has stored in its WAL.
 type decoder struct {
+	store.Output
+
 	log     *wal
 	scanner scanner
 	read    int64 // how many of the WAL's records have been read
@@ -30,8 +30,6 @@ type decoder struct {
 
 	header   *record.Settings // nil once it has been yielded
 	showKeys bool
-	records  []record.Record
-	warnings []batch.Notice
 
 	history history
 	commit  uint64
@@ -60,25 +58,7 @@ func newDecoder(log *wal, names map[uint64]string, header *record.Settings) *dec
 	}
 }
 
-func (d *decoder) Decode(dst []record.Record) ([]record.Record, error) {
-	d.records = dst
-	if d.header != nil {
-		d.records = append(d.records, record.Record{Action: record.Header, Settings: d.header})
-		d.showKeys = d.header.ShowKeys
-		d.header = nil
-	}
-	var err error
-	for err == nil && len(d.records) < len(dst)+batchSize {
-		err = d.next()
-	}
-	return d.records, err
-}
-
-func (d *decoder) TakeWarnings() []batch.Notice {
-	warnings := d.warnings
-	d.warnings = nil
-	return warnings
-}
+func (d *decoder) Decode(dst []record.Record) ([]record.Record, error) { return d.Fill(dst, d.next) }
 
 func (d *decoder) Close() error {
 	d.scanner.close()
@@ -88,6 +68,11 @@ func (d *decoder) Close() error {
 // next adds the steps of the WAL's next record, which may be none. The error is
 // [io.EOF] at the end of the log.
 func (d *decoder) next() error {
+	if d.header != nil {
+		d.Add(record.Record{Action: record.Header, Settings: d.header})
+		d.showKeys = d.header.ShowKeys
+		d.header = nil
+	}
 	rec, err := d.scanner.next()
 	if err == nil && d.limit > 0 && d.read == d.limit {
 		err = io.EOF
@@ -232,14 +217,11 @@ func (d *decoder) addSnapshot(m *marker) {
 
 // add adds a step of the member, and returns it to be filled in.
 func (d *decoder) add(action record.Action, at record.Position) *record.Record {
-	d.records = append(d.records, record.Record{Position: at, Action: action, Acceptor: d.member})
-	return &d.records[len(d.records)-1]
+	return d.Add(record.Record{Position: at, Action: action, Acceptor: d.member})
 }
 
 func (d *decoder) warn(kind record.GapKind, text string) {
-	notice := batch.Gap(kind, d.scanner.at, text)
-	notice.Before = len(d.records)
-	d.warnings = append(d.warnings, notice)
+	d.Warn(batch.Gap(kind, d.scanner.at, text))
 }
 
 func (d *decoder) nameOf(id uint64) string {

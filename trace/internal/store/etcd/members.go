@@ -50,12 +50,12 @@ func Members(files []bundle.File) ([]store.Member, error) {
 			d := newDecoder(m.log, names, &header)
 			d.member = m.name
 			for _, text := range m.warnings {
-				d.warnings = append(d.warnings, batch.Notice{Kind: batch.Warning, At: record.Position{File: m.folder}, Text: text, Before: 1})
+				d.Warnings = append(d.Warnings, batch.Notice{Kind: batch.Warning, At: record.Position{File: m.folder}, Text: text, Before: 1})
 			}
 			if m.gap != "" {
 				gap := batch.Gap(record.GapUnchecked, record.Position{File: m.folder}, m.gap)
 				gap.Before = 1
-				d.warnings = append(d.warnings, gap)
+				d.Warnings = append(d.Warnings, gap)
 			}
 			return d
 		}

@@ -8,14 +8,14 @@ import (
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace/internal/batch"
 	"github.com/tracecheck/tracecheck/trace/internal/record"
+	"github.com/tracecheck/tracecheck/trace/internal/store"
 	"github.com/tracecheck/tracecheck/trace/internal/store/boltfile"
 )
 
-// batchSize is about how many records a decoder yields at a time.
-const batchSize = 1024
-
 // A decoder makes Raft records of a server's history.
 type decoder struct {
+	store.Output
+
 	member *member
 	names  map[string]string // of the servers whose folders were given, by ID
 	header record.Settings
@@ -27,28 +27,9 @@ type decoder struct {
 	cursorDB *raftDB
 	term     uint64 // of the last copy that has ended
 
-	records  []record.Record
-	warnings []batch.Notice
 }
 
-func (d *decoder) Decode(dst []record.Record) ([]record.Record, error) {
-	d.records = dst
-	var err error
-	if d.dbs == nil {
-		d.records = append(d.records, record.Record{Action: record.Header, Settings: &d.header})
-		err = d.open()
-	}
-	for err == nil && len(d.records) < len(dst)+batchSize {
-		err = d.next()
-	}
-	return d.records, err
-}
-
-func (d *decoder) TakeWarnings() []batch.Notice {
-	warnings := d.warnings
-	d.warnings = nil
-	return warnings
-}
+func (d *decoder) Decode(dst []record.Record) ([]record.Record, error) { return d.Fill(dst, d.next) }
 
 func (d *decoder) Close() error {
 	for _, db := range d.dbs {
@@ -64,7 +45,7 @@ func (d *decoder) open() error {
 		if f.damage != nil {
 			return f.damage
 		}
-		db, err := openRaftDB(f.log)
+		db, err := openRaftDB(f.database)
 		if err != nil {
 			return err
 		}
@@ -118,6 +99,10 @@ func (d *decoder) warnOfGaps(h *history) {
 // next adds the steps of the next entry, snapshot or term. The error is [io.EOF]
 // at the end of the history.
 func (d *decoder) next() error {
+	if d.dbs == nil {
+		d.Add(record.Record{Action: record.Header, Settings: &d.header})
+		return d.open()
+	}
 	if len(d.pieces) == 0 {
 		return io.EOF
 	}
@@ -181,14 +166,11 @@ func (d *decoder) addEntry(p *piece) error {
 // add adds a step of the server, and returns it to be filled in.
 func (d *decoder) add(action record.Action, at record.Position, index, term uint64) *record.Record {
 	step := record.Record{Position: at, Action: action, Acceptor: d.member.name, Index: index, Ballot: spec.Nat(term)}
-	d.records = append(d.records, step)
-	return &d.records[len(d.records)-1]
+	return d.Add(step)
 }
 
 func (d *decoder) warn(kind record.GapKind, file, text string) {
-	notice := batch.Gap(kind, record.Position{File: file}, text)
-	notice.Before = len(d.records)
-	d.warnings = append(d.warnings, notice)
+	d.Warn(batch.Gap(kind, record.Position{File: file}, text))
 }
 
 func (d *decoder) votersOf(c *configuration) *record.RaftDetail {

@@ -8,11 +8,13 @@ import (
 	"strings"
 
 	"github.com/tracecheck/tracecheck/trace/internal/bundle"
+	"github.com/tracecheck/tracecheck/trace/internal/store/boltfile"
 )
 
 // A folder is one copy of a server's files.
 type folder struct {
 	log       bundle.File
+	database  *boltfile.File
 	files     []string    // the names of those that it accounts for
 	snapshots []*snapshot // by index
 	damage    error       // is reported when the server is read, so that the others can be
@@ -27,7 +29,7 @@ type folder struct {
 
 // readFolder gathers what lies around a raft.db.
 func readFolder(log bundle.File, files []bundle.File) *folder {
-	f := &folder{log: log, files: []string{log.Name}}
+	f := &folder{log: log, database: &boltfile.File{Original: log}, files: []string{log.Name}}
 	dir := filepath.Dir(log.Name)
 	if log.OnDisk {
 		files = slices.Concat(files, neighboursOnDisk(dir))
@@ -93,7 +95,7 @@ func (f *folder) addSnapshot(file bundle.File) {
 
 // survey notes how far the log goes, and which servers it names.
 func (f *folder) survey() error {
-	db, err := openRaftDB(f.log)
+	db, err := openRaftDB(f.database)
 	if err != nil {
 		return err
 	}

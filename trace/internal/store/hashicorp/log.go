@@ -10,7 +10,6 @@ import (
 	"github.com/hashicorp/go-msgpack/v2/codec"
 
 	"github.com/tracecheck/tracecheck/spec"
-	"github.com/tracecheck/tracecheck/trace/internal/bundle"
 	"github.com/tracecheck/tracecheck/trace/internal/record"
 	"github.com/tracecheck/tracecheck/trace/internal/store/boltfile"
 )
@@ -89,18 +88,19 @@ type raftDB struct {
 	name    string
 	term    uint64 // 0 if none was stored
 	decoder *codec.Decoder
+	data    []byte // is used again for the Data of each entry
 }
 
-func openRaftDB(file bundle.File) (*raftDB, error) {
-	bolt, err := boltfile.Open(file)
+func openRaftDB(file *boltfile.File) (*raftDB, error) {
+	bolt, err := file.Open()
 	if err != nil {
 		return nil, err
 	}
-	db := &raftDB{DB: bolt, name: file.Name, decoder: codec.NewDecoderBytes(nil, &msgpack)}
+	db := &raftDB{DB: bolt, name: file.Original.Name, decoder: codec.NewDecoderBytes(nil, &msgpack)}
 	term := db.Get(stableBucket, []byte(termKey))
 	switch {
 	case !db.Has(logsBucket) || !db.Has(stableBucket):
-		err = record.ErrorIn(file.Name, errors.New(`this bbolt database is damaged, or is not raft-boltdb's: it lacks the bucket "logs" or "conf"`))
+		err = record.ErrorIn(db.name, errors.New(`this bbolt database is damaged, or is not raft-boltdb's: it lacks the bucket "logs" or "conf"`))
 	case len(term) == 8:
 		db.term = binary.BigEndian.Uint64(term)
 	case term != nil:
@@ -128,9 +128,9 @@ func (db *raftDB) entryAt(index uint64) (entry, error) {
 }
 
 // parse decodes a value of the log. The errors of msgpack may quote data, and so
-// are not passed on.
+// are not passed on. The entry's Data is valid until the next call.
 func (db *raftDB) parse(key, value []byte) (entry, error) {
-	var e entry
+	e := entry{Data: db.data[:0]}
 	index, err := db.indexOf(key)
 	if err != nil {
 		return e, err
@@ -138,6 +138,9 @@ func (db *raftDB) parse(key, value []byte) (entry, error) {
 	db.decoder.ResetBytes(value)
 	if len(value) == 0 || db.decoder.Decode(&e) != nil || e.Index != index || e.Index == 0 || e.Term == 0 {
 		return e, db.Damage(value, fmt.Sprintf("is not the entry of index %d in hashicorp/raft's msgpack", index))
+	}
+	if cap(e.Data) > cap(db.data) {
+		db.data = e.Data
 	}
 	switch e.Type {
 	case commandEntry, noopEntry, barrierEntry:

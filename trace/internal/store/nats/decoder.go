@@ -11,14 +11,14 @@ import (
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace/internal/batch"
 	"github.com/tracecheck/tracecheck/trace/internal/record"
+	"github.com/tracecheck/tracecheck/trace/internal/store"
 )
-
-// batchSize is how many records a decoder yields at a time.
-const batchSize = 1024
 
 // A decoder makes records of one server's groups, and then of its streams. It
 // reads them in a coroutine, which pauses whenever a batch is full.
 type decoder struct {
+	store.Output
+
 	server *server
 	header record.Settings
 	sha256 hash.Hash
@@ -29,8 +29,6 @@ type decoder struct {
 	closed bool
 	err    error // what ended the coroutine
 
-	records  []record.Record
-	warnings []batch.Notice
 }
 
 func newDecoder(s *server, header record.Settings) *decoder {
@@ -43,17 +41,11 @@ func newDecoder(s *server, header record.Settings) *decoder {
 }
 
 func (d *decoder) Decode(dst []record.Record) ([]record.Record, error) {
-	d.records = dst
+	d.Records = dst
 	d.resume()
-	records := d.records
-	d.records = nil
+	records := d.Records
+	d.Records = nil
 	return records, d.err
-}
-
-func (d *decoder) TakeWarnings() []batch.Notice {
-	warnings := d.warnings
-	d.warnings = nil
-	return warnings
 }
 
 func (d *decoder) Close() error {
@@ -64,7 +56,7 @@ func (d *decoder) Close() error {
 // read adds all the server's records. Damage to one folder hides no fork in another,
 // so the first error waits until the end. Without one, the error is [io.EOF].
 func (d *decoder) read() error {
-	d.records = append(d.records, record.Record{Action: record.Header, Settings: &d.header})
+	d.Records = append(d.Records, record.Record{Action: record.Header, Settings: &d.header})
 	var damage error
 	for _, group := range d.server.groups {
 		damage = cmp.Or(damage, d.readGroup(group))
@@ -88,8 +80,7 @@ func (d *decoder) readReplica(r *replica) error {
 		d.gap(gap.Kind, gap.Position, gap.Message)
 	}
 	if r.differing.count > 0 {
-		notice := batch.Notice{Kind: batch.Warning, At: record.Position{File: r.path}, Text: r.differenceText(d.header.ShowKeys), Before: len(d.records)}
-		d.warnings = append(d.warnings, notice)
+		d.Warn(batch.Notice{Kind: batch.Warning, At: record.Position{File: r.path}, Text: r.differenceText(d.header.ShowKeys)})
 	}
 	return r.err
 }
@@ -98,16 +89,14 @@ func (d *decoder) readReplica(r *replica) error {
 func (d *decoder) add(group string, step record.Record) {
 	step.Acceptor = d.server.name
 	step.Group = group
-	d.records = append(d.records, step)
-	if len(d.records) >= batchSize && !d.closed {
+	d.Records = append(d.Records, step)
+	if len(d.Records) >= store.BatchSize && !d.closed {
 		d.closed = !d.pause(struct{}{})
 	}
 }
 
 func (d *decoder) gap(kind record.GapKind, at record.Position, text string) {
-	notice := batch.Gap(kind, at, text)
-	notice.Before = len(d.records)
-	d.warnings = append(d.warnings, notice)
+	d.Warn(batch.Gap(kind, at, text))
 }
 
 // digest returns 64 bits of the SHA-256 of some bytes, as a JSON string.

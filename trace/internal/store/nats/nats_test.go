@@ -15,6 +15,7 @@ import (
 
 	"github.com/tracecheck/tracecheck/trace/internal/bundle"
 	"github.com/tracecheck/tracecheck/trace/internal/record"
+	"github.com/tracecheck/tracecheck/trace/internal/store"
 )
 
 // A disk has the content of each file.
@@ -188,7 +189,7 @@ func TestSnapshotBeyondLog(t *testing.T) {
 }
 
 func TestLongLogIsReadWhole(t *testing.T) {
-	const length = 2 * batchSize
+	const length = 2 * store.BatchSize
 	var block []byte
 	for index := range uint64(length) {
 		block = append(block, logged("G", index+1, storing("a"))...)

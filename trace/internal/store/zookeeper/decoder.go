@@ -9,13 +9,13 @@ import (
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace/internal/batch"
 	"github.com/tracecheck/tracecheck/trace/internal/record"
+	"github.com/tracecheck/tracecheck/trace/internal/store"
 )
-
-// batchSize is about how many records a decoder yields at a time.
-const batchSize = 1024
 
 // A decoder makes Raft records of what one server has stored.
 type decoder struct {
+	store.Output
+
 	ensemble *ensemble
 	server   *server
 	log      scanner
@@ -23,35 +23,13 @@ type decoder struct {
 
 	header    *record.Settings // nil once it has been yielded
 	showsKeys bool
-	records   []record.Record
-	warnings  []batch.Notice
 
 	previous zxid // the last transaction
 	epoch    uint64
 	tails    []*tail // those that have yet to end
 }
 
-func (d *decoder) Decode(dst []record.Record) ([]record.Record, error) {
-	d.records = dst
-	if d.header != nil {
-		d.records = append(d.records, record.Record{Action: record.Header, Settings: d.header})
-		d.header = nil
-		for _, notice := range d.server.notices {
-			d.warn(notice)
-		}
-	}
-	var err error
-	for err == nil && len(d.records) < len(dst)+batchSize {
-		err = d.next()
-	}
-	return d.records, err
-}
-
-func (d *decoder) TakeWarnings() []batch.Notice {
-	warnings := d.warnings
-	d.warnings = nil
-	return warnings
-}
+func (d *decoder) Decode(dst []record.Record) ([]record.Record, error) { return d.Fill(dst, d.next) }
 
 func (d *decoder) Close() error {
 	d.log.close()
@@ -61,6 +39,13 @@ func (d *decoder) Close() error {
 // next adds the steps of the next transaction. The error is [io.EOF] where the first
 // pass ended, even if the server has written more since.
 func (d *decoder) next() error {
+	if d.header != nil {
+		d.Add(record.Record{Action: record.Header, Settings: d.header})
+		d.header = nil
+		for _, notice := range d.server.notices {
+			d.Warn(notice)
+		}
+	}
 	if d.read == d.server.transactions && !d.server.isDamaged {
 		d.finish()
 		return io.EOF
@@ -117,7 +102,7 @@ func (d *decoder) begin(z zxid) {
 	case snapshots[len(snapshots)-1].zxid >= before.zxid:
 		d.addSnapshot(before, d.log.at)
 	case before.zxid.counter() > 0:
-		d.warn(batch.Gap(record.GapLost, d.log.at, fmt.Sprintf(
+		d.Warn(batch.Gap(record.GapLost, d.log.at, fmt.Sprintf(
 			"the logs start at zxid %v, but no snapshot reaches up to it; a file is missing", z)))
 	}
 }
@@ -133,10 +118,10 @@ func (d *decoder) bridge(z zxid) {
 	case d.server.hasSnapshot(before.zxid):
 	case z.counter() == 1 && (showsOrigin || before.zxid.counter() == 0 || d.server.lastSnapshotUpTo(z-1) > d.previous):
 	case d.server.mayLackSnapshot(z - 1), z.counter() == 1:
-		d.warn(batch.Gap(record.GapAssumed, d.log.at, fmt.Sprintf(
+		d.Warn(batch.Gap(record.GapAssumed, d.log.at, fmt.Sprintf(
 			"the log jumps from zxid %v to %v; that is taken for a sync by a snapshot that was purged or not given", d.previous, z)))
 	default:
-		d.warn(batch.Notice{Kind: batch.Warning, At: d.log.at, Text: fmt.Sprintf(
+		d.Warn(batch.Notice{Kind: batch.Warning, At: d.log.at, Text: fmt.Sprintf(
 			"the log jumps from zxid %v to %v, and there is no snapshot.%x; the server lost what lies between, or a file was left out",
 			d.previous, z, uint64(z-1))})
 		return
@@ -175,11 +160,5 @@ func (d *decoder) addSnapshot(last origin, at record.Position) {
 
 // add adds a step of the server, and returns it to be filled in.
 func (d *decoder) add(action record.Action, at record.Position) *record.Record {
-	d.records = append(d.records, record.Record{Position: at, Action: action, Acceptor: d.server.name})
-	return &d.records[len(d.records)-1]
-}
-
-func (d *decoder) warn(notice batch.Notice) {
-	notice.Before = len(d.records)
-	d.warnings = append(d.warnings, notice)
+	return d.Add(record.Record{Position: at, Action: action, Acceptor: d.server.name})
 }

@@ -157,7 +157,7 @@ func (d *decoder) endTail(t *tail) {
 	}
 	switch {
 	case t.hasServed:
-		d.warn(batch.Notice{Kind: batch.Warning, At: t.at, Text: fmt.Sprintf(
+		d.Warn(batch.Notice{Kind: batch.Warning, At: t.at, Text: fmt.Sprintf(
 			"this server served clients %s, and no other server given has those transactions; "+
 				"it ran in standalone mode, or others lost what they had acknowledged", span)})
 		if !t.hasNewFile || !d.ensemble.wroteLast(d.server, t) {
@@ -169,7 +169,7 @@ func (d *decoder) endTail(t *tail) {
 		step.Ballot = spec.Nat(t.fork.zxid.epoch())
 		step.Raft = &record.RaftDetail{Voters: []string{d.server.name}}
 	case t.hasWrites:
-		d.warn(batch.Gap(record.GapUnchecked, t.at, fmt.Sprintf(
+		d.Warn(batch.Gap(record.GapUnchecked, t.at, fmt.Sprintf(
 			"what was written %s may have been lost: only this server has it, and the others went on without it; "+
 				"that is harmless if it was a deposed leader, but not if it ran in standalone mode or another server lost its copy",
 			span)))
