@@ -50,7 +50,9 @@ func (f *Facts) Account() {
 		if e.holders < 2 {
 			alone.add(e.index)
 		}
-		if !e.before().isKnown() {
+		// A store's snapshot that states the voters leaves no acknowledgement to count.
+		isBareSnapshot := f.group.Opts.OnlyReplicas && e.holders == 0 && e.after.isKnown() && len(f.voters) > 1
+		if !e.before().isKnown() && !isBareSnapshot {
 			withoutVoters.add(e.index)
 		}
 	}

@@ -109,7 +109,7 @@ func matchReplicas(servers []*server) {
 func (s *server) group(name string) *folder {
 	for _, group := range s.groups {
 		if group.name == name {
-			return group
+			return group.folder
 		}
 	}
 	return nil

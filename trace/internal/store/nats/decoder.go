@@ -7,6 +7,7 @@ import (
 	"hash"
 	"io"
 	"iter"
+	"slices"
 
 	"github.com/tracecheck/tracecheck/spec"
 	"github.com/tracecheck/tracecheck/trace/internal/batch"
@@ -61,6 +62,9 @@ func (d *decoder) read() error {
 	for _, group := range d.server.groups {
 		damage = cmp.Or(damage, d.readGroup(group))
 	}
+	if len(d.server.replicas) == 0 && slices.ContainsFunc(d.server.groups, (*holder).isOfStream) {
+		d.gap(record.GapUnread, record.Position{File: d.server.root}, "the folders of this server's streams are missing, so their messages were not compared; "+whatToGive)
+	}
 	for _, r := range d.server.replicas {
 		if d.closed {
 			break
@@ -79,8 +83,8 @@ func (d *decoder) readReplica(r *replica) error {
 	for _, gap := range r.gaps {
 		d.gap(gap.Kind, gap.Position, gap.Message)
 	}
-	if r.differing.count > 0 {
-		d.Warn(batch.Notice{Kind: batch.Warning, At: record.Position{File: r.path}, Text: r.differenceText(d.header.ShowKeys)})
+	if r == r.stream.firstDiffering() {
+		d.Warn(batch.Notice{Kind: batch.Warning, At: record.Position{File: r.path}, Text: r.stream.differenceText(d.header.ShowKeys)})
 	}
 	return r.err
 }

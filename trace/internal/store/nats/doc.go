@@ -4,7 +4,7 @@
 // A server holds two kinds of folder, with blocks of messages in each. The folder
 // of a Raft group, under _js_, has that group's log: the meta group's, a stream's
 // or a consumer's. Each becomes a group of Raft steps, in which a stored batch is
-// one entry. The files do not say which peer a server is, so the voters are unknown.
+// one entry. Its voters are known from the last change of its peers.
 //
 // The folder of a stream has what applying its log gave. Logs are compacted within
 // minutes, so a fork may show only there. The replicas of a stream are read side by
@@ -15,7 +15,7 @@
 // A payload never leaves the package, and a subject only under ShowKeys.
 //
 // Start with servers.go, and then decoder.go. Below them, group.go reads a Raft
-// group, entry.go one batch, streams.go compares replicas, assignments.go tells a
-// stream from an earlier one of the same name, and blocks.go checks the framing
-// and the checksums.
+// group, entry.go one batch, and peers.go a set of peers. voters.go matches those with
+// the servers, streams.go compares replicas, assignments.go tells a stream from an
+// earlier one of the same name, and blocks.go checks the framing and the checksums.
 package nats

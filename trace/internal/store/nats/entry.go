@@ -18,6 +18,7 @@ type entry struct {
 
 	leader, batch []byte   // what is the same on every server
 	operations    [][]byte // those of the batch that are for JetStream, and not for Raft
+	peerChanges   [][]byte // those that concern Raft's peers, each after its type
 }
 
 // The operations that are read, by their first bytes.
@@ -46,7 +47,7 @@ func (e *entry) parse(data []byte) error {
 	e.commit = le.Uint64(data[16:])
 	e.previousTerm = le.Uint64(data[24:])
 	e.previousIndex = le.Uint64(data[32:])
-	e.operations = e.operations[:0]
+	e.operations, e.peerChanges = e.operations[:0], e.peerChanges[:0]
 	rest := data[batchStart+2:]
 	for range le.Uint16(data[batchStart:]) {
 		if len(rest) < 4 {
@@ -57,8 +58,11 @@ func (e *entry) parse(data []byte) error {
 		if size == 0 || size > uint64(len(rest)) {
 			return errNoEntry
 		}
-		if rest[0] == normal && size > 1 {
+		switch kind := rest[0]; {
+		case kind == normal && size > 1:
 			e.operations = append(e.operations, rest[1:size])
+		case kind == setPeers || kind == addPeer || kind == removePeer:
+			e.peerChanges = append(e.peerChanges, rest[:size])
 		}
 		rest = rest[size:]
 	}

@@ -15,6 +15,7 @@ import (
 type snapshot struct {
 	file        string
 	term, index uint64
+	peers       peerSet
 	state       []byte
 }
 
@@ -46,16 +47,25 @@ func readSnapshot(group *folder) (latest snapshot, err error) {
 		}
 		stateStart := min(peersStart+uint64(le.Uint32(data[16:])), uint64(len(data)))
 		if index := le.Uint64(data[8:]); index > latest.index {
-			latest = snapshot{file: file.Name, term: le.Uint64(data), index: index, state: data[stateStart:]}
+			latest = snapshot{file: file.Name, term: le.Uint64(data), index: index, peers: parsePeers(data[peersStart:stateStart]), state: data[stateStart:]}
 		}
 	}
 	return latest, nil
 }
 
+// readTerm returns the term that a server last saved for a group.
+func readTerm(group *folder) (term uint64, ok bool) {
+	var data bytes.Buffer
+	if readFile(&data, group.termFile) != nil || data.Len() < 8 {
+		return 0, false
+	}
+	return le.Uint64(data.Bytes()), true
+}
+
 // A groupReader makes Raft steps of one server's folder of a group.
 type groupReader struct {
 	*decoder
-	group    *folder
+	group    *holder
 	scanner  *scanner
 	snapshot snapshot
 	entry    entry
@@ -64,11 +74,19 @@ type groupReader struct {
 	lastTerm     uint64 // of the entry at last
 	term, commit uint64
 	misplaced    bool // an entry was stored at another index than its own
+
+	// anchor is the first entry since the last hole at which the voters are known. Once
+	// it is committed, a Snapshot step states them there. Its index is 0 until there is one.
+	anchor struct {
+		at          record.Position
+		index, term uint64
+	}
 }
 
 // readGroup adds the steps of a group.
-func (d *decoder) readGroup(group *folder) error {
-	latest, err := readSnapshot(group)
+func (d *decoder) readGroup(group *holder) error {
+	group.electorate.surveyed.Do(group.electorate.survey)
+	latest, err := readSnapshot(group.folder)
 	if err != nil {
 		return err
 	}
@@ -76,7 +94,7 @@ func (d *decoder) readGroup(group *folder) error {
 		d.gap(record.GapUnread, record.Position{File: group.path}, "this group is kept in memory, so it was not compared")
 		return nil
 	}
-	r := groupReader{decoder: d, group: group, scanner: newScanner(group), snapshot: latest}
+	r := groupReader{decoder: d, group: group, scanner: newScanner(group.folder), snapshot: latest}
 	for !d.closed {
 		m, err := r.scanner.next()
 		if errors.Is(err, io.EOF) {
@@ -114,13 +132,20 @@ func (r *groupReader) readEntry(m message) error {
 	if err := r.join(e); err != nil {
 		return err
 	}
-	r.enterTerm(at, max(e.term, e.sentIn))
+	// A log that starts by catching up may replace one that was erased, so the server
+	// may have acknowledged these entries before. No term is claimed for them.
+	if r.term > 0 || e.sentIn <= e.term {
+		r.enterTerm(at, max(e.term, e.sentIn))
+	}
 	step := record.Record{Position: at, Action: record.Append, Index: index, Ballot: spec.Nat(e.term), Value: r.digest(e.leader, e.batch)}
 	if r.header.ShowKeys {
 		record.SetKeys(&step, e.subjects())
 	}
 	r.add(r.group.name, step)
 	r.last, r.lastTerm = index, e.term
+	if r.knowsVotersAt(index) && (r.anchor.index < r.first || r.anchor.index >= index) {
+		r.anchor.at, r.anchor.index, r.anchor.term = at, index, e.term
+	}
 	r.commitUpTo(at, e.commit)
 	if index == r.snapshot.index && e.term == r.snapshot.term {
 		r.addSnapshot(record.Position{File: r.snapshot.file}, index, r.snapshot.term)
@@ -151,11 +176,10 @@ func (r *groupReader) finish() {
 	if r.scanner.torn {
 		r.gap(record.GapLost, r.scanner.at, r.scanner.tornText())
 	}
-	var term bytes.Buffer
-	if readFile(&term, r.group.termFile) == nil && term.Len() >= 8 {
-		r.enterTerm(record.Position{File: r.group.termFile.Name}, le.Uint64(term.Bytes()))
+	if term, ok := readTerm(r.group.folder); ok {
+		r.enterTerm(record.Position{File: r.group.termFile.Name}, term)
 	}
-	if commit, err := readSealed(r.group, r.group.commitFile, 8); err == nil { // the server, too, ignores a bad one
+	if commit, err := readSealed(r.group.folder, r.group.commitFile, 8); err == nil { // the server, too, ignores a bad one
 		r.commitUpTo(record.Position{File: r.group.commitFile.Name}, le.Uint64(commit))
 	}
 	at := record.Position{File: r.snapshot.file}
@@ -177,12 +201,24 @@ func (r *groupReader) enterTerm(at record.Position, term uint64) {
 
 // commitUpTo adds a commit, if the log holds its index.
 func (r *groupReader) commitUpTo(at record.Position, index uint64) {
-	if index > r.commit && index >= r.first && index <= r.last {
-		r.commit = index
-		r.add(r.group.name, record.Record{Position: at, Action: record.Commit, Index: index})
+	if index <= r.commit || index < r.first || index > r.last {
+		return
 	}
+	r.add(r.group.name, record.Record{Position: at, Action: record.Commit, Index: index})
+	if a := r.anchor; a.index >= r.first && a.index > r.commit && a.index <= index {
+		r.addSnapshot(a.at, a.index, a.term)
+	}
+	r.commit = index
+}
+
+func (r *groupReader) knowsVotersAt(index uint64) bool {
+	return r.group.votersFrom > 0 && index >= r.group.votersFrom
 }
 
 func (r *groupReader) addSnapshot(at record.Position, index, term uint64) {
-	r.add(r.group.name, record.Record{Position: at, Action: record.Snapshot, Index: index, Ballot: spec.Nat(term)})
+	step := record.Record{Position: at, Action: record.Snapshot, Index: index, Ballot: spec.Nat(term)}
+	if r.knowsVotersAt(index) {
+		step.Raft = &record.RaftDetail{Voters: r.group.electorate.voters}
+	}
+	r.add(r.group.name, step)
 }

@@ -33,13 +33,17 @@ func sealed(folder string, sequence uint64, subject string, body []byte) []byte 
 
 // logged returns the record of an entry of term 1 that commits the one before it.
 func logged(group string, index uint64, operation []byte) []byte {
+	return loggedWithType(group, index, append([]byte{0}, operation...))
+}
+
+func loggedWithType(group string, index uint64, operation []byte) []byte {
 	data := []byte("leaderID")
 	for _, number := range []uint64{1, index - 1, 1, index - 1} {
 		data = le.AppendUint64(data, number)
 	}
 	data = le.AppendUint16(data, 1)
-	data = le.AppendUint32(data, uint32(1+len(operation)))
-	return sealed(group, index, "", append(append(data, 0), operation...))
+	data = le.AppendUint32(data, uint32(len(operation)))
+	return sealed(group, index, "", append(data, operation...))
 }
 
 func storing(subject string) []byte {
@@ -144,7 +148,7 @@ func TestReplicasAreCompared(t *testing.T) {
 		{"erased", messages("abcd"), messages("a-cd"), 2020, nil, ""},
 		{"deleted", deleted, messages("a cd"), 2020, nil, ""},
 		{"hole", messages("abcd"), messages("a  d"), 2020, nil, "may have lost"},
-		{"forked", messages("abcd"), messages("axyd"), 2020, []uint64{2, 3}, `sequence 2 to 3; on n2 their subjects include ["s.x" "s.y"]`},
+		{"forked", messages("abcd"), messages("axyd"), 2020, []uint64{2, 3}, `sequence 2 to 3; on n1 their subjects include ["s.b" "s.c"]; on n2 their subjects include ["s.x" "s.y"]`},
 		{"compressed", messages("abcd"), compressed(messages("abcx")), 2020, []uint64{4}, "the message at sequence 4"},
 		{"made again", messages("abcd"), messages("wxyz"), 2021, nil, "not compared"},
 	} {
@@ -222,15 +226,46 @@ func TestDamage(t *testing.T) {
 	}
 }
 
+func TestPartsOfStores(t *testing.T) {
+	log, settings := logged("G", 1, storing("a")), []byte(`{"Created":"2020-01-01T00:00:00Z"}`)
+	for _, test := range []struct {
+		name string
+		disk disk
+		want string
+	}{
+		{"no folder above", disk{"_js_/G/msgs/1.blk": log}, ""},
+		{"being deleted", disk{groupBlock: log, "n1/A/streams/.S/msgs/1.blk": messages("ab")}, ""},
+		{"system accounts", disk{"n1/_js_/G/msgs/1.blk": log, "n2/_js_/G/msgs/1.blk": log}, "n2: this is only a part"},
+		{"no streams", disk{"n1/$SYS/_js_/S-R3F-x/msgs/1.blk": nil}, "streams are missing"},
+		{"accounts", disk{"n1/streams/S/msgs/1.blk": messages("ab")}, "no Raft group"},
+		{"one folder", disk{"n1/meta.inf": settings, "n1/msgs/1.blk": log}, "n1: this is only a part"},
+	} {
+		if _, text := test.disk.read(); !says(text, test.want) {
+			t.Errorf("%s: got %q, want %q", test.name, text, test.want)
+		}
+	}
+}
+
+func TestUnreadableServerHidesNoFork(t *testing.T) {
+	d := disk{"n3/A/streams/S/meta.key": nil}
+	d.withStream("n1", 2020, messages("ab")).withStream("n2", 2020, messages("ax")).withStream("n3", 2020, nil)
+	steps, text := d.read()
+	if got := differences(steps); !slices.Equal(got, []uint64{2}) || !says(text, "is encrypted") || strings.Count(text, "differ") != 1 {
+		t.Errorf("got differences at %v and %q, want one at 2, told once, and the encryption", got, text)
+	}
+}
+
 func FuzzBlocks(f *testing.F) {
 	f.Add(messages("ab-d"))
 	f.Add(compressed(messages("abcd")))
 	f.Add(logged("G", 1, storing("a")))
 	f.Add(logged("G", 1, storing("a"))[headerSize:])
+	f.Add(peerLog("=abc")[headerSize:])
 	f.Fuzz(func(t *testing.T, data []byte) {
-		d := disk{groupBlock: data}.withStream("n1", 2020, data).withStream("n2", 2020, messages("abcd"))
+		d := disk{}.withStream("n1", 2020, data).withStream("n2", 2020, messages("abcd"))
 		// With a right checksum, the data gets as far as the readers of entries.
-		d["n2/$SYS/_js_/G/msgs/1.blk"] = sealed("G", 1, "", data)
+		d.withGroup("n1", "1", data).withGroup("n2", "2", sealed("G", 1, "", data))
+		d["n2/$SYS/_js_/G/peers.idx"] = data
 		d["n3/$SYS/_js_/_meta_/msgs/1.blk"] = logged(metaGroup, 1, data)
 		if _, text := d.read(); strings.Contains(text, "damaged") && !strings.Contains(text, "offset") {
 			t.Errorf("got no offset in %q", text)

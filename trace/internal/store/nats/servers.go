@@ -20,15 +20,22 @@ const (
 	streamsFolder = "streams"
 )
 
-var errEncrypted = errors.New("this NATS JetStream store is encrypted, and encrypted stores are not read")
+const whatToGive = "give each server's whole store directory, which NATS calls jetstream, with the folders below it under their own names"
+
+var (
+	errEncrypted = errors.New("this NATS JetStream store is encrypted, and encrypted stores are not read")
+	errPart      = errors.New("this is only a part of a NATS JetStream store; " + whatToGive)
+	errNoGroups  = errors.New("these NATS JetStream streams come with no Raft group; if they are a cluster's, " + whatToGive)
+)
 
 // A server is one store directory.
 type server struct {
 	root     string // the folder of the accounts, which NATS calls jetstream
 	name     string
 	files    []string
-	groups   []*folder
+	groups   []*holder
 	replicas []*replica
+	err      error // why it cannot be read at all
 }
 
 // A folder is what a server holds of one Raft group or one stream.
@@ -36,14 +43,17 @@ type folder struct {
 	path, account, name string
 	blocks              []block
 
-	config               bundle.File // of a stream
+	config               bundle.File
 	snapshots            []bundle.File
 	termFile, commitFile bundle.File
-	indexFile            bundle.File
+	indexFile, peersFile bundle.File
 }
 
 // isInMemory reads the name of a group, such as S-R3M-wz9NaSjv.
 func (f *folder) isInMemory() bool { return strings.Contains(f.name, "M-") }
+
+// isOfStream reports whether a group is that of a stream on disk.
+func (f *folder) isOfStream() bool { return strings.HasPrefix(f.name, "S-") && !f.isInMemory() }
 
 // hasExactSnapshots reports whether a group's snapshots have the right terms. Older
 // servers guess a term if they lack its entry. They keep no commit file, and their
@@ -59,6 +69,7 @@ func (f *folder) hasExactSnapshots() bool {
 
 // A place is where a file is, in a path of the form root/account/kind/name/within.
 type place struct {
+	folder                            string // the path up to the name
 	root, account, kind, name, within string
 }
 
@@ -74,7 +85,7 @@ func locate(file string) place {
 		return place{}
 	}
 	account := filepath.Dir(kind)
-	return place{filepath.Dir(account), filepath.Base(account), filepath.Base(kind), filepath.Base(dir), within}
+	return place{dir, filepath.Join(account, ".."), filepath.Base(account), filepath.Base(kind), filepath.Base(dir), within}
 }
 
 func isKind(dir string) bool {
@@ -89,50 +100,85 @@ func (p place) number(extension string) (uint64, bool) {
 	return number, inMessages && hasExtension && err == nil
 }
 
-// Recognises reports whether a file is a block of a group or a stream, or a group's
+// holdsLog reports whether the file is a block of a group or a stream, or a group's
 // term. Only its path tells, since a block has no header and may be encrypted.
-func Recognises(name string, _ []byte) bool {
-	p := locate(name)
+func (p place) holdsLog() bool {
 	_, isBlock := p.number(".blk")
-	return isBlock || p.kind == groupsFolder && p.within == "tav.idx"
+	isBeingDeleted := strings.HasPrefix(p.name, ".") // and renamed, so that its checksums fail
+	return !isBeingDeleted && (isBlock || p.kind == groupsFolder && p.within == "tav.idx")
+}
+
+// Recognises reports whether a file holds the log of a group or a stream, or has the
+// settings of one that was copied without the folders above it.
+func Recognises(name string, head []byte) bool {
+	return locate(name).holdsLog() || mayBeStray(name) && isSettings(head)
+}
+
+func mayBeStray(name string) bool {
+	parts := strings.Split(filepath.ToSlash(name), "/")
+	return filepath.Base(name) == "meta.inf" && !slices.ContainsFunc(parts[:max(len(parts)-2, 0)], isKind)
+}
+
+func isSettings(head []byte) bool { return bytes.HasPrefix(head, []byte(`{"Created":"`)) }
+
+// findStray returns a member that fails, if some folder was given without those above it.
+func findStray(files []bundle.File) []store.Member {
+	var strays []string
+	var data bytes.Buffer
+	for _, file := range files {
+		if mayBeStray(file.Name) && readFile(&data, file) == nil && isSettings(data.Bytes()) {
+			strays = append(strays, file.Name)
+		}
+	}
+	if len(strays) == 0 {
+		return nil
+	}
+	dir := filepath.Dir(strays[0])
+	return []store.Member{store.Unreadable(dir, strays, record.ErrorIn(dir, errPart))}
 }
 
 // Members returns the servers that have blocks among files.
 func Members(files []bundle.File) ([]store.Member, error) {
-	servers, err := sortIntoServers(files)
-	if err != nil {
-		return nil, err
-	}
+	servers := sortIntoServers(files)
 	if len(servers) == 0 {
-		return nil, nil
+		return findStray(files), nil
+	}
+	if !slices.ContainsFunc(servers, func(s *server) bool { return len(s.groups) > 0 }) {
+		return nil, cmp.Or(servers[0].err, record.ErrorIn(servers[0].replicas[0].path, errNoGroups))
 	}
 	nameServers(servers)
-	matchReplicas(servers)
+	readable := slices.DeleteFunc(slices.Clone(servers), func(s *server) bool { return s.err != nil })
+	matchGroups(readable)
+	matchReplicas(readable)
 	var members []store.Member
 	for _, s := range servers {
+		if s.err != nil {
+			members = append(members, store.Unreadable(s.root, s.files, s.err))
+			continue
+		}
 		open := func(header record.Settings) store.Decoder { return newDecoder(s, header) }
 		members = append(members, store.Member{Name: s.root, Files: s.files, Open: open})
 	}
-	return members, nil
+	return append(members, findStray(files)...), nil
 }
 
-func sortIntoServers(files []bundle.File) ([]*server, error) {
+func sortIntoServers(files []bundle.File) []*server {
 	var servers []*server
 	byRoot := map[string]*server{}
 	folders := map[string]*folder{}
 	for _, file := range files {
 		p := locate(file.Name)
-		if !Recognises(file.Name, nil) || folders[p.folder()] != nil {
+		if !p.holdsLog() || folders[p.folder] != nil {
 			continue
 		}
 		if byRoot[p.root] == nil {
 			byRoot[p.root] = &server{root: p.root}
 			servers = append(servers, byRoot[p.root])
 		}
-		s, f := byRoot[p.root], &folder{path: p.folder(), account: p.account, name: p.name}
+		s, f := byRoot[p.root], &folder{path: p.folder, account: p.account, name: p.name}
 		folders[f.path] = f
 		if p.kind == groupsFolder {
-			s.groups = append(s.groups, f)
+			s.addGroup(f)
 		} else {
 			s.replicas = append(s.replicas, &replica{folder: f, server: s})
 		}
@@ -146,17 +192,22 @@ func sortIntoServers(files []bundle.File) ([]*server, error) {
 		seen[file.Name] = true
 		s := byRoot[filepath.Join(owner.path, "..", "..", "..")]
 		s.files = append(s.files, file.Name)
-		if err := owner.take(file); err != nil {
-			return nil, err
-		}
+		s.err = cmp.Or(s.err, owner.take(file))
 	}
 	for _, f := range folders {
 		slices.SortFunc(f.blocks, func(a, b block) int { return cmp.Compare(a.number, b.number) })
 	}
-	return servers, nil
+	return servers
 }
 
-func (p place) folder() string { return filepath.Join(p.root, p.account, p.kind, p.name) }
+// addGroup refuses groups in several accounts. A server keeps all its groups in one,
+// so those are the system accounts of several servers, copied side by side.
+func (s *server) addGroup(f *folder) {
+	if len(s.groups) > 0 && s.groups[0].account != f.account && s.err == nil {
+		s.err = record.ErrorIn(filepath.Join(s.root, f.account), errPart)
+	}
+	s.groups = append(s.groups, &holder{folder: f, server: s})
+}
 
 // ownerOf returns the folder that has a file at any depth, or nil.
 func ownerOf(file string, folders map[string]*folder) *folder {
@@ -174,7 +225,7 @@ func (f *folder) take(file bundle.File) error {
 	number, isBlock := p.number(".blk")
 	_, isKey := p.number(".key")
 	switch {
-	case p.folder() != f.path:
+	case p.folder != f.path:
 	case isKey || p.within == "meta.key":
 		return record.ErrorIn(file.Name, errEncrypted)
 	case isBlock:
@@ -185,6 +236,8 @@ func (f *folder) take(file bundle.File) error {
 		f.termFile = file
 	case p.within == "msgs/index.db":
 		f.indexFile = file
+	case p.within == "peers.idx":
+		f.peersFile = file
 	case p.within == "commit.idx":
 		f.commitFile = file
 	case strings.HasPrefix(p.within, "snapshots/snap.") && !strings.HasSuffix(p.within, ".tmp"):

@@ -17,9 +17,10 @@ const maxSamples = 20
 
 // A stream is the replicas that should hold the same messages.
 type stream struct {
-	name     string
-	replicas []*replica
-	compared sync.Once
+	name      string
+	replicas  []*replica
+	compared  sync.Once
+	differing tally // the sequences at which two replicas have different messages
 }
 
 // A replica is one server's copy of a stream, with what the comparison found.
@@ -40,7 +41,7 @@ type sample struct {
 	at       record.Position
 	sequence uint64
 	sum      [sha256.Size]byte
-	subject  string
+	subject  string // only of a message that differs
 }
 
 // A tally counts rising sequences.
@@ -67,19 +68,34 @@ func (r *replica) addGap(kind record.GapKind, at record.Position, text string) {
 	r.gaps = append(r.gaps, record.Gap{Kind: kind, Position: at, Message: text})
 }
 
-// differenceText says how far the replica differs from the others.
-func (r *replica) differenceText(showKeys bool) string {
-	text := fmt.Sprintf("the replicas of this stream differ in %v", r.differing)
-	if !showKeys {
-		return text
+// firstDiffering returns the first replica that another contradicts, or nil.
+func (s *stream) firstDiffering() *replica {
+	for _, r := range s.replicas {
+		if r.differing.count > 0 {
+			return r
+		}
 	}
-	var subjects []string
+	return nil
+}
+
+// differenceText says how far the replicas differ.
+func (s *stream) differenceText(showKeys bool) string {
+	text := fmt.Sprintf("the replicas of this stream differ in %v", s.differing)
+	for _, r := range s.replicas {
+		if showKeys && r.differing.count > 0 {
+			text += fmt.Sprintf("; on %s their subjects include %q", r.server.name, r.differingSubjects())
+		}
+	}
+	return text
+}
+
+func (r *replica) differingSubjects() (subjects []string) {
 	for _, s := range r.samples {
-		if s.sequence >= r.differing.first && s.sequence <= r.differing.last && !slices.Contains(subjects, s.subject) {
+		if s.subject != "" && !slices.Contains(subjects, s.subject) {
 			subjects = append(subjects, s.subject)
 		}
 	}
-	return fmt.Sprintf("%s; on %s their subjects include %q", text, r.server.name, subjects)
+	return subjects
 }
 
 // A cursor is how far the comparison has read a replica.
@@ -119,7 +135,7 @@ func (s *stream) compare() {
 				holders = append(holders, c)
 			}
 		}
-		compareMessages(holders)
+		s.compareMessages(holders)
 		for _, c := range cursors {
 			switch {
 			case c.ended:
@@ -150,13 +166,16 @@ func lowestSequence(cursors []*cursor) (lowest uint64, ok bool) {
 }
 
 // compareMessages compares the current messages of the cursors at one sequence.
-func compareMessages(holders []*cursor) {
+func (s *stream) compareMessages(holders []*cursor) {
 	if len(holders) < 2 {
 		return
 	}
 	differ := slices.ContainsFunc(holders[1:], func(c *cursor) bool {
 		return !bytes.Equal(c.current.content, holders[0].current.content)
 	})
+	if differ {
+		s.differing.add(holders[0].current.sequence)
+	}
 	// All the holders take a sample, or none would be contradicted.
 	sampled := slices.ContainsFunc(holders, func(c *cursor) bool { return c.differing.count < maxSamples })
 	for _, c := range holders {
