@@ -244,12 +244,34 @@ func (e *Evaluator) loop(all binders, body func() bool) func() bool {
 	return body
 }
 
-// spelt lets a set such as 1..Len(s) be listed, however far the state has grown.
-func spelt(set *code, run func() value.Value) func() value.Value {
+// spelt lets a set such as 1..Len(s) be listed, however far the state has grown. One that is
+// far larger than anything in the state, such as 0..now, stays a rule.
+func (e *Evaluator) spelt(set *code, run func() value.Value) func() value.Value {
 	if !set.readsState() {
 		return run
 	}
-	return func() value.Value { return run().Spelt() }
+	return func() value.Value {
+		const deepest = 3
+		v := run()
+		if _, high, isInterval := v.Interval(); isInterval && high > value.MaxListed {
+			if hasItems(e.current, high/2, deepest) || hasItems(e.next, high/2, deepest) {
+				return v.Spelt()
+			}
+		}
+		return v
+	}
+}
+
+// hasItems reports whether one of some values has that many items, or else a part of a small
+// function among them, down to some depth.
+func hasItems(values []value.Value, count int64, depth int) bool {
+	return slices.ContainsFunc(values, func(v value.Value) bool {
+		if v.Kind() != value.Function || v.IsLazy() {
+			return v.IsIndexable() && int64(v.Size()) >= count
+		}
+		size := v.DomainSize()
+		return int64(size) >= count || depth > 0 && size < tables.Smallest && hasItems(v.Values(), count, depth-1)
+	})
 }
 
 // collect runs a loop whose body pushes values, and returns those.
@@ -365,7 +387,7 @@ func (e *Evaluator) compileFilter(expr *syntax.Filter, s scope) *code {
 	body := e.compileBody(expr.Body, inner)
 	all.narrowBy(body.equalities)
 	b, holds, u := all[0], e.predicate(expr.Body, body), all.around(body.uses)
-	candidates, filter := spelt(b.set, e.joinedRangeOf(b, s)), e.swept(e.filterSweep(b, holds), u, s)
+	candidates, filter := e.spelt(b.set, e.joinedRangeOf(b, s)), e.swept(e.filterSweep(b, holds), u, s)
 	if len(b.joins) == 0 { // or else the candidates are not the whole set
 		filter = e.byRemoval(*b, body.premises, holds, filter, s)
 	}

@@ -23,6 +23,7 @@ func TestShortCutsAreNoDetours(t *testing.T) {
 		"NoValue":     "no value",
 		"ShortRanges": "51",
 		"EarlyEnd":    "9",
+		"Clock":       "TRUE",
 	} {
 		t.Run(name, func(t *testing.T) {
 			view := &syntax.Name{Text: name}

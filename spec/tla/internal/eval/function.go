@@ -95,7 +95,7 @@ func (e *Evaluator) assignKey(all binders, key value.Value) {
 // computed on demand if the domain cannot be listed, or if lazy is set. For a large domain
 // it first tries the short cut, unless that is nil.
 func (e *Evaluator) tabulate(at syntax.Node, domain *code, u uses, lazy bool, apply, shortCut func(value.Value) value.Value) *code {
-	place, keysOf := e.place(at), spelt(domain, domain.run)
+	place, keysOf := e.place(at), e.spelt(domain, domain.run)
 	return &code{uses: u, run: func() value.Value {
 		set := keysOf()
 		e.at = place

@@ -29,4 +29,7 @@ ShortRanges == Cardinality({p \in {<<0, 5000>>} \cup ((1..50) \X {40}) : \A a \i
 
 \* The search ends early, so an index of the whole range would never pay.
 EarlyEnd == Cardinality({x \in 1..9 : \E y \in 1..20000000 : y + 1 = next[x]})
+
+\* A clock may be far ahead of anything that the state holds.
+Clock == LET even == {t \in 0..(next[1] * 6000000) : t % 2 = 0} IN 4 \in even
 ====
