@@ -52,8 +52,28 @@ func (p *printer) value(v Value) {
 			r.format(p)
 			return
 		}
-		p.list("{", v.Elements(), ", ", "}")
+		p.list("{", p.shown(v, v.Elements), ", ", "}")
 	}
+}
+
+// shown returns all the items of v, or enough of the first to pass the limit. A short
+// cut may fail and be tried again at each step, so its message must not list a large tree.
+func (p *printer) shown(v Value, all func() []Value) []Value {
+	if v.object.form != treeForm || v.object.length() <= p.limit {
+		return all()
+	}
+	items := make([]Value, p.limit/len("1, ")+2)
+	for place := range items {
+		items[place] = v.object.at(place)
+	}
+	return items
+}
+
+func (p *printer) shownEntries(f Value) (keys, values []Value) {
+	domain := f.Domain()
+	keys, values = p.shown(domain, domain.Elements), p.shown(f, f.Values)
+	count := min(len(keys), len(values))
+	return keys[:count], values[:count]
 }
 
 // each writes n parts with a separator between them, as far as the limit allows.
@@ -77,7 +97,7 @@ func (p *printer) list(open string, items []Value, separator, closing string) {
 }
 
 func (p *printer) fields(record Value, arrow string) {
-	keys, values := record.Domain().Elements(), record.Values()
+	keys, values := p.shownEntries(record)
 	p.text("[")
 	p.each(len(keys), ", ", func(i int) {
 		p.text(keys[i].Text() + arrow)
@@ -89,22 +109,23 @@ func (p *printer) fields(record Value, arrow string) {
 func (p *printer) function(f Value) {
 	switch {
 	case f.IsSequence():
-		p.list("<<", f.Items(), ", ", ">>")
-	case f.IsRecord() && hasNamesAsKeys(f):
+		p.list("<<", p.shown(f, f.Items), ", ", ">>")
+	case f.IsRecord() && p.hasNamesAsKeys(f):
 		p.fields(f, " |-> ")
 	case f.IsLazy():
 		p.list(`[x \in `, []Value{f.Domain()}, "", " |-> …]")
 	default:
-		keys, values := f.Domain().Elements(), f.Values()
+		keys, values := p.shownEntries(f)
 		p.text("(")
 		p.each(len(keys), " @@ ", func(i int) { p.list("", []Value{keys[i], values[i]}, " :> ", "") })
 		p.text(")")
 	}
 }
 
-// hasNamesAsKeys reports whether each key of a record could be written as a field.
-func hasNamesAsKeys(record Value) bool {
-	for _, key := range record.Domain().Elements() {
+// hasNamesAsKeys reports whether each key that is shown of a record could be written as a field.
+func (p *printer) hasNamesAsKeys(record Value) bool {
+	keys, _ := p.shownEntries(record)
+	for _, key := range keys {
 		text := key.Text()
 		isFairness := len(text) > 3 && (text[:3] == "WF_" || text[:3] == "SF_")
 		if isFairness || !IsName(text) {
