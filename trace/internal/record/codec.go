@@ -3,6 +3,7 @@ package record
 import (
 	"cmp"
 	"encoding/binary"
+	"sync"
 	"time"
 
 	"github.com/tracecheck/tracecheck/spec"
@@ -23,10 +24,7 @@ type codec struct {
 	file       string      // the name of the log, which most records have in their position
 	headers    []*Settings // of a Block; they are few, and stay in memory
 	headerText string      // of the record that Pack is given
-
-	// window is a copy of the bytes from windowAt on, which the strings of records share.
-	window   string
-	windowAt int
+	strings    *jsonv.Pool
 }
 
 // These bits say which parts of a record follow.
@@ -78,9 +76,13 @@ func appendUsualFields(b []byte, rec *Record, parts byte) []byte {
 	return b
 }
 
+// stringPools outlast a block, so that short blocks share their strings.
+var stringPools = sync.Pool{New: func() any { return new(jsonv.Pool) }}
+
 // decodeAll appends all that is in the bytes to some records.
 func (c *codec) decodeAll(records []Record) []Record {
-	c.decoding = true
+	c.decoding, c.strings = true, stringPools.Get().(*jsonv.Pool)
+	defer stringPools.Put(c.strings)
 	for c.at < len(c.bytes) {
 		records = append(records, Record{})
 		c.decode(&records[len(records)-1])
@@ -98,7 +100,7 @@ func (c *codec) decode(rec *Record) {
 	if ballot := c.number(); parts&hasNaturalBallot != 0 {
 		rec.Ballot = spec.Nat(ballot)
 	}
-	rec.Acceptor = c.text()
+	rec.Acceptor = c.strings.Intern(c.textInPlace())
 	rec.Instance = c.text()
 	rec.Group = c.text()
 	rec.Value = spec.Value(c.text())
@@ -133,18 +135,18 @@ func appendText(b []byte, text string) []byte {
 }
 
 func (c *codec) text() string {
-	const windowSize = 2560 // what one string can keep alive
-	size := int(c.number())
-	if size == 0 {
+	if c.bytes[c.at] == 0 {
+		c.at++
 		return ""
 	}
-	start := c.at
+	return c.strings.Clone(c.textInPlace())
+}
+
+// textInPlace is like text, but its result is valid only as long as the bytes.
+func (c *codec) textInPlace() string {
+	size := int(c.number())
 	c.at += size
-	if c.at > c.windowAt+len(c.window) {
-		c.window = string(c.bytes[start:min(max(c.at, start+windowSize), len(c.bytes))])
-		c.windowAt = start
-	}
-	return c.window[start-c.windowAt : c.at-c.windowAt]
+	return jsonv.View(c.bytes[c.at-size : c.at : len(c.bytes)])
 }
 
 func (c *codec) rareFields(rec *Record) {
