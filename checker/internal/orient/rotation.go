@@ -20,7 +20,7 @@ type rotatedName struct {
 
 var rotationMarks = sync.OnceValue(func() (marks struct{ compressed, dated, stamped, numbered *regexp.Regexp }) {
 	marks.compressed = regexp.MustCompile(`\.(gz|zst|zstd|xz|bz2)$`)
-	marks.dated = regexp.MustCompile(`[-_.]((?:19|20)\d\d[-_.]?[01]\d[-_.]?[0-3]\d(?:[-_.:T]?\d+)*)(?:Z|\+\d{4})?`)
+	marks.dated = regexp.MustCompile(`[-_.]((?:19|20)\d\d[-_.]?(?:0[1-9]|1[0-2])[-_.]?(?:0[1-9]|[12]\d|3[01])(?:[-_.:T]?\d+)*)(?:Z|\+\d{4})?`)
 	// A stamp is a Unix time, a year with its month or week, or a year. After a dot, that is a count.
 	marks.stamped = regexp.MustCompile(`^(.+?)(?:[-_.](1\d{9}(?:\d{3})?|20\d\d[-_.]?W?[0-5]\d)|[-_](20\d\d))(\.[a-z]+)?$`)
 	marks.numbered = regexp.MustCompile(`^(.+)\.(\d{1,6}|old)$|^(.+)\.(\d{1,6})(\.[a-z]+)$`)

@@ -235,7 +235,9 @@ func (p *Pass) noteRead(rec *trace.Record) {
 		p.onRead(rec)
 	}
 	p.At = rec.Position
-	p.NamesNodes = p.NamesNodes || rec.Step != nil && namesNode(rec.Step)
+	if rec.Action == trace.Step && !p.NamesNodes { // the end of other records is left in the reader's cache
+		p.NamesNodes = rec.Step != nil && namesNode(rec.Step)
+	}
 	p.records++
 	if p.records == 1 {
 		p.Live = p.Logs.Once && p.Logs.MayBeLive(p.Plan) && p.Logs.StartsPlainly() && !p.lacksAcceptors()

@@ -106,7 +106,9 @@ func (c *CarryOver) IsPlain() bool { return !c.InEntry() && c.updated == nil }
 // ReadChunk makes Out the batch of a chunk, given what the chunk before it has left.
 func (p *Interpreter) ReadChunk(c *input.Chunk, before CarryOver) (after CarryOver) {
 	p.Reset()
-	p.reserve(c.Text)
+	if p.Out.Records == nil {
+		p.reserve(c.Text)
+	}
 	p.Opener.CarryOver = before.CarryOver
 	p.updated = before.updated
 	p.Out.Err = p.Opener.ReadChunk(c)
@@ -117,9 +119,8 @@ func (p *Interpreter) ReadChunk(c *input.Chunk, before CarryOver) (after CarryOv
 // by appending would take five times the memory.
 func (p *Interpreter) reserve(text []byte) {
 	const shortestLine = 24
-	if lines := min(bytes.Count(text, []byte{'\n'}), len(text)/shortestLine); lines > cap(p.Out.Records) {
-		p.Out.Records = make([]record.Record, 0, lines+lines/8)
-	}
+	lines := min(bytes.Count(text, []byte{'\n'}), len(text)/shortestLine)
+	p.Out.Records = make([]record.Record, 0, lines+lines/8)
 }
 
 // add starts a record at the current position.

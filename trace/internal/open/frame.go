@@ -36,9 +36,11 @@ func (o *Opener) frame(line string) error {
 	text := jsonv.Trim(line)
 	if o.unclosed == nil && text != "" && text[0] == '{' && len(line)-len(text) < len(nulRun) {
 		object := strings.TrimSuffix(text, ",")
-		o.Text = object
-		if o.handler.Unpicked != nil && o.handler.Unpicked(&o.Cursor) {
-			return nil
+		if o.handler.Unpicked != nil {
+			o.Text = object
+			if o.handler.Unpicked(&o.Cursor) {
+				return nil
+			}
 		}
 		if len(object) <= jsonv.MaxRecordSize && !jsonv.TooDeep(object) && o.Picker.Object(object) == nil {
 			return o.handOver(object)
