@@ -59,7 +59,11 @@ func readEtcd(t *testing.T, paths ...string) string {
 				lines = append(lines, fmt.Sprint(s.Spec, " ", s.Partial, " ", s.Reconfigure, " ", s.Bootstrap))
 				continue
 			}
-			lines = append(lines, fmt.Sprintf("%s %s %s %d %s %v", rec.Position, rec.Acceptor, rec.Action, rec.Index, rec.Value, rec.Raft))
+			detail := "<nil>"
+			if d := rec.Raft; d != nil {
+				detail = fmt.Sprintf("{%s %v %v}", d.Vote, d.Voters, d.Outgoing)
+			}
+			lines = append(lines, fmt.Sprintf("%s %s %s %d %s %s", rec.Position, rec.Acceptor, rec.Action, rec.Index, rec.Value, detail))
 		}
 		lines = append(lines, trace.Summarize(reader).Warnings...)
 	}
@@ -97,10 +101,10 @@ func TestEtcdDataDirectories(t *testing.T) {
 			first + ":6 m1 (aaaaaaaa) Append 3",
 			"[m1 (aaaaaaaa) m2 (bbbbbbbb) cccccccc33333333]",
 			`:8 m2 (bbbbbbbb) Append 4 "2bb80d537b1da3e3" <nil>`,
-			":9 m2 (bbbbbbbb) Term 0  &{m1 (aaaaaaaa) [] []   []}",
+			":9 m2 (bbbbbbbb) Term 0  {m1 (aaaaaaaa) [] []}",
 			":9 m2 (bbbbbbbb) Commit 4",
 		},
-		"all/m1/member all/m2/member/wal": {"m2 (bbbbbbbb) Snapshot 4  &{ [m1 (aaaaaaaa) m2 (bbbbbbbb)] []   []}"},
+		"all/m1/member all/m2/member/wal": {"m2 (bbbbbbbb) Snapshot 4  { [m1 (aaaaaaaa) m2 (bbbbbbbb)] []}"},
 		"all/m1/member/wal/" + first:      {"1 logs", "m1 (aaaaaaaa) Commit 4"},
 		"host1 host2":                     {"[host1 (aaaaaaaa) host2 (bbbbbbbb)]"},
 		"all wal-dir":                     {"3 logs", "wal-dir (cccccccc) Commit 4"},
